@@ -1,0 +1,74 @@
+//! `f64` as a [`Number`].
+
+use crate::{Mask, Number, Real};
+
+impl Mask for bool {
+    #[inline(always)]
+    fn any(self) -> bool {
+        self
+    }
+}
+
+impl Number for f64 {
+    type Mask = bool;
+    type Plain = f64;
+    const ORDER: usize = 0;
+
+    #[inline(always)]
+    fn lift(value: f64) -> f64 {
+        value
+    }
+    #[inline(always)]
+    fn plain(self) -> f64 {
+        self
+    }
+    #[inline(always)]
+    fn select(mask: bool, yes: f64, no: f64) -> f64 {
+        if mask { yes } else { no }
+    }
+    #[inline(always)]
+    fn exp(self) -> f64 {
+        f64::exp(self)
+    }
+    #[inline(always)]
+    fn ln(self) -> f64 {
+        f64::ln(self)
+    }
+    #[inline(always)]
+    fn sqrt(self) -> f64 {
+        f64::sqrt(self)
+    }
+    #[inline(always)]
+    fn recip(self) -> f64 {
+        1.0 / self
+    }
+    #[inline(always)]
+    fn exp_rel(self) -> f64 {
+        if self == 0.0 { 1.0 } else { self.exp_m1() / self }
+    }
+    #[inline(always)]
+    fn ln_rel(self) -> f64 {
+        crate::rules::ln_rel(self)
+    }
+}
+
+impl Real for f64 {
+    const WIDTH: usize = 1;
+
+    #[inline(always)]
+    fn splat(value: f64) -> f64 {
+        value
+    }
+    #[inline(always)]
+    fn less(self, other: f64) -> bool {
+        self < other
+    }
+    #[inline(always)]
+    fn load(values: &[f64]) -> f64 {
+        values[0]
+    }
+    #[inline(always)]
+    fn lanes(&self) -> &[f64] {
+        std::slice::from_ref(self)
+    }
+}

@@ -1,0 +1,183 @@
+//! Baranov's catch by several fleets, and the fishing mortalities that take given catches (equation 2).
+
+use shoal_lanes::{Mask, Number, Real};
+
+use super::{Mortality, Weights};
+use crate::continuous::LARGEST_F;
+use crate::linear;
+
+/// The selectivities of the fleets that fish in a year.
+#[derive(Clone, Debug)]
+pub struct Gear {
+    fleets: usize,
+    /// Selectivity, with the fleets of one age side by side.
+    by_age: Vec<f64>,
+    /// For each fleet, selectivity times mid-year weight at age.
+    landed: Vec<Vec<f64>>,
+    /// For each fleet, its greatest selectivity.
+    greatest: Vec<f64>,
+}
+
+impl Gear {
+    /// From each fleet's selectivity at age.
+    pub fn new(selectivities: &[&[f64]], weights: &Weights) -> Self {
+        Self {
+            fleets: selectivities.len(),
+            by_age: (0..weights.mid.len()).flat_map(|age| selectivities.iter().map(move |s| s[age])).collect(),
+            landed: selectivities.iter().map(|s| s.iter().zip(&weights.mid).map(|(s, w)| s * w).collect()).collect(),
+            greatest: selectivities.iter().map(|s| s.iter().copied().fold(0.0, f64::max)).collect(),
+        }
+    }
+
+    #[inline(always)]
+    fn at_age(&self, age: usize) -> &[f64] {
+        &self.by_age[age * self.fleets..(age + 1) * self.fleets]
+    }
+
+    /// Fishing mortality at an age, given each fleet's `f`.
+    #[inline(always)]
+    pub fn fishing_at<N: Number>(&self, age: usize, f: &[N]) -> N {
+        N::dot(self.at_age(age), f)
+    }
+
+    /// Fills in a year's mortality, given each fleet's `f`.
+    #[inline(always)]
+    pub fn fish<N: Number>(&self, natural_mortality: &[N], numbers: &[N], f: &[N], year: &mut Mortality<N>) {
+        N::outlined(
+            #[inline(always)]
+            || {
+                for age in 0..numbers.len() {
+                    year.set(age, natural_mortality[age] + self.fishing_at(age, f), numbers[age]);
+                }
+            },
+        );
+    }
+
+    /// A fleet's catch in weight for each unit of its `f`.
+    #[inline(always)]
+    pub fn catch_per_f<N: Number>(&self, fleet: usize, year: &Mortality<N>) -> N {
+        N::dot(&self.landed[fleet], &year.mean_numbers)
+    }
+}
+
+/// Finds the fishing mortalities that take given catches. It holds the buffers for that.
+pub struct CatchSolver<N: Number> {
+    natural_mortality: Vec<N::Plain>,
+    numbers: Vec<N::Plain>,
+    year: Mortality<N::Plain>,
+    f: Vec<N::Plain>,
+    change: Vec<N::Plain>,
+    jacobian: Vec<N::Plain>,
+    shortfall: Vec<N>,
+}
+
+impl<N: Number> CatchSolver<N> {
+    /// Room for the given numbers of ages and of fleets.
+    pub fn new(ages: usize, fleets: usize) -> Self {
+        let zeros = |count| vec![N::Plain::splat(0.0); count];
+        Self {
+            natural_mortality: zeros(ages),
+            numbers: zeros(ages),
+            year: Mortality::new(ages),
+            f: zeros(fleets),
+            change: zeros(fleets),
+            jacobian: zeros(fleets * fleets),
+            shortfall: vec![N::constant(0.0); fleets],
+        }
+    }
+
+    /// Solves for each fleet's `f`, and fills in the year's mortality. Both are NaN if no `f` takes the catches.
+    #[inline(always)]
+    pub fn take(&mut self, gear: &Gear, natural: &[N], numbers: &[N], catch: &[N], f: &mut [N], year: &mut Mortality<N>) {
+        N::outlined(
+            #[inline(always)]
+            || {
+                let fleets = gear.fleets;
+                for age in 0..numbers.len() {
+                    self.natural_mortality[age] = natural[age].plain();
+                    self.numbers[age] = numbers[age].plain();
+                }
+                self.newton(gear, catch);
+                for fleet in 0..fleets {
+                    f[fleet] = N::lift(self.f[fleet]);
+                }
+                for _ in 0..N::ORDER {
+                    gear.fish(natural, numbers, f, year);
+                    for fleet in 0..fleets {
+                        self.shortfall[fleet] = catch[fleet] - f[fleet] * gear.catch_per_f(fleet, year);
+                    }
+                    linear::solve(&self.jacobian, &mut self.shortfall[..fleets]);
+                    for fleet in 0..fleets {
+                        f[fleet] += self.shortfall[fleet];
+                    }
+                }
+                gear.fish(natural, numbers, f, year);
+            },
+        );
+    }
+
+    /// Newton's method, from the mortalities that would take the catches if fishing left the numbers as they are.
+    #[inline(always)]
+    fn newton(&mut self, gear: &Gear, catch: &[N]) {
+        let fleets = gear.fleets;
+        // The error after a step is about the square of its size. Derivatives need the last Jacobian to be exact too.
+        let tolerance = if N::ORDER == 0 { 1e-5 } else { 1e-7 };
+        let (zero, lost) = (N::Plain::splat(0.0), N::Plain::splat(f64::NAN));
+        for fleet in 0..fleets {
+            self.f[fleet] = catch[fleet].plain() / Number::dot(&gear.landed[fleet], &self.numbers);
+        }
+        let mut searching = zero.below(1.0);
+        for _ in 0..40 {
+            gear.fish(&self.natural_mortality, &self.numbers, &self.f, &mut self.year);
+            self.linearise(gear, catch);
+            linear::factor(&mut self.jacobian, fleets);
+            linear::solve::<N::Plain>(&self.jacobian, &mut self.change[..fleets]);
+            let (mut moved, mut possible) = (zero.above(1.0), zero.below(1.0));
+            for fleet in 0..fleets {
+                let f = self.f[fleet] + self.change[fleet];
+                moved = moved | (f * tolerance).less(self.change[fleet].magnitude());
+                possible = possible & !f.below(0.0) & (f * gear.greatest[fleet]).below(LARGEST_F);
+            }
+            for fleet in 0..fleets {
+                let f = Number::select(possible, self.f[fleet] + self.change[fleet], lost);
+                self.f[fleet] = Number::select(searching, f, self.f[fleet]);
+            }
+            searching = searching & moved & possible;
+            if !searching.any() {
+                return;
+            }
+        }
+        for fleet in 0..fleets {
+            self.f[fleet] = Number::select(searching, lost, self.f[fleet]);
+        }
+    }
+
+    /// Fills in the shortfall of each catch, and the derivatives of the catches by the mortalities.
+    #[inline(always)]
+    fn linearise(&mut self, gear: &Gear, catch: &[N]) {
+        let fleets = gear.fleets;
+        let jacobian = &mut self.jacobian[..fleets * fleets];
+        jacobian.fill(N::Plain::splat(0.0));
+        for age in 0..self.numbers.len() {
+            // The derivative of the mean numbers by Z.
+            let thinning = (self.numbers[age] * self.year.survival[age] - self.year.mean_numbers[age]) / self.year.total[age];
+            let selected = gear.at_age(age);
+            for fleet in 0..fleets {
+                let landed = thinning * gear.landed[fleet][age];
+                for (entry, &other) in jacobian[fleet * fleets..].iter_mut().zip(&selected[..=fleet]) {
+                    *entry = landed.times_plus(Real::splat(other), *entry);
+                }
+            }
+        }
+        for fleet in 0..fleets {
+            for other in 0..fleet {
+                let shared = jacobian[fleet * fleets + other];
+                jacobian[fleet * fleets + other] = shared * self.f[fleet];
+                jacobian[other * fleets + fleet] = shared * self.f[other];
+            }
+            let per_f = gear.catch_per_f(fleet, &self.year);
+            jacobian[fleet * fleets + fleet] = jacobian[fleet * fleets + fleet].times_plus(self.f[fleet], per_f);
+            self.change[fleet] = catch[fleet].plain() - self.f[fleet] * per_f;
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! One year of a production model, before process error.
+
+use serde::{Deserialize, Serialize};
+use shoal_lanes::Number;
+
+use crate::{Curve, continuous};
+
+/// How growth and catch share a year.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Step {
+    /// `P + g(P) - C/K` (Magnusson 2014, equation 1).
+    Discrete,
+    /// `A + g(A)` with `A = P - C/K` (Kolody 2006).
+    CatchFirst,
+    /// `dP/dt = g(P) - F P`, with the constant `F` that takes the catch (Prager 1994).
+    Continuous,
+}
+
+/// What a year does to the stock. Biomass is a share of K.
+#[derive(Clone, Copy, Debug)]
+pub struct Year<N> {
+    /// Depletion at the start of the next year. Zero, less or NaN means that the stock cannot supply the catch.
+    pub next: N,
+    /// Catch over starting biomass, or `F` in the continuous step.
+    pub harvest_rate: N,
+    /// The depletion that an index of the year's mean sees. In the discrete step it depends on the next state,
+    /// process error included, so this holds the year's start; see [`Step::mean_depletion`].
+    pub mean: N,
+}
+
+/// The stock that gives the maximum sustainable yield.
+#[derive(Clone, Copy, Debug)]
+pub struct ReferencePoints<N> {
+    /// Bmsy / K.
+    pub bmsy_k: N,
+    /// MSY / K.
+    pub msy_k: N,
+    /// The harvest rate at MSY, in the model's own measure.
+    pub umsy: N,
+}
+
+impl Step {
+    /// Takes a catch, given as a share of K, from a stock at `ln P`.
+    #[inline(always)]
+    pub fn advance<N: Number>(self, curve: &Curve<N>, ln_depletion: N, catch: N) -> Year<N> {
+        let depletion = ln_depletion.exp();
+        match self {
+            Self::Discrete => Year {
+                next: depletion.times_plus(curve.per_capita(depletion, ln_depletion), depletion - catch),
+                harvest_rate: catch / depletion,
+                mean: depletion,
+            },
+            Self::CatchFirst => {
+                let left = depletion - catch;
+                let next = left.times_plus(curve.per_capita(left, left.ln()), left);
+                Year {
+                    next: N::select(left.above(0.0), next, left),
+                    harvest_rate: catch / depletion,
+                    mean: (depletion + left) * 0.5,
+                }
+            }
+            Self::Continuous => {
+                let harvest_rate = continuous::fishing_mortality(curve, ln_depletion, catch);
+                let flow = continuous::flow(curve, ln_depletion, harvest_rate);
+                Year { next: flow.ln_end.exp(), harvest_rate, mean: flow.mean }
+            }
+        }
+    }
+
+    /// The depletion that an index of the year's mean sees, given [`Year::mean`] and the state that followed.
+    #[inline(always)]
+    pub fn mean_depletion<N: Number>(self, mean: N, ln_next: N) -> N {
+        if self == Self::Discrete { (mean + ln_next.exp()) * 0.5 } else { mean }
+    }
+
+    /// The catch, as a share of K, that a harvest rate takes from a stock at `ln P`.
+    pub fn catch_at<N: Number>(self, curve: &Curve<N>, ln_depletion: N, harvest_rate: N) -> N {
+        match self {
+            Self::Discrete | Self::CatchFirst => harvest_rate * ln_depletion.exp(),
+            Self::Continuous => harvest_rate * continuous::flow(curve, ln_depletion, harvest_rate).mean,
+        }
+    }
+
+    /// A stock held at MSY shows `B/Bmsy = U/Umsy = 1`. Under catch-first it starts the year at the curve's peak
+    /// plus the catch.
+    #[inline(always)]
+    pub fn reference_points<N: Number>(self, curve: &Curve<N>) -> ReferencePoints<N> {
+        let (peak, rate) = curve.peak();
+        let msy_k = peak * rate;
+        match self {
+            Self::Discrete | Self::Continuous => ReferencePoints { bmsy_k: peak, msy_k, umsy: rate },
+            Self::CatchFirst => ReferencePoints { bmsy_k: peak + msy_k, msy_k, umsy: rate / (rate + 1.0) },
+        }
+    }
+}
