@@ -1,0 +1,70 @@
+//! Draws, as samplers hand them over.
+
+/// Chains of equal length, one after the other. Each draw is a row of values.
+#[derive(Clone, Debug)]
+pub struct Draws {
+    chains: usize,
+    per_chain: usize,
+    width: usize,
+    values: Vec<f64>,
+}
+
+impl Draws {
+    /// From the rows of all chains, end to end. `None` if their number is not that of the draws.
+    pub fn from_rows(chains: usize, per_chain: usize, width: usize, values: Vec<f64>) -> Option<Self> {
+        let size = chains.checked_mul(per_chain)?.checked_mul(width)?;
+        (size > 0 && values.len() == size).then_some(Self { chains, per_chain, width, values })
+    }
+
+    /// Zeros, to be filled in.
+    pub fn zeros(chains: usize, per_chain: usize, width: usize) -> Self {
+        Self { chains, per_chain, width, values: vec![0.0; chains * per_chain * width] }
+    }
+
+    /// The number of chains.
+    pub fn chains(&self) -> usize {
+        self.chains
+    }
+
+    /// The number of draws in each chain.
+    pub fn per_chain(&self) -> usize {
+        self.per_chain
+    }
+
+    /// The number of draws in all.
+    pub fn count(&self) -> usize {
+        self.chains * self.per_chain
+    }
+
+    /// The number of values in a draw.
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// One draw.
+    #[inline]
+    pub fn row(&self, draw: usize) -> &[f64] {
+        &self.values[draw * self.width..(draw + 1) * self.width]
+    }
+
+    /// One value of every draw.
+    pub fn column(&self, index: usize) -> Vec<f64> {
+        self.values.chunks_exact(self.width).map(|row| row[index]).collect()
+    }
+
+    /// All rows, end to end.
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// All rows, end to end, for writing.
+    pub fn values_mut(&mut self) -> &mut [f64] {
+        &mut self.values
+    }
+
+    /// The sample size that is left when a run of equal draws counts as one weighted draw.
+    pub(crate) fn distinct_size(&self) -> f64 {
+        let rows: Vec<&[f64]> = self.values.chunks_exact(self.width).collect();
+        (rows.len() as f64).powi(2) / rows.chunk_by(|a, b| a == b).map(|run| (run.len() as f64).powi(2)).sum::<f64>()
+    }
+}

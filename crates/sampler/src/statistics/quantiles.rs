@@ -1,0 +1,67 @@
+//! Quantiles that interpolate at position `1 + p (n - 1)` of the sorted values, found without sorting.
+
+/// The probabilities that every summary reports.
+pub const PROBABILITIES: [f64; 5] = [0.025, 0.1, 0.5, 0.9, 0.975];
+
+/// The quantiles at [`PROBABILITIES`].
+pub type Quantiles = [f64; 5];
+
+/// An integer that sorts as the number does.
+#[inline]
+pub(super) fn key(value: f64) -> i64 {
+    flip(value.to_bits() as i64)
+}
+
+#[inline]
+fn flip(bits: i64) -> i64 {
+    bits ^ (((bits >> 63) as u64) >> 1) as i64
+}
+
+/// The two ranks, from 0, that a quantile lies between, and how far along it lies.
+pub(super) fn position(p: f64, count: usize) -> (usize, usize, f64) {
+    let at = p * (count - 1) as f64;
+    (at as usize, (at as usize + 1).min(count - 1), at.fract())
+}
+
+pub(super) fn between(low: f64, high: f64, share: f64) -> f64 {
+    if share == 0.0 || low == high { low } else { low + share * (high - low) }
+}
+
+/// The quantiles at rising probabilities. They are NaN if there are no values.
+pub fn quantiles<const K: usize>(values: &[f64], probabilities: [f64; K]) -> [f64; K] {
+    let mut found = [f64::NAN; K];
+    if !values.is_empty() {
+        let mut keys: Vec<i64> = values.iter().map(|&value| key(value)).collect();
+        let mut done = 0;
+        for (quantile, p) in found.iter_mut().zip(probabilities) {
+            let (low, _, share) = position(p, values.len());
+            let (_, &mut at, above) = keys[done..].select_nth_unstable(low - done);
+            let [at, next] = [at, above.iter().copied().min().unwrap_or(at)].map(|key| f64::from_bits(flip(key) as u64));
+            (*quantile, done) = (between(at, next, share), low);
+        }
+    }
+    found
+}
+
+/// One quantile.
+pub fn quantile(values: &[f64], p: f64) -> f64 {
+    quantiles(values, [p])[0]
+}
+
+/// The median.
+pub fn median(values: &[f64]) -> f64 {
+    quantile(values, 0.5)
+}
+
+/// For each probability, the smallest value whose cumulative weight reaches it.
+pub fn weighted_quantiles<const K: usize>(values: &[f64], weights: &[f64], probabilities: [f64; K]) -> [f64; K] {
+    let (order, total) = (super::order(values), weights.iter().sum::<f64>());
+    probabilities.map(|p| {
+        let mut sum = 0.0;
+        let reached = order.iter().find(|&&index| {
+            sum += weights[index];
+            sum >= p * total * (1.0 - 1e-12)
+        });
+        reached.map_or(f64::NAN, |&index| values[index])
+    })
+}

@@ -1,0 +1,76 @@
+//! What a sampler needs to know of a density.
+
+use shoal_lanes::Number;
+
+/// A rough guess at where one coordinate lies before any data are seen. It affects speed, never the answer.
+#[derive(Clone, Copy, Debug)]
+pub struct Coordinate {
+    /// The middle of the guess.
+    pub centre: f64,
+    /// Its standard deviation.
+    pub spread: f64,
+    /// Whether some proposals keep following this guess after warm-up, to find what warm-up missed.
+    pub defended: bool,
+}
+
+/// A coordinate that may lie on a thin, curved ridge over a few others.
+#[derive(Clone, Debug)]
+pub struct Ridge {
+    /// The coordinate that the others nearly determine.
+    pub follower: usize,
+    /// The others.
+    pub leaders: Vec<usize>,
+}
+
+/// The sizes and the rough geometry of a [`Target`].
+#[derive(Clone, Debug)]
+pub struct Layout {
+    /// The coordinates, each of which ranges over the whole real line.
+    pub coordinates: Vec<Coordinate>,
+    /// How many standard normal deviates an evaluation takes.
+    pub deviates: usize,
+    /// How many values make up a draw.
+    pub record: usize,
+    /// Which of those values the target would like to have predicted, as [`Input::hint`].
+    pub hinted: std::ops::Range<usize>,
+    /// A ridge for the proposal to straighten.
+    pub ridge: Option<Ridge>,
+}
+
+impl Layout {
+    /// A plain density, whose draws are its coordinates.
+    pub fn new(coordinates: Vec<Coordinate>) -> Self {
+        Self { record: coordinates.len(), coordinates, deviates: 0, hinted: 0..0, ridge: None }
+    }
+}
+
+/// Where a [`Target`] is evaluated.
+#[derive(Clone, Copy)]
+pub struct Input<'a, N> {
+    /// The coordinates.
+    pub point: &'a [N],
+    /// Standard normal deviates, from which the target draws its latent values.
+    pub deviates: &'a [N],
+    /// The hinted values, as warm-up predicts them from the coordinates. `None` before anything is learnt.
+    pub hint: Option<&'a [N]>,
+    /// Whether the hint may be poor, so that the target should spend time on improving it.
+    pub careful: bool,
+}
+
+/// A density `p(θ, z)`, known up to a constant, that draws its own latent values `z` from some `q(z | θ)`.
+pub trait Target: Sync {
+    /// Buffers that are made once and lent to every evaluation.
+    type Scratch<N: Number>;
+
+    /// Its sizes.
+    fn layout(&self) -> Layout;
+
+    /// Makes the buffers.
+    fn scratch<N: Number>(&self) -> Self::Scratch<N>;
+
+    /// `ln p(θ, z) - ln q(z | θ)`, with the draw written into `record`. With no latent values it is the log density.
+    ///
+    /// Minus infinity or NaN marks an impossible point, which is not an error. For vector instructions to reach it,
+    /// mark it `#[inline(always)]`.
+    fn ln_weight<N: Number>(&self, input: Input<N>, record: &mut [N], scratch: &mut Self::Scratch<N>) -> N;
+}

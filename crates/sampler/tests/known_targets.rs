@@ -1,0 +1,111 @@
+//! Every sampler faces the same targets, whose quantiles are known exactly.
+
+use shoal_lanes::Number;
+use shoal_sampler::statistics::{Summariser, normal_cdf};
+use shoal_sampler::{Coordinate, Draws, Input, Layout, Method, Options, Outcome, Ridge, Seed, Silent, Target, sample};
+
+/// Each records two values that should be standard normal, or for `HeavyTails` Student-t with 2 degrees of freedom.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Known {
+    Correlated,
+    Banana,
+    HeavyTails,
+    TwoModes,
+    /// A latent value, drawn from a deliberately wrong normal distribution.
+    Latent,
+    Nowhere,
+}
+
+impl Target for Known {
+    type Scratch<N: Number> = ();
+
+    fn layout(&self) -> Layout {
+        let guess = Coordinate { centre: 1.0, spread: 5.0, defended: true };
+        match self {
+            Self::Latent => Layout { deviates: 1, record: 2, hinted: 1..2, ..Layout::new(vec![guess]) },
+            _ => Layout { ridge: Some(Ridge { follower: 1, leaders: vec![0] }), ..Layout::new(vec![guess; 2]) },
+        }
+    }
+
+    fn scratch<N: Number>(&self) {}
+
+    fn ln_weight<N: Number>(&self, input: Input<N>, record: &mut [N], _: &mut ()) -> N {
+        let (x, y) = (input.point[0], input.point[input.point.len() - 1]);
+        let mut extra = N::constant(0.0);
+        let [a, b] = match self {
+            Self::Correlated => [x, (y - x * 0.99) * (1.0 - 0.99f64 * 0.99).sqrt().recip()],
+            Self::Banana => [x, (y - x.square()) * 10.0],
+            Self::HeavyTails => {
+                record.copy_from_slice(&[x, y]);
+                return ((x.square() + 2.0).ln() + (y.square() + 2.0).ln()) * -1.5;
+            }
+            Self::TwoModes => {
+                record.copy_from_slice(&[x, y]);
+                let mode = |centre: f64, share: f64| ((x - centre).square() * -0.5).exp() * share;
+                return (mode(-6.0, 0.3) + mode(6.0, 0.7)).ln() - y.square() * 0.5;
+            }
+            Self::Latent => {
+                extra = input.deviates[0].square() * 0.5;
+                [x, input.deviates[0] * 1.3 + x * 0.3]
+            }
+            Self::Nowhere => return N::constant(f64::NAN),
+        };
+        record.copy_from_slice(&[a, b]);
+        (a.square() + b.square()) * -0.5 + extra
+    }
+}
+
+fn run(target: Known, method: Method, draws: usize) -> Outcome<f64> {
+    let judge = |draws: &Draws| {
+        let summaries = [0, 1].map(|i| Summariser::new(4, draws.per_chain()).summarise(&draws.column(i)));
+        let sizes = summaries.iter().flat_map(|summary| [summary.ess_bulk, summary.ess_tail]);
+        (sizes.flatten().fold(f64::INFINITY, f64::min), summaries.iter().all(|summary| summary.converged()))
+    };
+    sample(&target, &Options { method, draws, seed: Seed(7), ..Options::default() }, &Silent, judge).unwrap()
+}
+
+#[test]
+fn every_sampler_finds_every_target() {
+    for target in [Known::Correlated, Known::Banana, Known::HeavyTails, Known::TwoModes, Known::Latent] {
+        for method in [Method::Auto, Method::Sir, Method::Metropolis, Method::Nuts] {
+            if (target, method) == (Known::TwoModes, Method::Nuts) {
+                continue;
+            }
+            let outcome = run(target, method, 2500);
+            // Resampling may rightly distrust tails that are heavier than its proposal's.
+            let excused = (target, method) == (Known::HeavyTails, Method::Sir);
+            assert!(outcome.converged || excused, "{target:?} by {method:?}: {:?}", outcome.facts);
+            for (column, limit) in [0, 1].into_iter().flat_map(|column| [-2.0f64, -0.5, 1.0, 2.0].map(|x| (column, x))) {
+                let expected = match (target, column) {
+                    (Known::HeavyTails, _) => 0.5 + 0.5 * limit / (2.0 + limit * limit).sqrt(),
+                    (Known::TwoModes, 0) => 0.3,
+                    _ => normal_cdf(limit),
+                };
+                let share = outcome.draws.column(column).iter().filter(|&&x| x < limit).count() as f64 / 10_000.0;
+                let allowed = 4.5 * (expected * (1.0 - expected) / outcome.judgement).sqrt();
+                assert!((share - expected).abs() < allowed, "{target:?} by {method:?}: {share} for {expected}");
+            }
+        }
+    }
+}
+
+#[test]
+fn draws_do_not_depend_on_the_thread_count() {
+    for method in [Method::Sir, Method::Metropolis, Method::Nuts] {
+        let [one, three] = [1, 3].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| run(Known::Latent, method, 500).draws)
+        });
+        assert_eq!(one.values(), three.values());
+    }
+}
+
+#[test]
+fn short_chains_do_not_pass() {
+    assert!(!run(Known::Correlated, Method::Auto, 50).converged);
+}
+
+#[test]
+fn a_density_that_is_zero_everywhere_is_an_error() {
+    assert!(sample(&Known::Nowhere, &Options::default(), &Silent, |_| ((), true)).is_err());
+}
