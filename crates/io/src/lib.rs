@@ -6,6 +6,8 @@ pub mod csv_out;
 mod fault;
 pub mod limits;
 mod names;
+mod table;
 mod text;
 
 pub use fault::{Fault, Faults};
+pub use table::{Cell, Layout, ReadOptions, Series, Table, Yearly};
