@@ -1,13 +1,16 @@
+//! Configs and tables in; run folders out. This crate knows nothing of plots.
 //!
 //! A file is read as its author meant it, or refused with a [`Fault`] that says where, what and how to fix it.
 //! Whatever a reader skips or infers, it reports.
 
 pub mod csv_out;
 mod fault;
+mod folder;
 pub mod limits;
 mod names;
 mod table;
 mod text;
 
 pub use fault::{Fault, Faults};
+pub use folder::{Folder, FolderError, write_atomically, write_new_files};
 pub use table::{Cell, Layout, ReadOptions, Series, Table, Yearly};

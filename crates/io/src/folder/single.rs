@@ -1,0 +1,50 @@
+//! Files that stand alone, outside any run folder.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
+
+use tempfile::NamedTempFile;
+
+use super::{FolderError, check_relative, io_at, refused};
+use crate::limits::read_bytes;
+
+/// Writes or replaces a file, so that a reader sees all of the old contents or all of the new.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), FolderError> {
+    stage(path, bytes).and_then(|file| Ok(file.persist(path)?)).map(drop).map_err(io_at(path))
+}
+
+/// Adds files to a folder. If one exists with other contents, nothing is written.
+pub fn write_new_files(dir: &Path, files: &[(String, Vec<u8>)]) -> Result<(), FolderError> {
+    let mut absent = Vec::new();
+    for (relative, bytes) in files {
+        check_relative(dir, relative)?;
+        let path = dir.join(relative);
+        if let Some(file) = path.ancestors().skip(1).find(|folder| folder.is_file()) {
+            return Err(refused(file, "this is a file, not a folder", "choose another folder"));
+        }
+        if fs::symlink_metadata(&path).is_err() {
+            absent.push((path, bytes));
+        } else if !read_bytes(&path).is_ok_and(|existing| existing == *bytes) {
+            return Err(refused(
+                &path,
+                "this already exists, with other contents",
+                "move it, or choose another folder",
+            ));
+        }
+    }
+    let staged = absent.iter().map(|(path, bytes)| Ok((path, stage(path, bytes).map_err(io_at(path))?)));
+    for (path, file) in staged.collect::<Result<Vec<_>, FolderError>>()? {
+        file.persist_noclobber(path).map_err(|failure| io_at(path)(failure.error))?;
+    }
+    Ok(())
+}
+
+/// Writes a hidden file beside `path`, with the mode of any new file rather than a temporary file's private one.
+fn stage(path: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
+    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    fs::create_dir_all(folder)?;
+    let mut file = tempfile::Builder::new().prefix(".shoal-").make_in(folder, |path| fs::File::create_new(path))?;
+    file.write_all(bytes)?;
+    Ok(file)
+}
