@@ -3,6 +3,7 @@
 //! A file is read as its author meant it, or refused with a [`Fault`] that says where, what and how to fix it.
 //! Whatever a reader skips or infers, it reports.
 
+pub mod aspic;
 pub mod csv_out;
 mod fault;
 mod folder;

@@ -1,0 +1,196 @@
+//! The config that fits the same model as an ASPIC file.
+
+use std::fmt::Display;
+
+use toml::Value;
+
+use super::Imported;
+use super::input::{Conditioning, Input, Kind, Objective, Parameter, Series, Shape, Timing};
+use super::tables::{Columns, column_names};
+use crate::fault::{Harmless, quoted};
+
+/// Writes the config and its tables. `source` is the name of the ASPIC file.
+pub(super) fn convert(source: &str, input: &Input) -> Imported {
+    let mut writer = Writer {
+        input,
+        lines: Vec::new(),
+        catch: Columns::new("catch.csv"),
+        index: Columns::new("index.csv"),
+        not_carried: input.not_carried.clone(),
+    };
+    writer.key("title", Value::from(input.title.as_str()));
+    writer.data();
+    writer.model();
+    writer.priors();
+    writer.fit();
+
+    let Writer { lines, catch, index, not_carried, .. } = writer;
+    let source = source.rsplit(['/', '\\']).next().unwrap_or(source);
+    let mut text = format!("# Imported from the ASPIC file {}.\n", Harmless(source));
+    text += "# Fit it with `shoal fit config.toml`.\n#\n# Not carried over:\n";
+    text.extend(not_carried.iter().map(|note| format!("# - {note}\n")));
+    text += &format!("\n{}\n", lines.join("\n"));
+    let files = [Some(("config.toml".to_owned(), text.into_bytes())), catch.finish(), index.finish()];
+    Imported { files: files.into_iter().flatten().collect(), not_carried }
+}
+
+struct Writer<'a> {
+    input: &'a Input,
+    lines: Vec<String>,
+    catch: Columns,
+    index: Columns,
+    not_carried: Vec<String>,
+}
+
+impl Writer<'_> {
+    fn table(&mut self, header: &str, comment: &str) {
+        self.lines.push(format!("\n# {}\n{header}", Harmless(comment)));
+    }
+
+    fn key(&mut self, key: &str, value: impl Display) {
+        self.lines.push(format!("{key} = {value}"));
+    }
+
+    fn data(&mut self) {
+        let names = column_names(&self.input.series);
+        let all = self.input.series.iter().zip(names.iter().map(String::as_str));
+        let fleets = all.clone().filter(|(series, _)| series.kind.has_catch());
+        let on_catch = self.input.model.conditioning == Conditioning::Catch;
+        for (series, name) in fleets.clone() {
+            self.catch.add(name, series, |row| row.catch);
+        }
+        if on_catch {
+            self.table("[catch]", "A year's catch is the sum of these columns.");
+            self.key("file", Value::from(self.catch.file));
+            self.key("columns", Value::from(fleets.map(|(_, name)| name).collect::<Vec<_>>()));
+        } else {
+            fleets.for_each(|(series, name)| self.fleet(series, name));
+        }
+        all.filter(|(series, _)| on_catch || !series.kind.has_catch())
+            .for_each(|(series, name)| self.index(series, name));
+    }
+
+    /// A series whose effort is taken as exact and whose catch is fitted.
+    fn fleet(&mut self, series: &Series, name: &str) {
+        let title = quoted(&series.title);
+        self.table("[[catch]]", &format!("Series {title}."));
+        self.key("file", Value::from(self.catch.file));
+        self.key("columns", Value::from(vec![name]));
+        if series.weight == 0.0 {
+            self.not_carried.push(format!("the effort of {title}, whose weight is 0: its catch is removed as given"));
+            return;
+        }
+        let effort = format!("{name}_effort");
+        self.catch.add(&effort, series, |row| row.effort);
+        self.key("effort", Value::from(effort));
+        self.weight_and_q(series);
+        if let Some(extra) = self.input.model.objective.row_extra() {
+            self.not_carried.push(format!("the {extra} of each row of {title}"));
+        }
+    }
+
+    fn index(&mut self, series: &Series, name: &str) {
+        let title = quoted(&series.title);
+        if series.weight == 0.0 || series.rows.iter().all(|row| row.index.is_none()) {
+            let reason = if series.weight == 0.0 { "its weight is 0" } else { "it has no values" };
+            self.not_carried.push(format!("the index of {title}: {reason}"));
+            return;
+        }
+        let how = if series.kind == Kind::EffortAndCatch { ", as catch over effort" } else { "" };
+        self.table("[[index]]", &format!("Series {title}{how}."));
+        self.index.add(name, series, |row| row.index);
+        self.key("file", Value::from(self.index.file));
+        self.key("columns", Value::from(vec![name]));
+        let timing = match series.kind {
+            Kind::Index(Timing::Start) | Kind::Biomass(Timing::Start) => "0",
+            Kind::Index(Timing::End) | Kind::Biomass(Timing::End) => "1",
+            _ => "\"mean\"",
+        };
+        self.key("timing", timing);
+        self.weight_and_q(series);
+        if let Some(extra) = self.input.model.objective.row_extra() {
+            let column = format!("{name}_{extra}");
+            self.index.add(&column, series, |row| row.index.and(row.extra));
+            self.key(&format!("{extra}_columns"), Value::from(vec![column]));
+        }
+    }
+
+    fn weight_and_q(&mut self, series: &Series) {
+        self.key("weight", number(series.weight));
+        if matches!(series.kind, Kind::Biomass(_)) {
+            self.key("q", 1);
+        } else if !series.q.is_estimated {
+            self.key("q", number(series.q.guess));
+        } else {
+            let bounds = if series.q.bounds.is_some() { " and bounds" } else { "" };
+            let note = format!("the starting guess{bounds} of each estimated q: shoal finds q from the data");
+            if !self.not_carried.contains(&note) {
+                self.not_carried.push(note);
+            }
+        }
+    }
+
+    fn model(&mut self) {
+        let curve = match self.input.model.shape {
+            Shape::Logistic => "schaefer",
+            Shape::Fox => "fox",
+            Shape::Fitted | Shape::Grid => "pella-tomlinson",
+        };
+        let (comment, key, value) = match self.input.model.conditioning {
+            Conditioning::Catch => ("Continuous time, with the catch taken as exact.", "step", "continuous"),
+            Conditioning::Effort => ("Continuous time, with the effort taken as exact.", "type", "procean"),
+        };
+        self.table("[model]", comment);
+        self.key("curve", Value::from(curve));
+        self.key(key, Value::from(value));
+    }
+
+    fn priors(&mut self) {
+        self.table(
+            "[priors]",
+            "A number is fixed. In this fit, a distribution gives only a starting value and bounds.",
+        );
+        for (key, parameter) in &self.input.parameters {
+            self.key(key, prior(parameter));
+        }
+    }
+
+    fn fit(&mut self) {
+        let method = match self.input.model.objective {
+            Objective::Squares | Objective::WeightedSquares => "least-squares",
+            Objective::AbsoluteValues => "least-absolute",
+            Objective::Likelihood | Objective::Posterior => "ml",
+        };
+        self.table("[fit]", "The objective, on log residuals.");
+        self.key("method", Value::from(method));
+        if self.input.initial_penalty > 0.0 {
+            self.key("initial_penalty", number(self.input.initial_penalty));
+        }
+        if let Some(bootstrap) = &self.input.bootstrap {
+            self.key("bootstrap", bootstrap.trials);
+            if let Some(percent) = bootstrap.percent {
+                self.key("interval", number(percent / 100.0));
+            }
+        }
+        self.table("[sampler]", "The seed is ASPIC's, but the random numbers are not.");
+        self.key("seed", self.input.seed.min(i64::MAX.unsigned_abs()));
+    }
+}
+
+fn prior(parameter: &Parameter) -> String {
+    let guess = number(parameter.guess);
+    if !parameter.is_estimated {
+        return guess;
+    }
+    let bounds = parameter.bounds.into_iter().flat_map(|(low, high)| [("min", low), ("max", high)]);
+    let bounds: String =
+        bounds.filter(|&(_, bound)| bound > 0.0).map(|(key, bound)| format!(", {key} = {}", number(bound))).collect();
+    format!("{{ dist = \"lognormal\", median = {guess}, sdlog = 1{bounds} }}")
+}
+
+/// The shortest TOML for a finite number.
+fn number(value: f64) -> String {
+    let mut buffer = zmij::Buffer::new();
+    let digits = buffer.format(value);
+    digits.strip_suffix(".0").unwrap_or(digits).to_owned()
+}
