@@ -1,7 +1,9 @@
 //! Plots and the HTML report.
 
 pub mod chart;
+pub mod figures;
 mod format;
+mod smooth;
 
 pub use format::{number, percent};
 
