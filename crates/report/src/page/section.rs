@@ -1,0 +1,101 @@
+//! A headed run of blocks.
+
+use maud::{Markup, html};
+
+use super::{Card, Check, Matrix, Table, Tone, blocks};
+use crate::chart::Figure;
+
+/// A part of a section. Those that are numbered wait for the page to give them their markup.
+#[derive(Clone, Debug)]
+pub(super) enum Block {
+    Ready(Markup),
+    Figure(Figure),
+    Table(Table),
+    Matrix(Matrix),
+}
+
+/// A heading and the blocks beneath it, in the order given. A section with no blocks is left out of its page.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Section {
+    pub(super) title: String,
+    pub(super) blocks: Vec<Block>,
+}
+
+impl Section {
+    /// An empty section.
+    pub fn new(title: impl Into<String>) -> Self {
+        Self { title: title.into(), blocks: Vec::new() }
+    }
+
+    fn block(mut self, block: Block) -> Self {
+        self.blocks.push(block);
+        self
+    }
+
+    fn markup(self, markup: Markup) -> Self {
+        self.block(Block::Ready(markup))
+    }
+
+    /// Adds a lesser heading.
+    pub fn subheading(self, text: impl AsRef<str>) -> Self {
+        self.markup(html! { h3 { (text.as_ref()) } })
+    }
+
+    /// Adds a coloured banner: a bold headline, followed by any detail.
+    pub fn banner(self, tone: Tone, headline: impl AsRef<str>, detail: impl AsRef<str>) -> Self {
+        self.markup(blocks::banner(tone, headline.as_ref(), detail.as_ref()))
+    }
+
+    /// Adds a row of headline numbers.
+    pub fn cards(self, cards: impl IntoIterator<Item = Card>) -> Self {
+        self.markup(html! { div.cards { @for card in cards { (card) } } })
+    }
+
+    /// Adds a paragraph.
+    pub fn paragraph(self, text: impl AsRef<str>) -> Self {
+        self.markup(html! { p { (text.as_ref()) } })
+    }
+
+    /// Adds a bullet list.
+    pub fn bullets(self, items: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.markup(html! { ul { @for item in items { li { (item.as_ref()) } } } })
+    }
+
+    /// Adds a figure with a numbered caption.
+    pub fn figure(self, figure: Figure) -> Self {
+        self.block(Block::Figure(figure))
+    }
+
+    /// Adds any number of figures, such as those of an `Option` or an iterator.
+    pub fn figures(self, figures: impl IntoIterator<Item = Figure>) -> Self {
+        figures.into_iter().fold(self, Self::figure)
+    }
+
+    /// Adds a table.
+    pub fn table(self, table: Table) -> Self {
+        self.block(Block::Table(table))
+    }
+
+    /// Adds a shaded matrix of probabilities, numbered among the tables.
+    pub fn matrix(self, matrix: Matrix) -> Self {
+        self.block(Block::Matrix(matrix))
+    }
+
+    /// Adds a checklist.
+    pub fn checklist(self, checks: impl IntoIterator<Item = Check>) -> Self {
+        self.markup(blocks::checklist(checks))
+    }
+
+    /// Adds a list of names and their values.
+    pub fn key_values(self, pairs: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>) -> Self {
+        self.markup(
+            html! { dl { @for (key, value) in pairs { div { dt { (key.as_ref()) } dd { (value.as_ref()) } } } } },
+        )
+    }
+
+    /// Adds text whose lines and spaces are kept, such as a config.
+    pub fn preformatted(self, text: impl AsRef<str>) -> Self {
+        self.markup(html! { pre { (text.as_ref()) } })
+    }
+}
