@@ -152,7 +152,12 @@ fn no_step_takes_more_than_there_is() {
 
 #[test]
 fn the_robust_density_has_unit_mass_and_the_stated_variance() {
-    let moment = |k| (-4000..4000).map(|i| f64::from(i) / 100.0).map(|x| x.powi(k) * likelihood::ln_robust(x).exp() / 100.0).sum::<f64>();
+    let moment = |k| {
+        (-4000..4000)
+            .map(|i| f64::from(i) / 100.0)
+            .map(|x| x.powi(k) * likelihood::ln_robust(x).exp() / 100.0)
+            .sum::<f64>()
+    };
     assert!((moment(0) - 1.0).abs() < 1e-9 && (moment(2) - 1.4).abs() < 1e-9);
 }
 

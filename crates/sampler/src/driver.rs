@@ -112,7 +112,8 @@ pub fn sample<T: Target, J>(
         content
     };
     let draws = Draws::zeros(options.chains, options.draws, problem.layout.record);
-    let mut run = Run { problem: &problem, options, progress, judge: &mut keep, draws, facts: Facts::default(), judged: None };
+    let mut run =
+        Run { problem: &problem, options, progress, judge: &mut keep, draws, facts: Facts::default(), judged: None };
     let warmup = run.all_attempts()?;
     let Run { draws, mut facts, judged, .. } = run;
     facts.warmup_proposals += warmup;
@@ -169,7 +170,9 @@ impl Run<'_> {
     }
 
     fn new_chains(&self) -> Vec<Chain> {
-        (0..self.options.chains).map(|chain| Chain::new(self.problem, self.options.seed.named("chain").part(chain))).collect()
+        (0..self.options.chains)
+            .map(|chain| Chain::new(self.problem, self.options.seed.named("chain").part(chain)))
+            .collect()
     }
 
     /// Starts the record of a new attempt, and files the last one as given up.
@@ -206,7 +209,16 @@ impl Run<'_> {
             self.begin("importance resampling".to_owned());
             let seed = self.options.seed.named("resample").part(2 * attempt + repeat);
             let patience = if is_last_resort { 5000 } else { (4.0 / least) as usize };
-            let resample = || sir::resample(self.problem, &warmup.proposal, (ln_spacing, patience), &mut self.draws, seed, self.progress);
+            let resample = || {
+                sir::resample(
+                    self.problem,
+                    &warmup.proposal,
+                    (ln_spacing, patience),
+                    &mut self.draws,
+                    seed,
+                    self.progress,
+                )
+            };
             let Some(run) = (warmup.efficiency >= least).then(resample).flatten() else {
                 self.facts.alarms.push(format!("only {:.3} effective draws for each proposal", warmup.efficiency));
                 return false;
@@ -266,7 +278,8 @@ impl Run<'_> {
                 });
             });
             self.facts.proposals = chains.iter_mut().map(|chain| std::mem::take(&mut chain.proposals)).sum();
-            let (accepted, steps) = chains.iter().fold((0, 0), |sum, chain| (sum.0 + chain.accepted, sum.1 + chain.steps));
+            let (accepted, steps) =
+                chains.iter().fold((0, 0), |sum, chain| (sum.0 + chain.accepted, sum.1 + chain.steps));
             self.facts.acceptance = Some(accepted as f64 / steps as f64);
             if self.settle() {
                 return true;
@@ -287,12 +300,15 @@ impl Run<'_> {
             let (seed, tuning) = (self.options.seed.named("nuts").part(attempt), Tuning { warmup, acceptance, thin });
             let method = format!("NUTS, aiming to accept {acceptance}");
             self.progress.begin(&method, draws.count());
-            let Some(facts) = nuts::run((self.problem, proposal), &starts, tuning, &mut draws, seed, self.progress) else {
+            let Some(facts) = nuts::run((self.problem, proposal), &starts, tuning, &mut draws, seed, self.progress)
+            else {
                 continue;
             };
             self.begin(method);
             if facts.divergences * 100 > facts.trajectories {
-                self.facts.alarms.push(format!("{} of {} trajectories diverged", facts.divergences, facts.trajectories));
+                self.facts
+                    .alarms
+                    .push(format!("{} of {} trajectories diverged", facts.divergences, facts.trajectories));
             }
             (self.draws, self.facts.proposals, self.facts.nuts) = (draws, facts.gradients, Some(facts));
             if self.settle() {

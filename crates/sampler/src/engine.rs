@@ -133,15 +133,20 @@ impl<T: Target, R: Real> Engine for InLanes<'_, T, R> {
             #[inline(always)]
             || {
                 for lane in (0..BLOCK).step_by(R::WIDTH) {
-                    for (numbers, blocks) in [(&mut self.straight, &batch.straight), (&mut self.deviates, &batch.deviates)] {
+                    for (numbers, blocks) in
+                        [(&mut self.straight, &batch.straight), (&mut self.deviates, &batch.deviates)]
+                    {
                         for (number, block) in numbers.iter_mut().zip(blocks) {
                             *number = R::load(&block[lane..]);
                         }
                     }
-                    let (ln_target, ln_proposal) = self.proposal.weigh(self.target, &self.straight, &self.deviates, &mut self.bench);
+                    let (ln_target, ln_proposal) =
+                        self.proposal.weigh(self.target, &self.straight, &self.deviates, &mut self.bench);
                     ln_target.store(&mut batch.ln_target[lane..]);
                     ln_proposal.store(&mut batch.ln_proposal[lane..]);
-                    for (numbers, blocks) in [(&self.bench.point, &mut batch.point), (&self.bench.record, &mut batch.record)] {
+                    for (numbers, blocks) in
+                        [(&self.bench.point, &mut batch.point), (&self.bench.record, &mut batch.record)]
+                    {
                         for (number, block) in numbers.iter().zip(blocks) {
                             number.store(&mut block[lane..]);
                         }

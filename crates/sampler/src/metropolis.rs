@@ -182,7 +182,10 @@ impl Chain {
             Move::Jump => proposal.draw(generator, straight),
             Move::Crank => {
                 let (fresh, kept) = (size.min(1.0), (1.0 - size * size).max(0.0).sqrt());
-                batch.deviates.iter_mut().for_each(|block| block[lane] = kept * block[lane] + fresh * normal(generator));
+                batch
+                    .deviates
+                    .iter_mut()
+                    .for_each(|block| block[lane] = kept * block[lane] + fresh * normal(generator));
             }
             Move::Refresh => {
                 let count = state.deviates.len();

@@ -80,7 +80,8 @@ impl MixtureDensity {
     /// The mean and standard deviation of one dimension.
     pub fn margin(&self, dimension: usize) -> (f64, f64) {
         let mean: f64 = self.0.iter().map(|shape| shape.weight * shape.mean[dimension]).sum();
-        let spread = |shape: &Ellipsoid| shape.root.row(dimension).norm_squared() + (shape.mean[dimension] - mean).powi(2);
+        let spread =
+            |shape: &Ellipsoid| shape.root.row(dimension).norm_squared() + (shape.mean[dimension] - mean).powi(2);
         (mean, self.0.iter().map(|shape| shape.weight * spread(shape)).sum::<f64>().sqrt())
     }
 }

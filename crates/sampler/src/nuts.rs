@@ -89,10 +89,12 @@ pub(crate) fn run(
 ) -> Option<NutsFacts> {
     let (width, per_chain) = (draws.width(), draws.per_chain());
     let run_chain = |(number, rows): (usize, &mut [f64])| {
-        let mut settings = LowRankNutsSettings { num_tune: tuning.warmup as u64, maxdepth: DEEPEST_TREE, ..Default::default() };
+        let mut settings =
+            LowRankNutsSettings { num_tune: tuning.warmup as u64, maxdepth: DEEPEST_TREE, ..Default::default() };
         settings.adapt_options.step_size_settings.target_accept = tuning.acceptance;
         let density = Density { size: starts[number].len(), differentiate: problem.differentiator(proposal) };
-        let mut chain = settings.new_chain(number as u64, CpuMath::new(density), &mut seed.part(number).generator()).ok()?;
+        let mut chain =
+            settings.new_chain(number as u64, CpuMath::new(density), &mut seed.part(number).generator()).ok()?;
         chain.set_position(&starts[number]).ok()?;
         let (mut facts, mut energies, mut positions) = (NutsFacts::default(), Vec::new(), Vec::new());
         for _ in 0..tuning.warmup {

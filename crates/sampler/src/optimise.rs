@@ -63,7 +63,12 @@ pub struct Minimum {
 const LONGEST_STEP: f64 = 1.5;
 
 /// Minimises from `start`, keeping each coordinate within its bounds. `None` if the start is impossible.
-pub fn minimise(objective: &mut dyn Objective, start: &[f64], bounds: &[(f64, f64)], stopping: Stopping) -> Option<Minimum> {
+pub fn minimise(
+    objective: &mut dyn Objective,
+    start: &[f64],
+    bounds: &[(f64, f64)],
+    stopping: Stopping,
+) -> Option<Minimum> {
     let confine = |point: DVector<f64>| point.map_with_location(|i, _, x| x.max(bounds[i].0).min(bounds[i].1));
     let mut point = confine(DVector::from_column_slice(start));
     let mut here = Some(objective.local(point.as_slice())).filter(Local::is_finite)?;
@@ -84,7 +89,8 @@ pub fn minimise(objective: &mut dyn Objective, start: &[f64], bounds: &[(f64, f6
             if let Some(step) = damped_step(curvature, &here.gradient, &free, damping) {
                 let trial = confine(&point + &step * (LONGEST_STEP / step.amax()).min(1.0));
                 if objective.value(trial.as_slice()) < here.value {
-                    found = Some(objective.local(trial.as_slice())).filter(Local::is_finite).map(|local| (trial, local));
+                    found =
+                        Some(objective.local(trial.as_slice())).filter(Local::is_finite).map(|local| (trial, local));
                 }
             }
             damping = if found.is_some() { (damping / 8.0).max(1e-12) } else { (damping * 5.0).max(1e-9) };
@@ -100,7 +106,12 @@ pub fn minimise(objective: &mut dyn Objective, start: &[f64], bounds: &[(f64, f6
 }
 
 /// Solves `(H + damping diag(H)) step = -gradient` over the free coordinates. `None` if that is not definite.
-fn damped_step(curvature: &DMatrix<f64>, gradient: &DVector<f64>, free: &[usize], damping: f64) -> Option<DVector<f64>> {
+fn damped_step(
+    curvature: &DMatrix<f64>,
+    gradient: &DVector<f64>,
+    free: &[usize],
+    damping: f64,
+) -> Option<DVector<f64>> {
     let mut step = DVector::zeros(gradient.len());
     if free.is_empty() {
         return Some(step);

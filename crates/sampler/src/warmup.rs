@@ -82,7 +82,16 @@ impl<'a> Warmup<'a> {
             if first.ln_weights.len() >= if attempt < 4 { 30 } else { 3 } {
                 let (ln_evidence, efficiency) = first.quality();
                 let (proposal, rounds) = (guess.clone(), vec![first]);
-                return Ok(Self { problem, guess, rounds, temper: 0.0, proposal, ln_evidence, efficiency, proposals: spent });
+                return Ok(Self {
+                    problem,
+                    guess,
+                    rounds,
+                    temper: 0.0,
+                    proposal,
+                    ln_evidence,
+                    efficiency,
+                    proposals: spent,
+                });
             }
             layout.coordinates.iter_mut().filter(|guess| guess.defended).for_each(|guess| guess.spread *= 1.6);
         }

@@ -109,7 +109,8 @@ impl Objective for Rosenbrock {
 fn the_optimiser_finds_the_valley_floor_within_its_bounds() {
     let stopping = Stopping { tolerance: 1e-14, floor: 1.0, iterations: 500 };
     for (curvature, limit) in [(true, 5.0f64), (false, 5.0), (true, 0.5), (false, 0.5)] {
-        let found = minimise(&mut Rosenbrock { curvature }, &[-1.2, 1.0], &[(-5.0, limit), (-5.0, 5.0)], stopping).unwrap();
+        let found =
+            minimise(&mut Rosenbrock { curvature }, &[-1.2, 1.0], &[(-5.0, limit), (-5.0, 5.0)], stopping).unwrap();
         let x = limit.min(1.0);
         assert!(found.converged && (found.point[0] - x).abs() < 1e-5 && (found.point[1] - x * x).abs() < 1e-5);
     }

@@ -75,7 +75,8 @@ fn every_sampler_finds_every_target() {
             // Resampling may rightly distrust tails that are heavier than its proposal's.
             let excused = (target, method) == (Known::HeavyTails, Method::Sir);
             assert!(outcome.converged || excused, "{target:?} by {method:?}: {:?}", outcome.facts);
-            for (column, limit) in [0, 1].into_iter().flat_map(|column| [-2.0f64, -0.5, 1.0, 2.0].map(|x| (column, x))) {
+            for (column, limit) in [0, 1].into_iter().flat_map(|column| [-2.0f64, -0.5, 1.0, 2.0].map(|x| (column, x)))
+            {
                 let expected = match (target, column) {
                     (Known::HeavyTails, _) => 0.5 + 0.5 * limit / (2.0 + limit * limit).sqrt(),
                     (Known::TwoModes, 0) => 0.3,

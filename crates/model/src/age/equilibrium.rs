@@ -79,7 +79,8 @@ impl<N: Number> Stock<'_, N> {
                 let mut f = N::lift(found);
                 if N::ORDER > 0 {
                     let curve = YieldCurve::new(&plain, &pattern);
-                    let bend = (curve.at(found * 1.0001).slopes[0] - curve.at(found * 0.9999).slopes[0]) / (found * 2e-4);
+                    let bend =
+                        (curve.at(found * 1.0001).slopes[0] - curve.at(found * 0.9999).slopes[0]) / (found * 2e-4);
                     let curve = YieldCurve::new(self, selectivity);
                     for _ in 0..=N::ORDER {
                         f -= curve.at(f).slopes[0] * N::lift(bend.recip());
@@ -157,7 +158,8 @@ impl<'a, N: Number> YieldCurve<'a, N> {
     #[inline(always)]
     fn at(&self, f: N) -> Dual<N> {
         let Stock { weights, recruitment, steepness, .. } = self.stock;
-        let stock = Stock { weights, natural_mortality: &self.mortality, recruitment, steepness: Dual::fixed(steepness) };
+        let stock =
+            Stock { weights, natural_mortality: &self.mortality, recruitment, steepness: Dual::fixed(steepness) };
         stock.equilibrium(Dual::variable(f, 0), &self.selectivity, self.unfished_spawning).catch
     }
 }

@@ -88,7 +88,15 @@ impl<N: Number> CatchSolver<N> {
 
     /// Solves for each fleet's `f`, and fills in the year's mortality. Both are NaN if no `f` takes the catches.
     #[inline(always)]
-    pub fn take(&mut self, gear: &Gear, natural: &[N], numbers: &[N], catch: &[N], f: &mut [N], year: &mut Mortality<N>) {
+    pub fn take(
+        &mut self,
+        gear: &Gear,
+        natural: &[N],
+        numbers: &[N],
+        catch: &[N],
+        f: &mut [N],
+        year: &mut Mortality<N>,
+    ) {
         N::outlined(
             #[inline(always)]
             || {
@@ -160,7 +168,8 @@ impl<N: Number> CatchSolver<N> {
         jacobian.fill(N::Plain::splat(0.0));
         for age in 0..self.numbers.len() {
             // The derivative of the mean numbers by Z.
-            let thinning = (self.numbers[age] * self.year.survival[age] - self.year.mean_numbers[age]) / self.year.total[age];
+            let thinning =
+                (self.numbers[age] * self.year.survival[age] - self.year.mean_numbers[age]) / self.year.total[age];
             let selected = gear.at_age(age);
             for fleet in 0..fleets {
                 let landed = thinning * gear.landed[fleet][age];

@@ -69,7 +69,12 @@ fn defences(layout: &Layout, whole: &Ellipsoid) -> [Student; 2] {
 }
 
 /// Weighted least squares, with every coefficient but the last pulled towards zero as if by `ridge` more points.
-pub(super) fn regress(design: &DMatrix<f64>, response: &DMatrix<f64>, weights: &DVector<f64>, ridge: f64) -> DMatrix<f64> {
+pub(super) fn regress(
+    design: &DMatrix<f64>,
+    response: &DMatrix<f64>,
+    weights: &DVector<f64>,
+    ridge: f64,
+) -> DMatrix<f64> {
     let weighted = weighted_transpose(design, weights);
     let mut normal = &weighted * design;
     (0..design.ncols() - 1).for_each(|i| normal[(i, i)] += ridge);

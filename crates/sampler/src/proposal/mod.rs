@@ -123,7 +123,13 @@ impl Proposal {
 
     /// The target's log weight and this proposal's log density, at straightened coordinates.
     #[inline(always)]
-    pub fn weigh<T: Target, N: Number>(&self, target: &T, straight: &[N], deviates: &[N], bench: &mut Bench<T, N>) -> (N, N) {
+    pub fn weigh<T: Target, N: Number>(
+        &self,
+        target: &T,
+        straight: &[N],
+        deviates: &[N],
+        bench: &mut Bench<T, N>,
+    ) -> (N, N) {
         let size = straight.len();
         for (component, terms) in self.components.iter().zip(&mut bench.terms) {
             terms[size] = component.ln_density(straight, &mut bench.offset, terms);

@@ -41,7 +41,8 @@ impl Summary {
     /// Whether the variable is constant or meets [`LARGEST_RHAT`] and [`LEAST_ESS`].
     pub fn converged(&self) -> bool {
         let enough = |size: Option<f64>| size.is_some_and(|size| size >= LEAST_ESS);
-        self.constant || self.rhat.is_some_and(|rhat| rhat <= LARGEST_RHAT) && enough(self.ess_bulk) && enough(self.ess_tail)
+        self.constant
+            || self.rhat.is_some_and(|rhat| rhat <= LARGEST_RHAT) && enough(self.ess_bulk) && enough(self.ess_tail)
     }
 }
 
@@ -90,14 +91,16 @@ impl Summariser {
     fn diagnose(&self, values: &[f64], summary: &mut Summary) {
         // Each chain is split in two. The middle draw of a chain of odd length is left out.
         let half = self.per_chain / 2;
-        let halves = values.chunks_exact(self.per_chain).flat_map(|chain| [&chain[..half], &chain[chain.len() - half..]]);
+        let halves =
+            values.chunks_exact(self.per_chain).flat_map(|chain| [&chain[..half], &chain[chain.len() - half..]]);
         let split = halves.collect::<Vec<_>>().concat();
         let sorted: Vec<(f64, usize)> = order(&split).into_iter().map(|index| (split[index], index)).collect();
         let at = |p: f64| {
             let (low, high, share) = position(p, sorted.len());
             between(sorted[low].0, sorted[high].0, share)
         };
-        summary.quantiles = if split.len() == values.len() { PROBABILITIES.map(at) } else { quantiles(values, PROBABILITIES) };
+        summary.quantiles =
+            if split.len() == values.len() { PROBABILITIES.map(at) } else { quantiles(values, PROBABILITIES) };
 
         let bulk = Chains::new(self.normal_scores(&sorted), half);
         let folded = Chains::new(self.normal_scores(&fold(&sorted, at(0.5))), half);
@@ -129,7 +132,8 @@ fn fold(sorted: &[(f64, usize)], median: f64) -> Vec<(f64, usize)> {
         let (below, above) = (median - sorted[low].0, sorted[high].0 - median);
         let take_low = below >= above;
         *slot = (below.max(above), sorted[if take_low { low } else { high }].1);
-        (low, high) = ((low + usize::from(take_low)).min(sorted.len() - 1), high.saturating_sub(usize::from(!take_low)));
+        (low, high) =
+            ((low + usize::from(take_low)).min(sorted.len() - 1), high.saturating_sub(usize::from(!take_low)));
     }
     folded
 }

@@ -8,7 +8,7 @@ mod quantiles;
 pub use convergence::{LARGEST_RHAT, LEAST_ESS, Summariser, Summary};
 pub(crate) use pareto::Tail;
 pub use pareto::{LARGEST_PARETO_K, smooth_weights};
-pub use quantiles::{PROBABILITIES, Quantiles, median, quantile, quantiles, weighted_quantiles};
+pub use quantiles::{PROBABILITIES, Quantiles, median, narrow_quantiles, quantile, quantiles, weighted_quantiles};
 
 use statrs::function::erf;
 

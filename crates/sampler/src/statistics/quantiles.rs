@@ -29,16 +29,26 @@ pub(super) fn between(low: f64, high: f64, share: f64) -> f64 {
 
 /// The quantiles at rising probabilities. They are NaN if there are no values.
 pub fn quantiles<const K: usize>(values: &[f64], probabilities: [f64; K]) -> [f64; K] {
-    let mut found = [f64::NAN; K];
-    if !values.is_empty() {
-        let mut keys: Vec<i64> = values.iter().map(|&value| key(value)).collect();
-        let mut done = 0;
-        for (quantile, p) in found.iter_mut().zip(probabilities) {
-            let (low, _, share) = position(p, values.len());
-            let (_, &mut at, above) = keys[done..].select_nth_unstable(low - done);
-            let [at, next] = [at, above.iter().copied().min().unwrap_or(at)].map(|key| f64::from_bits(flip(key) as u64));
-            (*quantile, done) = (between(at, next, share), low);
-        }
+    select(values.iter().map(|&value| key(value)).collect(), probabilities, |key| f64::from_bits(flip(key) as u64))
+}
+
+/// The same for values in single precision.
+pub fn narrow_quantiles<const K: usize>(values: &[f32], probabilities: [f64; K]) -> [f64; K] {
+    let flip = |bits: i32| bits ^ (((bits >> 31) as u32) >> 1) as i32;
+    let keys = values.iter().map(|value| flip(value.to_bits() as i32)).collect();
+    select(keys, probabilities, |key| f64::from(f32::from_bits(flip(key) as u32)))
+}
+
+fn select<T: Copy + Ord, const K: usize>(
+    mut keys: Vec<T>,
+    probabilities: [f64; K],
+    value: impl Fn(T) -> f64,
+) -> [f64; K] {
+    let (mut found, mut done, count) = ([f64::NAN; K], 0, keys.len());
+    for (quantile, p) in found.iter_mut().zip(probabilities).filter(|_| count > 0) {
+        let (low, _, share) = position(p, count);
+        let (_, &mut at, above) = keys[done..].select_nth_unstable(low - done);
+        (*quantile, done) = (between(value(at), value(above.iter().copied().min().unwrap_or(at)), share), low);
     }
     found
 }

@@ -1,0 +1,126 @@
+//! The posterior as a sampler's target.
+//!
+//! The coordinates are the free parameters. The flat catchabilities, and the states and catch errors of the production
+//! model, are drawn given those. The latent values of the other models are coordinates too.
+
+use shoal_lanes::Number;
+use shoal_model::likelihood::ln_standard_normal;
+use shoal_sampler::{Coordinate, Input, Layout, Ridge, Target, Transform};
+
+use super::guide::Guide;
+use crate::dynamics::{Dynamics, Path, Production};
+use crate::spec::{Key, Prior};
+use crate::system::{Law, Slot, System};
+
+pub(super) struct PosteriorTarget<'a> {
+    system: &'a System,
+    free: Vec<(Slot, Transform)>,
+    /// The production model, if it has latent values to draw.
+    guided: Option<&'a Production>,
+}
+
+pub(super) struct Scratch<N: Number> {
+    values: Vec<N>,
+    ln_values: Vec<N>,
+    path: Path<N>,
+    guide: Guide<N>,
+}
+
+impl<'a> PosteriorTarget<'a> {
+    pub fn new(system: &'a System) -> Self {
+        let sampled =
+            |&slot: &Slot| system.parameters[slot].is_free() && !system.observations.collapsed.contains(&slot);
+        let with_transform = |slot: Slot| {
+            let (low, high) = system.parameters[slot].support();
+            (slot, Transform::onto(low, high))
+        };
+        let guided = match &system.dynamics {
+            Dynamics::Production(model) if system.latents.count > 0 => Some(model),
+            _ => None,
+        };
+        Self { system, free: (0..system.parameters.len()).filter(sampled).map(with_transform).collect(), guided }
+    }
+
+    fn ridge(&self) -> Option<Ridge> {
+        let parameters = &self.system.parameters;
+        let coordinate = |slot: Slot| self.free.iter().position(|free| free.0 == slot);
+        let shapes_growth = |slot: &Slot| parameters[*slot].key.is_some_and(|key| key <= Key::InitialDepletion);
+        let mut leaders: Vec<usize> = (0..parameters.len()).filter(shapes_growth).filter_map(coordinate).collect();
+        let follower = parameters.scale().and_then(coordinate).or(leaders.first().copied())?;
+        leaders.retain(|&leader| leader != follower);
+        Some(Ridge { follower, leaders })
+    }
+}
+
+impl Target for PosteriorTarget<'_> {
+    type Scratch<N: Number> = Scratch<N>;
+
+    fn layout(&self) -> Layout {
+        let System { parameters, latents, observations, spec, .. } = self.system;
+        let guess = |&(slot, transform): &(Slot, Transform)| {
+            let (low, high) = parameters[slot].likely();
+            let (low, high) = (transform.invert(low).max(-700.0), transform.invert(high).min(700.0));
+            let defended = parameters[slot].key.is_some_and(|key| key <= Key::InitialDepletion);
+            Coordinate { centre: 0.5 * (low + high), spread: (0.5 * (high - low)).max(1e-9), defended }
+        };
+        let mut coordinates: Vec<Coordinate> = self.free.iter().map(guess).collect();
+        let (mut deviates, mut record, mut hinted) = (observations.collapsed.len(), self.system.width(), 0..0);
+        if let Some(model) = self.guided {
+            // The log states end the record, even where they are not latent.
+            record += if model.process.is_some() { 0 } else { spec.years() + 1 };
+            (deviates, hinted) = (deviates + latents.count, record - spec.years() - 1..record);
+        } else {
+            for group in &latents.groups {
+                let spread = if let Law::Walk(sd) = group.law { parameters[sd].typical() } else { 1.0 };
+                coordinates.extend(group.range.clone().map(|_| Coordinate { centre: 0.0, spread, defended: false }));
+            }
+        }
+        Layout { coordinates, deviates, record, hinted, ridge: self.ridge() }
+    }
+
+    fn scratch<N: Number>(&self) -> Scratch<N> {
+        let fixed = |prior: Prior| if let Prior::Fixed(value) = prior { value } else { 1.0 };
+        let values: Vec<N> =
+            self.system.parameters.iter().map(|parameter| N::constant(fixed(parameter.prior))).collect();
+        Scratch { ln_values: values.clone(), values, path: self.system.path(), guide: Guide::new(self.system) }
+    }
+
+    #[inline(always)]
+    fn ln_weight<N: Number>(&self, input: Input<N>, record: &mut [N], scratch: &mut Scratch<N>) -> N {
+        N::outlined(
+            #[inline(always)]
+            || {
+                let (system, Scratch { values, ln_values, path, guide }) = (self.system, scratch);
+                let observations = &system.observations;
+                let mut sum = N::constant(0.0);
+                for (&(slot, transform), &coordinate) in self.free.iter().zip(input.point) {
+                    let (value, ln_value, ln_slope) = transform.apply(coordinate);
+                    (values[slot], ln_values[slot]) = (value, ln_value);
+                    sum += match system.parameters[slot].prior {
+                        Prior::OnVariance(_) => ln_slope + ln_value,
+                        Prior::Flat => ln_slope - ln_value,
+                        _ => ln_slope,
+                    };
+                }
+                sum += system.ln_prior(values, ln_values) + observations.precisions(values, &mut path.precisions);
+                if let Some(model) = self.guided {
+                    sum -= guide.draw(system, model, input, values, path);
+                } else {
+                    system.evaluate(values, &input.point[self.free.len()..], path);
+                    for (&q, &deviate) in observations.collapsed.iter().zip(input.deviates) {
+                        let (mean, precision) = observations.level(q, &path.predicted, &path.precisions);
+                        values[q] = (mean + deviate / precision.sqrt()).exp();
+                        sum -= ln_standard_normal(deviate) + precision.ln() * 0.5;
+                    }
+                }
+                observations.fitted(values, &path.predicted, &mut path.fitted);
+                sum += system.ln_process(values, path) + system.ln_status(values, path);
+                let (point, states) = record.split_at_mut(system.width());
+                point[..values.len()].copy_from_slice(values);
+                point[values.len()..].copy_from_slice(&path.latents);
+                states.copy_from_slice(&path.ln_depletion[..states.len()]);
+                sum - observations.misfit(&path.fitted, &path.precisions)
+            },
+        )
+    }
+}
