@@ -4,14 +4,24 @@
 //! Whatever a reader skips or infers, it reports.
 
 pub mod aspic;
+pub mod config;
 pub mod csv_out;
 mod fault;
 mod folder;
 pub mod limits;
 mod names;
+pub mod output;
+pub mod prior_file;
+pub mod stored;
 mod table;
 mod text;
 
 pub use fault::{Fault, Faults};
 pub use folder::{Folder, FolderError, write_atomically, write_new_files};
 pub use table::{Cell, Layout, ReadOptions, Series, Table, Yearly};
+
+/// A hash as `sha256sum` prints it.
+fn sha256(bytes: &[u8]) -> String {
+    use sha2::Digest;
+    sha2::Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+}

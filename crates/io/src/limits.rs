@@ -50,3 +50,22 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Fault> {
     File::open(path).and_then(|file| file.take(FILE_BYTES as u64 + 1).read_to_end(&mut bytes)).map_err(unreadable)?;
     if bytes.len() > FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
 }
+
+/// The largest config, prior file or `run.json`, in bytes.
+pub const CONFIG_BYTES: usize = 1 << 20;
+/// The most parts of a dotted key.
+pub const NESTING: usize = 16;
+/// The most years of catch, and of a projection.
+pub const YEARS: usize = 1000;
+/// The most ages.
+pub const AGES: usize = 500;
+/// The most fleets, the most indices, and the most scenarios of a projection.
+pub const SERIES: usize = 200;
+/// The most chains.
+pub const CHAINS: usize = 256;
+/// The most draws, bootstrap trials or replicates in all.
+pub const DRAWS: usize = 2_000_000;
+/// The most draws times the values in a draw (years plus observations). It keeps a run within a few gigabytes.
+pub const DRAWN_VALUES: usize = 200_000_000;
+/// The most jobs of a batch, and the most conditions of a study.
+pub const JOBS: usize = 100_000;

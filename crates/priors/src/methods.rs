@@ -77,7 +77,7 @@ impl Biomass {
 
 impl Effort {
     /// The biomass that the fitted curve comes to stand for.
-    pub(crate) fn biomass(self) -> Biomass {
+    pub fn biomass(self) -> Biomass {
         if self == Self::Effective { Biomass::Total } else { Biomass::Exploitable }
     }
 }

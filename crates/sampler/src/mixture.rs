@@ -35,7 +35,7 @@ impl Mixture {
             mean: shape.mean.iter().copied().collect(),
             covariance: shape.covariance().row_iter().map(|row| row.iter().copied().collect()).collect(),
         };
-        Self { components: cloud.fit(Vec::new(), components, 12).iter().map(describe).collect() }
+        Self { components: cloud.fit(Vec::new(), components, 20).iter().map(describe).collect() }
     }
 
     /// Prepares it for use. `None` unless each weight is positive and each covariance is positive definite.
@@ -247,7 +247,10 @@ impl Cloud {
         let distances = DVector::from_iterator(white.nrows(), white.row_iter().map(|row| row.norm_squared().min(50.0)));
         let skew = white.tr_mul(&distances.component_mul(share)) / share.sum();
         let direction = if skew.norm() > 0.2 {
-            skew.normalize()
+            // On a curved ridge the skew points across the ridge. The direction whose square predicts it runs along.
+            let tilt = (&white * &skew).component_mul(share);
+            let eigen = (weighted_transpose(&white, &tilt) * &white).symmetric_eigen();
+            eigen.eigenvectors.column(eigen.eigenvalues.iamax()).into_owned()
         } else {
             let spreads = shape.covariance().diagonal().map(f64::sqrt);
             let standard = DMatrix::from_diagonal(&spreads.map(f64::recip)) * &shape.root;

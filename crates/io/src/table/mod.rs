@@ -17,8 +17,6 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use sha2::{Digest, Sha256};
-
 use self::grid::{Grid, Kind, UNCALCULATED, column_letters};
 use self::number::{Convention, Mark, Reading};
 pub(crate) use self::time::names_year;
@@ -91,7 +89,7 @@ impl Table {
         if conventions.iter().any(|convention| convention.mark == Some(Mark::Comma)) {
             notes.insert(1, "decimal commas".to_owned());
         }
-        let sha256 = Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+        let sha256 = crate::sha256(bytes);
         let source = Source { grid, sha256, headers, columns, conventions, notes };
         Ok(Self { source: Arc::new(source), rows: frame.data.into() })
     }

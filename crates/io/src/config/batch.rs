@@ -1,0 +1,237 @@
+//! The `[batch]` table: many stocks, a grid of scenarios, or both.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use shoal_sampler::Silent;
+
+use super::document::{Node, Origin, Value};
+use super::schema::{join, unknown_keys};
+use super::section::{Reader, Record, Section};
+use super::{Config, Document, Library, Purpose, Sources};
+use crate::fault::quoted;
+use crate::{Fault, Faults, Table, limits};
+
+/// One point of a grid: a value for each of some dotted keys.
+#[derive(Clone, Debug, Default)]
+pub struct Variation(Vec<(String, Node)>);
+
+impl Variation {
+    /// Each key, and its value as text.
+    pub fn values(&self) -> impl Iterator<Item = (&str, String)> {
+        self.0.iter().map(|(key, node)| (&key[..], node.text().unwrap_or_else(|| node.to_toml().to_string())))
+    }
+
+    /// The keys and values on one line.
+    pub fn name(&self) -> String {
+        self.values().map(|(key, value)| format!("{key}={value}")).collect::<Vec<_>>().join(", ")
+    }
+
+    /// A document with these values. A value of `"none"` removes its key.
+    pub(super) fn apply(&self, base: &Document) -> Result<Document, Fault> {
+        let mut document = base.clone();
+        for (key, node) in &self.0 {
+            match node.text().as_deref() {
+                Some("none") => document.remove(key),
+                _ => document.set(key, node.clone())?,
+            }
+        }
+        Ok(document)
+    }
+
+    /// Every combination of the lists under `grid`; one empty variation if there is no grid.
+    pub(super) fn grid(section: &Section) -> Vec<Self> {
+        fn lists(node: &Node, path: &str, found: &mut Vec<(String, Node)>) {
+            match &node.value {
+                Value::Table(entries) => entries.iter().for_each(|(key, child)| lists(child, &join(path, key), found)),
+                _ => found.push((path.to_owned(), node.clone())),
+            }
+        }
+        let (mut axes, mut all) = (Vec::new(), vec![Self::default()]);
+        section.take("grid").into_iter().for_each(|grid| lists(grid, "", &mut axes));
+        for (key, list) in axes {
+            let (count, items) = (all.len().saturating_mul(list.items().len()), list.items());
+            let mut shown: Vec<String> = items.iter().map(|item| item.to_toml().to_string()).collect();
+            shown.sort_unstable();
+            if key.is_empty()
+                || !matches!(list.value, Value::List(_))
+                || items.is_empty()
+                || shown.windows(2).any(|pair| pair[0] == pair[1])
+            {
+                section.report(list.fault(
+                    &key,
+                    "this must be a list of different values",
+                    "write the grid as `\"model.curve\" = [\"schaefer\", \"fox\"]`",
+                ));
+            } else if count > limits::JOBS {
+                return section
+                    .refuse(
+                        "grid",
+                        format!("the grid has more than {} points", limits::JOBS),
+                        "make it smaller, or split it",
+                    )
+                    .unwrap_or_default();
+            } else {
+                let extend = |known: &Self| {
+                    items
+                        .iter()
+                        .map(|item| Self([&known.0[..], &[(key.clone(), item.clone())]].concat()))
+                        .collect::<Vec<_>>()
+                };
+                all = all.iter().flat_map(extend).collect();
+            }
+        }
+        all
+    }
+}
+
+/// One job of a batch.
+#[derive(Clone, Debug)]
+pub struct Job {
+    /// Its name, which no other job has.
+    pub name: String,
+    /// Its stock.
+    pub stock: Option<String>,
+    /// Its point of the grid.
+    pub variation: Arc<Variation>,
+}
+
+/// A checked batch.
+pub struct Batch {
+    /// What was read of `[batch]`.
+    pub record: Record,
+    /// The column that names the stock.
+    pub by: Option<String>,
+    /// What each job does.
+    pub purpose: Purpose,
+    /// Whether jobs keep their draws.
+    pub save_draws: bool,
+    /// The jobs, in order of stock as first seen, then of the grid.
+    pub jobs: Vec<Job>,
+    base: Document,
+    /// Each stock's row of the settings.
+    settings: Option<HashMap<String, Result<Variation, Fault>>>,
+}
+
+impl Batch {
+    /// Reads the list of jobs. A fault that belongs to one job waits until that job is read.
+    pub fn read(document: &Document, library: &Library) -> Result<Self, Faults> {
+        let reader = Reader::new(document, Sources::new(library));
+        let (root, mut base) = (reader.root(), document.clone());
+        let section = root.table("batch");
+        base.remove("batch");
+        if !section.has("by") && !section.has("grid") {
+            section.fail("", "there are no jobs", "add `by = \"stock\"` or a `grid` under `[batch]`");
+        }
+        let (by, grid) = (section.text("by"), Variation::grid(&section));
+        let stocks = by.as_ref().and_then(|by| stocks(&root, by));
+        let settings = by.as_ref().zip(stocks.as_ref()).and_then(|(by, stocks)| settings(&section, by, stocks));
+        let stocks: Vec<Option<String>> = stocks.map_or(vec![None], |stocks| stocks.into_iter().map(Some).collect());
+        if stocks.len().saturating_mul(grid.len()) > limits::JOBS {
+            section.fail("", format!("there are more than {} jobs", limits::JOBS), "split the batch");
+        }
+        // A mistyped key would fail every job alike, so it is reported once.
+        let example = settings
+            .iter()
+            .flat_map(HashMap::values)
+            .flatten()
+            .max_by_key(|row: &&Variation| (row.0.len(), row.name()));
+        for variation in example.into_iter().chain(grid.first()).filter(|_| reader.is_clean()) {
+            section
+                .accept(variation.apply(&base))
+                .into_iter()
+                .for_each(|varied| section.report(Faults(unknown_keys(&varied.root))));
+        }
+        let (purpose, save_draws, grid) = (
+            section.choice("command"),
+            section.switch("save_draws"),
+            grid.into_iter().map(Arc::new).collect::<Vec<_>>(),
+        );
+        let (record, ()) = reader.finish(&["batch"], "a batch with no `by`", Some(()))?;
+        let job = |stock: &Option<String>, variation: &Arc<Variation>| {
+            let name = stock
+                .iter()
+                .cloned()
+                .chain(Some(variation.name()).filter(|name| !name.is_empty()))
+                .collect::<Vec<_>>()
+                .join(", ");
+            Job { name, stock: stock.clone(), variation: variation.clone() }
+        };
+        let jobs = stocks.iter().flat_map(|stock| grid.iter().map(move |variation| job(stock, variation))).collect();
+        Ok(Self { record, by, purpose, save_draws, jobs, base, settings })
+    }
+
+    /// Reads one job's config and data.
+    pub fn config(&self, job: &Job, library: &Library) -> Result<Config, Faults> {
+        let mut document = self.base.clone();
+        if let Some((settings, stock)) = self.settings.as_ref().zip(job.stock.as_ref()) {
+            let missing = || {
+                Fault::new(
+                    self.base.name(),
+                    format!("the settings have no row for {}", quoted(stock)),
+                    "add one, spelt as in the catch table",
+                )
+            };
+            document = settings.get(stock).ok_or_else(missing)?.as_ref().map_err(Clone::clone)?.apply(&document)?;
+        }
+        let sources = Sources { stock: self.by.as_deref().zip(job.stock.as_deref()), ..Sources::new(library) };
+        let mut config = Config::read(&job.variation.apply(&document)?, self.purpose, sources, &Silent)?;
+        config.record.title = job.name.clone();
+        Ok(config)
+    }
+}
+
+fn stocks(root: &Section, by: &str) -> Option<Vec<String>> {
+    let catch = root
+        .tables("catch")
+        .into_iter()
+        .next()
+        .or_else(|| root.refuse("catch", "there are no catches", "add a `[catch]` table"))?;
+    let table = catch.open()?;
+    let column = root.accept(table.column(by))?;
+    if let Some(row) = (0..table.rows()).find(|&row| table.text(row, column).is_empty()) {
+        return root.accept(Err(table.fault_at(
+            row,
+            column,
+            "this row names no stock",
+            "fill in the name on every row",
+        )));
+    }
+    Some(table.split_by(column).into_iter().map(|stock| stock.0).collect())
+}
+
+fn settings(batch: &Section, by: &str, stocks: &[String]) -> Option<HashMap<String, Result<Variation, Fault>>> {
+    let table = if batch.peek("settings")?.text().is_some() {
+        batch.open_as("settings", "")?
+    } else {
+        batch.table("settings").open()?
+    };
+    batch.note_input(&table, table.how_read());
+    let (column, mut rows) = (batch.accept(table.column(by))?, HashMap::new());
+    for row in 0..table.rows() {
+        if rows.insert(table.text(row, column).to_owned(), settings_row(&table, row, column)).is_some() {
+            batch.report(table.fault_at(row, column, "this stock has a row already", "give each stock one row"));
+        }
+    }
+    let unused = rows.len() - stocks.iter().filter(|stock| rows.contains_key(*stock)).count();
+    if unused > 0 {
+        batch.warn(format!("{unused} rows of {} name no stock of the catch table", table.file()));
+    }
+    Some(rows)
+}
+
+fn settings_row(table: &Table, row: usize, by: usize) -> Result<Variation, Fault> {
+    let source = format!("{}, row {}", table.file(), table.row_number(row));
+    let mut values = Vec::new();
+    for (column, key) in table.headers().iter().enumerate().filter(|(column, _)| *column != by) {
+        let node = match table.number(row, column, &[]) {
+            Ok(None) => continue,
+            Ok(Some(number)) => {
+                Node { value: Value::Number(number), origin: Origin { source: source.as_str().into(), line: None } }
+            }
+            Err(_) => Node::from_text(table.text(row, column), &source)?,
+        };
+        values.push((key.clone(), node));
+    }
+    Ok(Variation(values))
+}

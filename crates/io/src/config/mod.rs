@@ -1,0 +1,162 @@
+//! Configs. A [`Document`] mirrors the TOML; a [`Config`] is checked and complete, and is all that the engine sees.
+//!
+//! Reading never stops at the first fault. Every key that is read is recorded with its value or its default, and a key
+//! that nothing reads is refused, so no option is ever ignored.
+
+mod advice;
+mod batch;
+mod catch;
+mod distribution;
+mod document;
+mod estimation;
+mod index;
+mod keys;
+mod library;
+mod life_history;
+mod model;
+mod priors;
+mod schema;
+mod section;
+mod selectivity;
+mod simulation;
+
+use shoal_assess::projection::Plan;
+use shoal_assess::spec::Assessment;
+use shoal_priors::{JointPrior, LifeHistory};
+use shoal_sampler::Progress;
+
+use crate::Faults;
+pub use batch::{Batch, Job, Variation};
+pub use document::Document;
+pub use library::{Library, Sources};
+pub use schema::json_schema;
+use section::Reader;
+pub use section::{InputFile, Record, Setting};
+pub use simulation::{Simulated, Simulation, Study};
+
+/// The command that a config is read for. Defaults differ between them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Purpose {
+    /// `shoal run`
+    Run,
+    /// `shoal fit`
+    Fit,
+}
+
+/// How the model is estimated.
+#[derive(Clone, Debug)]
+pub enum Estimation {
+    /// By its posterior, with the number of peels if `[diagnostics]` is there.
+    Posterior(shoal_sampler::Options, Option<usize>),
+    /// By a point estimate.
+    Fit(shoal_assess::fit::Options),
+}
+
+/// A checked and complete assessment.
+#[derive(Clone, Debug)]
+pub struct Config {
+    /// What was read, and every default that was used.
+    pub record: Record,
+    /// The data, the model and the priors.
+    pub spec: Assessment,
+    /// How it is estimated.
+    pub estimation: Estimation,
+    /// The projection.
+    pub projection: Option<Plan>,
+    /// The joint prior on r and m, if there is one.
+    pub joint_prior: Option<JointPrior>,
+    /// How many fleets each `[[catch]]` gave, and how many indices each `[[index]]`.
+    table_sizes: [Vec<usize>; 2],
+}
+
+impl Config {
+    /// Reads a config and its tables. `progress` follows the building of a life-history prior.
+    pub fn read(
+        document: &Document,
+        purpose: Purpose,
+        sources: Sources,
+        progress: &dyn Progress,
+    ) -> Result<Self, Faults> {
+        let reader = Reader::new(document, sources);
+        let root = reader.root();
+        let choice = model::Choice::read(&root.table("model"));
+        let fit = (purpose == Purpose::Fit).then(|| estimation::fit(&root, &choice));
+        let setup = model::Setup { choice, fit: fit.as_ref() };
+        let ages = setup.choice.is_aspm().then(|| life_history::age_structure(&root, &setup)).flatten();
+        let age_list = ages.as_ref().map(|(ages, _)| (ages.first_age, ages.mortality_at_age.len()));
+        let catches = catch::read(&root, &setup, age_list);
+        let indices = index::read(&root, &setup, catches.as_ref(), age_list);
+        let priors = priors::read(&root, &setup, catches.as_ref(), progress);
+        let span = catches.as_ref().map(catch::Catches::span);
+        let projection = advice::projection(&root, span, fit.as_ref());
+        let estimation = match &fit {
+            Some(fit) => Estimation::Fit(fit.clone()),
+            None => Estimation::Posterior(estimation::sampler(&root), advice::peels(&root, span)),
+        };
+        let assemble = || {
+            let (catches, (indices, index_tables), mut priors) = (catches?, indices?, priors);
+            let model = setup.choice.model(ages.map(|(ages, own)| (ages, priors.named.extend(own)).0))?;
+            let (first_year, fleets, joint) = (catches.first_year, catches.fleets, priors.mixture());
+            let spec =
+                Assessment { first_year, fleets, indices, model, priors: priors.named, joint, status: priors.status };
+            let table_sizes = [catches.table_sizes, index_tables];
+            Some(Self {
+                record: Record::default(),
+                spec,
+                estimation,
+                projection,
+                joint_prior: priors.joint,
+                table_sizes,
+            })
+        };
+        let mut config = reader.is_clean().then(assemble).flatten();
+        if let Some(config) = &mut config {
+            estimation::check_whole(&root, &config.spec, &mut config.estimation);
+        }
+        let mut tables =
+            vec!["catch", "index", "model", "priors", "projection", "life_history", "batch", "simulate", "study"];
+        tables.extend(if purpose == Purpose::Fit { &["fit"][..] } else { &["sampler", "diagnostics"] });
+        let (record, config) = reader.finish(&tables, &setup.describe(), config)?;
+        Ok(Self { record, ..config })
+    }
+}
+
+/// A checked and complete config of `shoal prior`.
+#[derive(Clone, Debug)]
+pub struct PriorConfig {
+    /// What was read, and every default that was used.
+    pub record: Record,
+    /// The life history.
+    pub life: LifeHistory,
+    /// How the prior is built.
+    pub options: shoal_priors::Options,
+}
+
+impl PriorConfig {
+    /// Reads a config and its tables.
+    pub fn read(document: &Document, library: &Library) -> Result<Self, Faults> {
+        let reader = Reader::new(document, Sources::new(library));
+        let (life, options) = (life_history::for_prior(&reader.root()), estimation::prior(&reader.root()));
+        let (record, life) = reader.finish(&["life_history", "prior"], "this life history and method", life)?;
+        Ok(Self { record, life, options })
+    }
+
+    /// Draws the prior. Failed draws become warnings in the record.
+    pub fn build(&mut self, progress: &dyn Progress) -> Result<shoal_priors::PriorDraws, Faults> {
+        let draws = shoal_priors::build(&self.life, &self.options, progress).map_err(|cause| {
+            let remedy =
+                "narrow the inputs under `[life_history]`; a lower steepness or younger selectivity gives yield a peak";
+            crate::Fault::new(&self.record.file, format!("too few draws gave a prior: {cause}"), remedy)
+        })?;
+        let many =
+            if draws.failed_share() > 0.05 { "; so many that the prior no longer follows its inputs" } else { "" };
+        for (cause, count) in &draws.failures {
+            self.record.warnings.push(format!(
+                "{count} of {} life-history draws were left out because {cause}{many}",
+                self.options.draws
+            ));
+        }
+        Ok(draws)
+    }
+}
