@@ -49,6 +49,27 @@ pub fn percent(share: f64) -> String {
     }
 }
 
+/// A number that someone chose, such as a catch limit, with all its digits.
+pub(crate) fn exact(value: f64) -> String {
+    let decimals = value.to_string().split_once('.').map_or(0, |(_, decimals)| decimals.len());
+    if decimals <= 6 && value.abs() < 1e12 { fixed(value, decimals) } else { number(value) }
+}
+
+/// A count, with grouped thousands.
+pub(crate) fn count(count: usize) -> String {
+    fixed(count as f64, 0)
+}
+
+/// A chosen probability, such as the coverage of an interval, as a percentage with all its digits.
+pub(crate) fn level(share: f64) -> String {
+    format!("{}%", exact((1e6 * share).round() / 1e4))
+}
+
+/// A number to so many decimals, or a dash. One too large for that to be readable is left to [`number`].
+pub(crate) fn decimals(value: f64, decimals: usize) -> String {
+    if value.abs() < 1e9 { fixed(value, decimals) } else { number(value) }
+}
+
 /// The power of ten of a number's leading digit; 0 for zero.
 pub(crate) fn exponent(value: f64) -> i32 {
     format!("{value:.12e}").split_once('e').and_then(|(_, power)| power.parse().ok()).unwrap_or(0)

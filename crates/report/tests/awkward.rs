@@ -17,7 +17,7 @@ fn every_figure(name: &str, x: &[f64], y: &[f64]) -> [Figure; 2] {
         densities(name, x, Prior::Draws(y)),
         densities(name, x, Prior::Curve { x, density: y }),
         cloud(name, name, &[Cloud::new(name, x, y, Colour::PRIOR)]),
-        index_fit(name, &fit).log_y(),
+        index_fit(name, &fit, 0.95).log_y(),
         residuals(name, x, y, y.first().map(|&limit| RunsTest { limit, passed: None })),
         catch(name, x, &[(name, x), (name, y)]),
         overlay(name, name, &[Series { name, x, y }]).log_x(),

@@ -12,6 +12,8 @@ pub enum Prior<'a> {
     None,
     /// Draws from it.
     Draws(&'a [f64]),
+    /// Draws from it, less the stocks that could not have supplied the catches.
+    Surviving(&'a [f64]),
     /// Its density at ascending values; zero beyond them.
     Curve {
         /// The values.
@@ -29,20 +31,31 @@ pub enum Prior<'a> {
 /// flat curve. Draws of either with a long right tail get a log axis, on which the curves are densities of the
 /// logarithm: areas still show probability.
 pub fn densities(name: &str, posterior: &[f64], prior: Prior) -> Panel {
+    over_prior(name, posterior, ("Posterior", Colour::POSTERIOR), prior)
+}
+
+/// The density of draws from a prior, alone.
+pub fn prior_density(name: &str, draws: &[f64]) -> Panel {
+    over_prior(name, draws, ("", Colour::PRIOR), Prior::None)
+}
+
+fn over_prior(name: &str, posterior: &[f64], (label, colour): (&str, Colour), prior: Prior) -> Panel {
     let panel = Panel::new(name, "Density").from_zero().hide_y_ticks();
     let Some(sample) = Sample::new(posterior) else { return panel };
     let Some(density) = Density::new(&sample) else {
         let spike = Mark::line(&[sample.quantile(0.5); 2], &[0.0, 1.0]);
-        return panel.mark(spike.label("Posterior"));
+        return panel.mark(spike.colour(colour).label(label));
     };
-    let prior_sample = if let Prior::Draws(draws) = prior { Sample::new(draws) } else { None };
+    let prior_label = if matches!(prior, Prior::Surviving(_)) { "Surviving prior" } else { "Prior" };
+    let prior_sample =
+        if let Prior::Draws(draws) | Prior::Surviving(draws) = prior { Sample::new(draws) } else { None };
     let view = View::new(&sample, prior_sample.as_ref());
     let x = view.grid();
 
     let posterior = view.heights(&x, |value| density.at(value));
     let prior = match prior {
         Prior::None => None,
-        Prior::Draws(_) => {
+        Prior::Draws(_) | Prior::Surviving(_) => {
             prior_sample.as_ref().and_then(Density::new).map(|prior| view.heights(&x, |value| prior.at(value)))
         }
         Prior::Curve { x: values, density } => Some(view.heights(&x, |value| interpolate(values, density, value))),
@@ -54,13 +67,14 @@ pub fn densities(name: &str, posterior: &[f64], prior: Prior) -> Panel {
     let floor = vec![0.0; x.len()];
     let area = |heights: &[f64], colour, name| Mark::band(&x, &floor, heights).colour(colour).label(name);
     let edge = |heights: &[f64], colour, name| Mark::line(&x, heights).colour(colour).size(1.5).label(name);
-    let prior = prior.iter().flat_map(|y| [area(y, Colour::PRIOR, "Prior"), edge(y, Colour::PRIOR, "Prior").dashed()]);
+    let prior =
+        prior.iter().flat_map(|y| [area(y, Colour::PRIOR, prior_label), edge(y, Colour::PRIOR, prior_label).dashed()]);
     let panel = panel
         .x_range(view.value(view.start), view.value(view.end))
         .y_range(0.0, 1.08 * top)
         .marks(prior)
-        .mark(area(&posterior, Colour::POSTERIOR, "Posterior").opacity(0.3))
-        .mark(edge(&posterior, Colour::POSTERIOR, "Posterior"));
+        .mark(area(&posterior, colour, label).opacity(0.3))
+        .mark(edge(&posterior, colour, label));
     if view.log { panel.log_x().x_label(format!("{name}, log scale")) } else { panel }
 }
 

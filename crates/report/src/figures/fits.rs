@@ -2,6 +2,7 @@
 
 use super::{EVERYWHERE, nested_bands};
 use crate::chart::{Colour, Corner, Mark, Panel, Symbol};
+use crate::format::level;
 
 /// An index and the model's account of it, all by year. Intervals that are not known are left empty.
 #[derive(Clone, Copy, Debug, Default)]
@@ -12,15 +13,17 @@ pub struct IndexFit<'a> {
     pub observed: &'a [f64],
     /// The fitted values.
     pub fitted: &'a [f64],
-    /// The lower and upper 95% limits of the fitted value.
+    /// The lower and upper limits of the fitted value.
     pub interval: (&'a [f64], &'a [f64]),
-    /// The lower and upper 95% limits of a new observation.
+    /// The lower and upper limits of a new observation.
     pub predictive: (&'a [f64], &'a [f64]),
 }
 
-/// Observations over the fitted line, its interval and the wider predictive interval.
-pub fn index_fit(name: &str, fit: &IndexFit) -> Panel {
-    let bands = [(fit.predictive, "95% predictive interval"), (fit.interval, "95% interval of the fit")];
+/// Observations over the fitted line, its interval and the wider predictive interval, both of the given
+/// `coverage`, such as 0.95.
+pub fn index_fit(name: &str, fit: &IndexFit, coverage: f64) -> Panel {
+    let names = ["predictive interval", "interval of the fit"].map(|name| format!("{} {name}", level(coverage)));
+    let bands = [(fit.predictive, names[0].as_str()), (fit.interval, names[1].as_str())];
     let known = bands.into_iter().filter(|((lower, _), _)| lower.iter().any(|limit| !limit.is_nan()));
     Panel::new("Year", "Index")
         .title(name)

@@ -16,7 +16,7 @@ mod series;
 pub use calibration::rank_histogram;
 pub use chains::{ranks, trace};
 pub use clouds::{Cloud, cloud, pairs};
-pub use densities::{Prior, densities};
+pub use densities::{Prior, densities, prior_density};
 pub use estimates::{Interval, intervals, profile};
 pub use fan::{Fan, fan};
 pub use fits::{IndexFit, RunsTest, index_fit, residuals};

@@ -37,6 +37,11 @@ impl Section {
         self.block(Block::Ready(markup))
     }
 
+    /// Lets `add` extend the section once for each item, such as those of an `Option` or an iterator.
+    pub fn each<T>(self, items: impl IntoIterator<Item = T>, add: impl FnMut(Self, T) -> Self) -> Self {
+        items.into_iter().fold(self, add)
+    }
+
     /// Adds a lesser heading.
     pub fn subheading(self, text: impl AsRef<str>) -> Self {
         self.markup(html! { h3 { (text.as_ref()) } })
@@ -69,12 +74,17 @@ impl Section {
 
     /// Adds any number of figures, such as those of an `Option` or an iterator.
     pub fn figures(self, figures: impl IntoIterator<Item = Figure>) -> Self {
-        figures.into_iter().fold(self, Self::figure)
+        self.each(figures, Self::figure)
     }
 
     /// Adds a table.
     pub fn table(self, table: Table) -> Self {
         self.block(Block::Table(table))
+    }
+
+    /// Adds any number of tables.
+    pub fn tables(self, tables: impl IntoIterator<Item = Table>) -> Self {
+        self.each(tables, Self::table)
     }
 
     /// Adds a shaded matrix of probabilities, numbered among the tables.
