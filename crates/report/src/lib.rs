@@ -1,12 +1,13 @@
 //! Plots and the HTML report.
 //!
-//! This crate does not know how results were made, and it writes no files: numbers go in, bytes come out.
+//! This crate estimates nothing and writes no files: results go in, bytes come out.
 //!
 //! | Module | Job |
 //! |---|---|
 //! | [`chart`] | Describes a figure as panels of marks, and draws it as SVG or PNG |
 //! | [`figures`] | The usual plots of a stock assessment, from plain slices |
 //! | [`page`] | One self-contained HTML page, for the screen and for A4 |
+//! | [`pages`] | The report of each command, composed from its results |
 //!
 //! Nothing here fails. Values that are not finite are left out, slices of unequal length are cut to the
 //! shortest, and a panel with nothing to show says so.
@@ -26,6 +27,7 @@ pub mod chart;
 pub mod figures;
 mod format;
 pub mod page;
+pub mod pages;
 mod smooth;
 
 pub use format::{number, percent};

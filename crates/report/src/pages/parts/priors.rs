@@ -1,0 +1,143 @@
+//! The priors, and what the data did to them.
+
+use shoal_assess::posterior::{Posterior, Variable};
+use shoal_assess::spec::{self, StatusPrior};
+
+use super::{grid, row, scores};
+use crate::chart::{Colour, Figure};
+use crate::figures::{Cloud, Prior, cloud, densities, pairs};
+use crate::page::{Cell, Section, Table, Tone};
+use crate::pages::Run;
+use crate::pages::results::{span, span_text};
+use crate::pages::words::{Glossary, describe_prior, symbol};
+
+/// The quantities that advice rests on.
+const DERIVED: [&str; 6] = ["MSY", "Bmsy", "Umsy", "B_K", "B_Bmsy", "U_Umsy"];
+/// More variables than this make a pairs plot too small to read.
+const MOST_PAIRED: usize = 6;
+
+/// The variable with a name, unless it is constant.
+pub fn varying<'a>(variables: &'a [Variable], name: &str) -> Option<&'a Variable> {
+    variables.iter().find(|variable| variable.name == name && !variable.summary.constant)
+}
+
+/// The estimated parameters.
+pub fn estimated(posterior: &Posterior) -> impl Iterator<Item = &Variable> {
+    let free = posterior.parameters().iter().filter(|parameter| parameter.is_free());
+    free.filter_map(|parameter| varying(&posterior.variables, &parameter.name))
+}
+
+/// The priors as a table, the posterior over them, and the measures of their influence.
+pub fn section(glossary: Glossary, run: &Run) -> Section {
+    let Run { posterior, prior, .. } = run;
+    let over = |prior: Prior, variable: &Variable| densities(&glossary.label(&variable.name), &variable.draws, prior);
+    let panel = |variable: &Variable| {
+        over(varying(prior, &variable.name).map_or(Prior::None, |prior| Prior::Draws(&prior.draws)), variable)
+    };
+    let (of_series, of_model): (Vec<_>, Vec<_>) =
+        estimated(posterior).partition(|variable| variable.name.contains('['));
+    let survivors = run.checks.map_or(&[][..], |checks| &checks.surviving_prior);
+    let surviving = ["K", "r", "MSY", "B_K", "B_Bmsy", "U_Umsy"].into_iter().filter_map(|name| {
+        Some(over(Prior::Surviving(&varying(survivors, name)?.draws), varying(&posterior.variables, name)?))
+    });
+    Section::new("Priors and posteriors")
+        .each(run.remarks, |section, remark| section.banner(Tone::Warning, "", remark))
+        .table(table(glossary, run))
+        .figures(grid(
+            "posteriors",
+            "Posterior over prior: parameters",
+            "Where the two curves coincide, the data have added nothing and the prior decides. A posterior far out in \
+             the prior's tail is a sign of conflict. A flat prior is not drawn.",
+            of_model.iter().copied().map(panel),
+        ))
+        .figures(grid(
+            "posteriors-series",
+            "Posterior over prior: catchabilities and errors",
+            "The same for the parameters of each series. Series that share a parameter show it once.",
+            of_series.into_iter().map(panel),
+        ))
+        .figures(grid(
+            "posteriors-derived",
+            "Reference points and status",
+            "Status is that of the last year. Where a prior is drawn, it is the one that the parameters' priors imply.",
+            DERIVED.into_iter().filter_map(|name| varying(&posterior.variables, name)).map(panel),
+        ))
+        .figures(grid(
+            "surviving-prior",
+            "Posterior over the surviving prior",
+            "The surviving prior leaves out the stocks that the recorded catches would have wiped out. It is what \
+             was known before any index was seen, so the gap between the curves is what the indices add.",
+            surviving,
+        ))
+        .figures(joint(glossary, run))
+        .tables(scores::by_subject(
+            "Posterior over prior. A ratio of means (PPMR) far from 1 says that the data moved the parameter. A ratio \
+             of squared coefficients of variation (PPVR) near 1 says that they added little.",
+            "Parameter",
+            run.scores,
+            &[("ppmr", "PPMR", 2), ("ppvr", "PPVR", 3)],
+        ))
+        .tables(scores::by_subject(
+            "How far each posterior moves when the priors or the data are given a little more weight. From 0.05 on, \
+             both together suggest a conflict, and the prior alone a strong prior with weak data.",
+            "Quantity",
+            run.scores,
+            &[
+                ("prior_sensitivity", "Sensitivity to the priors", 3),
+                ("likelihood_sensitivity", "Sensitivity to the data", 3),
+            ],
+        ))
+        .figures(correlations(&of_model, posterior))
+}
+
+fn table(glossary: Glossary, run: &Run) -> Table {
+    let summary = |variables: &[Variable], name: &str| {
+        Cell::Number(
+            varying(variables, name).map(|found| span_text(span(&found.summary.quantiles))).unwrap_or_default(),
+        )
+    };
+    let parameters = run.posterior.parameters().iter().map(|parameter| {
+        let (name, words) = (&parameter.name, describe_prior(&parameter.prior));
+        row(glossary.label(name), [words.into(), summary(run.prior, name), summary(&run.posterior.variables, name)])
+    });
+    let status = run.posterior.spec().status.iter().map(|&StatusPrior { year, status, distribution }| {
+        let prior = [0.5, 0.025, 0.975].map(|share| distribution.quantile(share));
+        let course = crate::pages::results::named(run.trajectories, status.name());
+        let posterior = course.and_then(|course| course.in_year(year)).map(|found| span_text(span(found)));
+        let cells = [span_text(prior), posterior.unwrap_or_default()].map(Cell::Number);
+        let words = describe_prior(&spec::Prior::On(distribution)).into();
+        row(format!("{} in {year}", symbol(status.name())), [words].into_iter().chain(cells))
+    });
+    let caption = "The priors, and the median and 95% interval before and after the data.";
+    Table::new(caption, ["Parameter", "Distribution", "Prior", "Posterior"]).rows(parameters).rows(status)
+}
+
+/// The joint posterior of r and m over their joint prior, where both vary.
+fn joint(glossary: Glossary, run: &Run) -> Vec<Figure> {
+    let panel = |[x, y]: [&str; 2]| {
+        let layers = [("Prior", run.prior, Colour::PRIOR), ("Posterior", &run.posterior.variables, Colour::POSTERIOR)];
+        let [prior, posterior] = layers.map(|(name, variables, colour)| {
+            Some(Cloud::new(name, &varying(variables, x)?.draws, &varying(variables, y)?.draws, colour))
+        });
+        Some(cloud(&glossary.label(x), &glossary.label(y), &[prior?.contours_only(), posterior?]))
+    };
+    let panels = panel(["r", "m"]).map(|first| [first].into_iter().chain(panel(["Umsy", "Bmsy_K"])));
+    grid(
+        "joint-r-m",
+        "Growth and shape together",
+        "The joint posterior over the joint prior, as r and m and as the reference points that they imply. Catch and \
+         index data seldom tell the two apart, so the prior's shape matters.",
+        panels.into_iter().flatten(),
+    )
+}
+
+fn correlations(parameters: &[&Variable], posterior: &Posterior) -> Option<Figure> {
+    let shown = parameters.iter().copied().take(MOST_PAIRED - 1).chain(varying(&posterior.variables, "B_Bmsy"));
+    let shown: Vec<_> = shown.map(|variable| (symbol(&variable.name), &variable.draws)).collect();
+    (shown.len() > 1).then(|| {
+        pairs("pairs", "Pairs of parameters", &shown).caption(
+            "Posterior draws, in the units of the tables. A narrow ridge means that the data fix a combination of two \
+             parameters but neither alone. Separate clumps mean several explanations of the data.",
+        )
+    })
+}
