@@ -31,6 +31,13 @@ impl Quadrants {
         Self { green, yellow, orange, red }
     }
 
+    /// The four shares, as scores.
+    pub fn scores(&self) -> Vec<crate::Score> {
+        let shares =
+            [("p_green", self.green), ("p_yellow", self.yellow), ("p_orange", self.orange), ("p_red", self.red)];
+        shares.map(|(name, share)| crate::Score::new(name, "all", Ok(share))).to_vec()
+    }
+
     /// The chance that B < Bmsy.
     pub fn overfished(&self) -> f64 {
         self.yellow + self.red

@@ -19,6 +19,14 @@ impl CsvWriter {
         values.into_iter().fold(self, Self::number)
     }
 
+    /// Text that may be a number, and then stays one even if it is negative.
+    pub fn value(&mut self, text: &str) -> &mut Self {
+        match text.parse::<f64>() {
+            Ok(number) if number.is_finite() => self.number(number),
+            _ => self.text(text),
+        }
+    }
+
     fn year(&mut self, year: i32) -> &mut Self {
         self.integer(year.into())
     }
@@ -145,6 +153,13 @@ pub fn scores(scores: &[Score]) -> Vec<u8> {
     csv.finish()
 }
 
+/// `yield-curve.csv`.
+pub fn yield_curve(points: &[(f64, f64)]) -> Vec<u8> {
+    let mut csv = CsvWriter::new(["biomass", "yield"]);
+    points.iter().for_each(|point| _ = csv.numbers([point.0, point.1]).end_row());
+    csv.finish()
+}
+
 /// The tables of a fit, by file name.
 pub fn fit_tables(fit: &Fit) -> Vec<(&'static str, Vec<u8>)> {
     let mut estimates = CsvWriter::new(["variable", "estimate", "se", "lower", "upper"]);
@@ -173,12 +188,11 @@ pub fn fit_tables(fit: &Fit) -> Vec<(&'static str, Vec<u8>)> {
             .iter()
             .for_each(|&(value, nll)| _ = profiles.text(&profile.name).numbers([value, nll]).end_row());
     }
-    let mut curve = CsvWriter::new(["biomass", "yield"]);
-    fit.yield_curve().into_iter().for_each(|point| _ = curve.numbers([point.0, point.1]).end_row());
+
     let mut tables = vec![
         ("estimates.csv", estimates.finish()),
         ("trajectories.csv", paths.finish()),
-        ("yield-curve.csv", curve.finish()),
+        ("yield-curve.csv", yield_curve(&fit.yield_curve())),
     ];
     tables.extend([("fits.csv", fits(&fit.fits)), ("scores.csv", scores(&fit.scores))]);
     tables.extend((!fit.correlations.is_empty()).then(|| ("correlations.csv", correlations.finish())));

@@ -231,6 +231,16 @@ impl Posterior {
         observations.series.iter().flat_map(fit_series).collect()
     }
 
+    /// The equilibrium biomass and yield of a typical draw: the one whose K, MSY and Bmsy lie nearest to their medians.
+    pub fn median_yield_curve(&self) -> Vec<(f64, f64)> {
+        let variables: Vec<&Variable> = ["K", "MSY", "Bmsy"].iter().filter_map(|name| self.variable(name)).collect();
+        let distance =
+            |draw: usize| variables.iter().map(|v| (v.draws[draw] / v.summary.median() - 1.0).abs()).sum::<f64>();
+        let nearest =
+            (0..self.points.count()).map(|draw| (distance(draw).abs(), draw)).min_by(|a, b| a.0.total_cmp(&b.0));
+        self.system.yield_curve(&self.points.row(nearest.map_or(0, |found| found.1))[..self.system.width()])
+    }
+
     /// Equilibrium biomass and yield, in the units of the catch, for a few draws spread over the chains.
     pub fn yield_curves(&self, count: usize) -> Vec<Vec<(f64, f64)>> {
         let draws = (0..self.points.count()).step_by((self.points.count() / count).max(1));

@@ -171,6 +171,12 @@ impl Projection {
         fit.trials.as_ref().map(|trials| Self::new(&[(&fit.system, trials)], None, plan, seed))
     }
 
+    /// The answer to the plan's goal, if it has one.
+    pub fn goal_score(&self) -> Option<crate::Score> {
+        let catch = self.largest_catch.ok_or("not even a closed fishery meets the goal");
+        self.plan.goal.map(|_| crate::Score::new("largest_catch", "all", catch))
+    }
+
     /// Projects each draw under its own model. All the models end in the same year.
     pub(crate) fn new(sources: &[(&System, &Draws)], weights: Option<&[f64]>, plan: &Plan, seed: Seed) -> Self {
         let mut stocks = Stocks { futures: Vec::new(), weights };

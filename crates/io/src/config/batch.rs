@@ -106,6 +106,8 @@ pub struct Batch {
     pub purpose: Purpose,
     /// Whether jobs keep their draws.
     pub save_draws: bool,
+    /// The seed, which every job shares unless the grid varies it.
+    pub seed: shoal_sampler::Seed,
     /// The jobs, in order of stock as first seen, then of the grid.
     pub jobs: Vec<Job>,
     base: Document,
@@ -147,6 +149,7 @@ impl Batch {
             section.switch("save_draws"),
             grid.into_iter().map(Arc::new).collect::<Vec<_>>(),
         );
+        let seed = super::estimation::seed(&root);
         let (record, ()) = reader.finish(&["batch"], "a batch with no `by`", Some(()))?;
         let job = |stock: &Option<String>, variation: &Arc<Variation>| {
             let name = stock
@@ -158,7 +161,7 @@ impl Batch {
             Job { name, stock: stock.clone(), variation: variation.clone() }
         };
         let jobs = stocks.iter().flat_map(|stock| grid.iter().map(move |variation| job(stock, variation))).collect();
-        Ok(Self { record, by, purpose, save_draws, jobs, base, settings })
+        Ok(Self { record, by, purpose, save_draws, seed, jobs, base, settings })
     }
 
     /// Reads one job's config and data.

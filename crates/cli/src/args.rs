@@ -1,0 +1,192 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, value_parser};
+use shoal_io::Fault;
+use shoal_lanes::InstructionSet;
+
+/// Bayesian fish stock assessment: an exact posterior, plots and a report from one TOML file.
+#[derive(Parser)]
+#[command(
+    name = "shoal",
+    version,
+    after_help = "Start with `shoal init halibut`, then `shoal run halibut.toml`.\n\nExit status: 0 done; 2 bad input; 3 finished, but not converged or not identified; 1 anything else."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Threads to use [default: all cores]. Results do not depend on it
+    #[arg(long, global = true, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Print only warnings and errors
+    #[arg(long, short, global = true)]
+    pub quiet: bool,
+    /// Vector instructions: avx512, avx2, neon or scalar [default: the fastest that this CPU has]
+    #[arg(long, global = true, value_name = "NAME")]
+    instruction_set: Option<String>,
+}
+
+impl Arguments {
+    pub fn pin_instruction_set(&self) -> Result<(), Fault> {
+        let (Some(name), available) = (&self.instruction_set, InstructionSet::available()) else { return Ok(()) };
+        let names = available.iter().map(|set| set.name()).collect::<Vec<_>>().join(", ");
+        let set = available.into_iter().find(|set| set.name() == name);
+        set.map(InstructionSet::pin)
+            .ok_or_else(|| Fault::new("--instruction-set", "this CPU does not have it", format!("choose from {names}")))
+    }
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Sample the posterior; then run [diagnostics] and [projection] if the config has them
+    Run(Run),
+    /// Find point estimates, with standard errors and intervals
+    Fit(Task),
+    /// Build a joint prior on r and m from life history
+    Prior(Task),
+    /// Read a config and its data, and say what was understood
+    Check(Check),
+    /// Write a commented example with its data, or list the examples
+    Init(Init),
+    /// Turn an ASPIC input file into a config and its data
+    Import(Import),
+    /// Make catch, effort and index data from an operating model
+    Simulate(Task),
+    /// Simulate and refit many times: bias, coverage and calibration
+    Study(Many),
+    /// Assess many stocks, or a grid of scenarios
+    Batch(Many),
+    /// Set finished runs and fits side by side, and pool the runs as an ensemble
+    Compare(Compare),
+    /// Print shell completions, the man page, the config schema or the licences
+    #[command(subcommand)]
+    Generate(Generate),
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// The TOML config
+    pub config: PathBuf,
+    /// Change one key, such as sampler.draws=5000. May be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+    /// The seed [default: sampler.seed, or 1]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Output {
+    /// The folder to write [default: under outputs/, or priors/ for a prior]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Write tables only: no plots and no HTML
+    #[arg(long)]
+    pub no_report: bool,
+    /// Write each plot as PNG as well as SVG
+    #[arg(long, conflicts_with = "no_report")]
+    pub png: bool,
+}
+
+#[derive(Args)]
+pub struct Task {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub task: Task,
+    /// Draw from the prior alone, with no data and no dynamics
+    #[arg(long)]
+    pub prior_only: bool,
+    /// Write every draw's biomass path to states.csv
+    #[arg(long, conflicts_with = "prior_only")]
+    pub save_states: bool,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub input: Input,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Init {
+    /// The example's name
+    pub example: Option<String>,
+    /// The folder to write into [default: the current one]
+    pub dir: Option<PathBuf>,
+    /// The same as DIR
+    #[arg(long, value_name = "DIR", conflicts_with = "dir")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Import {
+    /// An ASPIC 5 or ASPIC 7 input file
+    pub file: PathBuf,
+    /// The folder to write [default: the file's stem]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Many {
+    #[command(flatten)]
+    pub task: Task,
+    /// Do only every N-th job, starting with the I-th
+    #[arg(long, value_name = "I/N", value_parser = shard, group = "cluster")]
+    pub shard: Option<(usize, usize)>,
+    /// Do no jobs, and gather the results of N shards
+    #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "1", value_parser = value_parser!(u16).range(1..), group = "cluster")]
+    pub merge: Option<u16>,
+    /// Submit N shards to Slurm as a job array, and a step that merges them
+    #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "16", value_parser = value_parser!(u16).range(1..=1000), group = "cluster")]
+    pub slurm: Option<u16>,
+    /// An option for sbatch, such as --sbatch=--time=30. May be repeated
+    #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
+    pub sbatch: Vec<String>,
+}
+
+fn shard(text: &str) -> Result<(usize, usize), &'static str> {
+    let parts = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+    parts.filter(|(index, count)| (1..=*count).contains(index)).ok_or("write I/N with I from 1 to N, such as 2/8")
+}
+
+#[derive(Args)]
+pub struct Compare {
+    /// Folders that `run` or `fit` wrote
+    #[arg(required = true, value_name = "RUN_DIR")]
+    pub runs: Vec<PathBuf>,
+    /// Each run's weight in the pool, such as 2,1,1 [default: equal]
+    #[arg(long, value_delimiter = ',', value_name = "W,W,...")]
+    pub weights: Vec<f64>,
+    /// The seed of the pooled projection [default: that of the first run]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Subcommand)]
+pub enum Generate {
+    /// Completions for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// The man page
+    Man,
+    /// The JSON schema of configs, for editors
+    Schema,
+    /// The licences of shoal and of its embedded font
+    Licences,
+}
