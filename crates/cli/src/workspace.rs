@@ -1,10 +1,13 @@
 //! What every command does around its own work: open the config, time the stages, and write one whole folder.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Instant;
 
+use shoal_assess::posterior::Posterior;
+
 use shoal_io::config::{Document, Record};
-use shoal_io::stored::{Manifest, to_json};
+use shoal_io::stored::{Manifest, points_file, to_json};
 use shoal_io::{Faults, Folder};
 use shoal_lanes::InstructionSet;
 use shoal_report::page::Page;
@@ -46,6 +49,8 @@ pub struct Results {
     pub manifest: Manifest,
     settings: Vec<Setting>,
     files: Vec<(String, Vec<u8>)>,
+    /// The posterior whose points are to be saved. They are many, and are written from where they lie.
+    pub points_of: Option<Arc<Posterior>>,
     last_lap: Instant,
 }
 
@@ -61,6 +66,7 @@ impl Results {
             manifest: Manifest { converged: true, instruction_set, ..Manifest::new(command, record, seed) },
             settings: record.settings.iter().map(setting).collect(),
             files: Vec::new(),
+            points_of: None,
             last_lap: Instant::now(),
         }
     }
@@ -104,6 +110,7 @@ impl Results {
     pub fn write(self, path: &Path) -> Result<String, Failure> {
         let folder = Folder::begin(path)?;
         self.files.iter().try_for_each(|(name, bytes)| folder.write(name, bytes))?;
+        self.points_of.iter().try_for_each(|posterior| folder.write("points.bin", &points_file(&posterior.points)))?;
         folder.write("run.json", &to_json(&self.manifest))?;
         folder.commit()?;
         let has_report = self.files.iter().any(|file| file.0 == "report.html");

@@ -1,5 +1,6 @@
 //! What a run folder holds for programs: `run.json`, and the model and points from which a posterior is rebuilt.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::path::Path;
 
@@ -151,8 +152,12 @@ pub fn fingerprint(value: &impl Serialize) -> String {
 }
 
 /// `points.bin`: each draw's parameters and latent values, as little-endian doubles.
-pub fn points_file(points: &Draws) -> Vec<u8> {
-    points.values().iter().map(|value| value.to_le_bytes()).collect::<Vec<_>>().into_flattened()
+pub fn points_file(points: &Draws) -> Cow<'_, [u8]> {
+    if cfg!(target_endian = "little") {
+        bytemuck::cast_slice(points.values()).into()
+    } else {
+        points.values().iter().flat_map(|value| value.to_le_bytes()).collect()
+    }
 }
 
 fn damaged(path: &Path, problem: impl std::fmt::Display) -> Fault {

@@ -76,14 +76,21 @@ impl Var {
         Self { value, scale: self.scale * slope, node: self.node }
     }
 
+    /// A new node, whose edges `link` adds.
     #[inline(always)]
-    fn record(value: f64, parents: impl Iterator<Item = (Var, f64)>) -> Self {
-        TAPE.with_borrow_mut(|tape| {
+    fn record(value: f64, link: impl FnOnce(u32, &mut Vec<Edge>)) -> Self {
+        let node = TAPE.with(|tape| {
+            let tape = &mut *tape.borrow_mut();
             tape.nodes += 1;
-            let child = tape.nodes;
-            tape.edges.extend(parents.map(|(var, slope)| Edge { child, parent: var.node, slope: var.scale * slope }));
-            Self { value, scale: 1.0, node: child }
-        })
+            link(tape.nodes, &mut tape.edges);
+            tape.nodes
+        });
+        Self { value, scale: 1.0, node }
+    }
+
+    #[inline(always)]
+    fn edge(self, child: u32, slope: f64) -> Edge {
+        Edge { child, parent: self.node, slope: self.scale * slope }
     }
 
     /// A function of `self` and `other`, with its partial derivatives.
@@ -96,7 +103,10 @@ impl Var {
         } else if self.node == other.node {
             Self { value, scale: self.scale * by_self + other.scale * by_other, node: self.node }
         } else {
-            Self::record(value, [(self, by_self), (other, by_other)].into_iter())
+            Self::record(value, |child, edges| {
+                edges.push(self.edge(child, by_self));
+                edges.push(other.edge(child, by_other));
+            })
         }
     }
 }
@@ -141,7 +151,8 @@ impl Number for Var {
     #[inline(never)]
     fn dot(weights: &[f64], values: &[Self]) -> Self {
         let terms = values.iter().copied().zip(weights.iter().copied());
-        Self::record(terms.clone().map(|(var, weight)| var.value * weight).sum(), terms)
+        let value = terms.clone().map(|(var, weight)| var.value * weight).sum();
+        Self::record(value, |child, edges| edges.extend(terms.map(|(var, weight)| var.edge(child, weight))))
     }
     elementary_by_chain_rule!();
 }

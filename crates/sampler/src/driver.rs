@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::engine::{Erased, Problem};
-use crate::metropolis::{Chain, Plan};
+use crate::engine::{Erased, Problem, Spot};
+use crate::metropolis::{Chain, Plan, Stage};
 use crate::nuts::{self, NutsFacts, Tuning};
 use crate::proposal::Proposal;
 use crate::statistics::{LARGEST_PARETO_K, LEAST_ESS};
@@ -13,8 +13,13 @@ use crate::{Draws, Progress, Seed, Target, sir};
 
 /// With more coordinates than this, no learnt proposal covers the posterior, and gradients are needed.
 const MANY_COORDINATES: usize = 28;
-/// `auto` trusts resampling only with so many effective draws for each proposal, at the first and the second try.
-const LEAST_EFFICIENCY: [f64; 2] = [0.1, 0.05];
+/// `auto` trusts resampling only with so many effective draws for each proposal, in each of its attempts.
+const LEAST_EFFICIENCY: [f64; 3] = [0.1, 0.05, 0.05];
+/// No one proposal may hold more than this share of the weight.
+const LARGEST_WEIGHT: f64 = 0.02;
+/// The marks of resampling lie this many times further apart than the weights' own scale, which leaves about nine
+/// distinct draws in ten.
+const SPACING: f64 = 1.6;
 /// The sweeps between kept draws in each Metropolis attempt.
 const THINNING: [usize; 4] = [1, 3, 10, 30];
 
@@ -112,8 +117,16 @@ pub fn sample<T: Target, J>(
         content
     };
     let draws = Draws::zeros(options.chains, options.draws, problem.layout.record);
-    let mut run =
-        Run { problem: &problem, options, progress, judge: &mut keep, draws, facts: Facts::default(), judged: None };
+    let mut run = Run {
+        problem: &problem,
+        options,
+        progress,
+        judge: &mut keep,
+        draws,
+        facts: Facts::default(),
+        judged: None,
+        suspects: Vec::new(),
+    };
     let warmup = run.all_attempts()?;
     let Run { draws, mut facts, judged, .. } = run;
     facts.warmup_proposals += warmup;
@@ -132,14 +145,17 @@ struct Run<'a> {
     facts: Facts,
     /// Whether the draws in hand have converged; `None` while there are none.
     judged: Option<bool>,
+    /// Where failed attempts found the heaviest weights, latest first. A later attempt must look there, or it could
+    /// pass merely by not meeting them again.
+    suspects: Vec<Spot>,
 }
 
 impl Run<'_> {
     /// Gives the proposals that the tempered rounds spent.
     fn all_attempts(&mut self) -> Result<usize, NoSupport> {
         let (size, method, seed) = (self.problem.layout().coordinates.len(), self.options.method, self.options.seed);
-        let round = (512 + 96 * size).min(4096);
-        let quick = Effort { round, goal: (300 + 100 * size) as f64, components: 4, careful: false };
+        let round = (512 + 64 * size).min(4096);
+        let quick = Effort { round, goal: (300 + 70 * size) as f64, components: 4, careful: false };
         let thorough = Effort { round: 4 * round, goal: 4.0 * quick.goal, components: 8, careful: true };
         self.progress.begin("warming up", 0);
         let mut warmup = Warmup::start(self.problem, round, seed.named("start"))?;
@@ -151,15 +167,24 @@ impl Run<'_> {
             warmup.adapt(quick, seed.named("quick"));
         }
         let resamples = matches!(method, Method::Auto | Method::Sir);
-        if resamples && self.resample(&warmup, 0) {
-            return Ok(warmup.proposals);
+        for attempt in 0..if resamples { LEAST_EFFICIENCY.len() } else { 2 } {
+            if attempt > 0 && size > 0 && (resamples || warmup.efficiency < LEAST_EFFICIENCY[0]) {
+                self.progress.begin("warming up again, with more care", 0);
+                let seed = seed.named("thorough").part(attempt);
+                if attempt == 1 {
+                    warmup.search_again(thorough, seed.named("search"));
+                    warmup.renew(Effort { goal: 0.0, ..thorough }, seed.named("merge"));
+                }
+                if !self.suspects.is_empty() {
+                    warmup.scout(&self.suspects, thorough, seed.named("scout"));
+                }
+                warmup.renew(thorough, seed);
+            }
+            if resamples && self.resample(&warmup, attempt) {
+                return Ok(warmup.proposals);
+            }
         }
-        if size > 0 && (resamples || warmup.efficiency < LEAST_EFFICIENCY[0]) {
-            self.progress.begin("warming up again, with more care", 0);
-            warmup.restart(thorough.round, seed.named("restart"));
-            warmup.adapt(thorough, seed.named("thorough"));
-        }
-        if resamples && self.resample(&warmup, 1) || method == Method::Sir {
+        if method == Method::Sir {
             return Ok(warmup.proposals);
         }
         let (mut proposal, mut chains) = (warmup.proposal, self.new_chains());
@@ -169,10 +194,13 @@ impl Run<'_> {
         Ok(warmup.proposals)
     }
 
+    /// Up to half of the chains start at the suspects, and the rest at draws from the proposal.
     fn new_chains(&self) -> Vec<Chain> {
-        (0..self.options.chains)
-            .map(|chain| Chain::new(self.problem, self.options.seed.named("chain").part(chain)))
-            .collect()
+        let start = |number: usize| {
+            let chain = Chain::new(self.problem, self.options.seed.named("chain").part(number));
+            self.suspects.get(number / 2).filter(|_| number % 2 == 1).into_iter().fold(chain, Chain::starting_at)
+        };
+        (0..self.options.chains).map(start).collect()
     }
 
     /// Starts the record of a new attempt, and files the last one as given up.
@@ -201,65 +229,45 @@ impl Run<'_> {
     }
 
     fn resample(&mut self, warmup: &Warmup, attempt: usize) -> bool {
-        let is_last_resort = self.options.method == Method::Sir && attempt == 1;
+        let is_last_resort = self.options.method == Method::Sir && attempt + 1 == LEAST_EFFICIENCY.len();
         let least = if is_last_resort { 0.0 } else { LEAST_EFFICIENCY[attempt] };
-        // Marks this far apart leave about four distinct draws in five.
-        let mut ln_spacing = warmup.ln_evidence - warmup.efficiency.max(0.005).ln();
-        for repeat in 0..2 {
-            self.begin("importance resampling".to_owned());
-            let seed = self.options.seed.named("resample").part(2 * attempt + repeat);
-            let patience = if is_last_resort { 5000 } else { (4.0 / least) as usize };
-            let resample = || {
-                sir::resample(
-                    self.problem,
-                    &warmup.proposal,
-                    (ln_spacing, patience),
-                    &mut self.draws,
-                    seed,
-                    self.progress,
-                )
-            };
-            let Some(run) = (warmup.efficiency >= least).then(resample).flatten() else {
-                self.facts.alarms.push(format!("only {:.3} effective draws for each proposal", warmup.efficiency));
-                return false;
-            };
-            self.facts.proposals = run.proposals;
-            (self.facts.efficiency, self.facts.largest_weight) = (Some(run.efficiency), Some(run.largest_weight));
-            self.facts.pareto_k = run.pareto_k;
-            if let Some(k) = run.pareto_k.filter(|&k| k > LARGEST_PARETO_K) {
-                self.facts.alarms.push(format!("Pareto k of the weights is {k:.2}, above {LARGEST_PARETO_K}"));
-            } else if run.efficiency < 0.5 * least {
-                self.facts.alarms.push(format!("only {:.3} effective draws for each proposal", run.efficiency));
-            }
-            if !self.facts.alarms.is_empty() && !is_last_resort {
-                return false;
-            }
-            if self.settle() {
-                return true;
-            }
-            ln_spacing += (2.0 * run.mean_weight / run.efficiency.max(0.005)).ln();
+        let inefficient = |efficiency: f64| format!("only {efficiency:.3} effective draws for each proposal");
+        self.begin("importance resampling".to_owned());
+        if warmup.efficiency < 0.5 * least {
+            self.facts.alarms.push(inefficient(warmup.efficiency));
+            return false;
         }
-        false
+        let ln_spacing = warmup.ln_evidence + (SPACING / warmup.efficiency.max(0.01)).ln();
+        let (seed, patience) = (self.options.seed.named("resample").part(attempt), (4.0 / least.max(0.001)) as usize);
+        let run =
+            sir::resample(self.problem, &warmup.proposal, (ln_spacing, patience), &mut self.draws, seed, self.progress);
+        self.suspects.truncate(2);
+        self.suspects.splice(..0, run.heaviest.into_iter().take(4));
+        (self.facts.proposals, self.facts.pareto_k) = (run.proposals, run.pareto_k);
+        (self.facts.efficiency, self.facts.largest_weight) = (Some(run.efficiency), Some(run.largest_weight));
+        if let Some(k) = run.pareto_k.filter(|&k| k > LARGEST_PARETO_K) {
+            self.facts.alarms.push(format!("Pareto k of the weights is {k:.2}, above {LARGEST_PARETO_K}"));
+        } else if !run.complete || run.efficiency < least {
+            self.facts.alarms.push(inefficient(run.efficiency));
+        } else if run.largest_weight > LARGEST_WEIGHT {
+            self.facts.alarms.push(format!("one proposal holds {:.0}% of the weight", 100.0 * run.largest_weight));
+        }
+        run.complete && (self.facts.alarms.is_empty() || is_last_resort) && self.settle()
     }
 
     fn metropolis(&mut self, proposal: &mut Proposal, chains: &mut [Chain]) -> bool {
         let (problem, progress, layout) = (self.problem, self.progress, self.problem.layout());
         for thin in THINNING {
             self.begin(format!("adaptive Metropolis, keeping 1 sweep in {thin}"));
-            for stage in 0..3 {
-                let warm = |chain: &mut Chain| {
-                    let mut rows = Vec::new();
-                    chain.run((problem, proposal), Plan { draws: 400, thin, adapt: true }, |point, record| {
-                        rows.push([point, &record[layout.hinted.clone()]].concat());
-                    });
-                    rows.split_off(40)
-                };
-                let rows: Vec<Vec<f64>> = chains.par_iter_mut().flat_map_iter(warm).collect();
+            let stages = if thin > 1 { 3 } else { 1 };
+            for stage in 1..=stages {
+                let explore = |chain: &mut Chain| chain.explore((problem, proposal), 400, thin, Stage::Adapt);
+                let rows: Vec<Vec<f64>> = chains.par_iter_mut().flat_map_iter(explore).collect();
                 if !chains.iter().all(Chain::started) {
                     self.facts.alarms.push("a chain found no possible point".to_owned());
                     return false;
                 }
-                if stage < 2 && thin > 1 && !layout.coordinates.is_empty() {
+                if stage < stages && !layout.coordinates.is_empty() {
                     let rows: Vec<_> = rows.iter().map(|row| (&row[..], 1.0)).collect();
                     *proposal = proposal.learn(layout, lesson_from(layout, &rows), 8, true);
                 }
@@ -268,7 +276,7 @@ impl Run<'_> {
                 self.facts.warmup_proposals += std::mem::take(&mut chain.proposals);
                 (chain.steps, chain.accepted) = (0, 0);
             }
-            let plan = Plan { draws: self.options.draws, thin, adapt: false };
+            let plan = Plan { draws: self.options.draws, thin, stage: Stage::Sample };
             let rows = self.draws.values_mut().par_chunks_mut(plan.draws * layout.record);
             chains.par_iter_mut().zip(rows).for_each(|(chain, rows)| {
                 let mut rows = rows.chunks_exact_mut(layout.record);
@@ -290,11 +298,11 @@ impl Run<'_> {
 
     fn nuts(&mut self, proposal: &Proposal, mut chains: Vec<Chain>) {
         let start = |chain: &mut Chain| {
-            chain.run((self.problem, proposal), Plan { draws: 30, thin: 1, adapt: true }, |_, _| {});
+            chain.explore((self.problem, proposal), 30, 1, Stage::Adapt);
             chain.position()
         };
         let starts: Vec<Vec<f64>> = chains.par_iter_mut().map(start).collect();
-        let attempts = [(400, 0.8, 1), (800, 0.95, 1), (1000, 0.99, 3)];
+        let attempts = [(600, 0.85, 1), (1000, 0.95, 1), (1000, 0.99, 3)];
         for (attempt, (warmup, acceptance, thin)) in attempts.into_iter().enumerate() {
             let mut draws = self.draws.clone();
             let (seed, tuning) = (self.options.seed.named("nuts").part(attempt), Tuning { warmup, acceptance, thin });

@@ -3,7 +3,7 @@
 use shoal_lanes::{BLOCK, Block, Kernel, Real, dispatch};
 
 use crate::proposal::{Bench, Proposal};
-use crate::{Generator, Layout, Target, normal};
+use crate::{Generator, Layout, Target};
 
 /// A block of proposals: what goes into an evaluation, and what comes out.
 pub(crate) struct Batch {
@@ -36,12 +36,23 @@ impl Batch {
             proposal.draw(generator, &mut self.spare);
             write_lane(&mut self.straight, lane, &self.spare);
         }
-        self.deviates.as_flattened_mut().fill_with(|| normal(generator));
+        crate::deviates::fill(&mut self.deviates, generator);
+    }
+
+    pub fn spot(&self, lane: usize) -> Spot {
+        Spot { point: lane_of(&self.point, lane).collect(), deviates: lane_of(&self.deviates, lane).collect() }
     }
 
     pub fn ln_weight(&self, lane: usize) -> f64 {
         self.ln_target[lane] - self.ln_proposal[lane]
     }
+}
+
+/// One proposal, in the target's own coordinates.
+#[derive(Clone)]
+pub(crate) struct Spot {
+    pub point: Vec<f64>,
+    pub deviates: Vec<f64>,
 }
 
 pub(crate) fn lane_of(blocks: &[Block], lane: usize) -> impl Iterator<Item = f64> {

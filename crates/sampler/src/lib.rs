@@ -33,6 +33,7 @@
 //! assert!(outcome.converged && (outcome.judgement - 3.0).abs() < 0.05);
 //! ```
 
+mod deviates;
 mod distribution;
 mod draws;
 mod driver;

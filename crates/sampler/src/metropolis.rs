@@ -10,7 +10,7 @@
 use rand::RngExt;
 use shoal_lanes::BLOCK;
 
-use crate::engine::{Batch, Engine, Problem, read_lane, write_lane};
+use crate::engine::{Batch, Engine, Problem, Spot, read_lane, write_lane};
 use crate::proposal::Proposal;
 use crate::{Generator, Seed, normal, uniform};
 
@@ -76,6 +76,28 @@ impl Chain {
         Self { state, generator: seed.generator(), ln_sizes, proposals: 0, steps: 0, accepted: 0 }
     }
 
+    /// The same chain, starting from a given spot.
+    pub fn starting_at(mut self, spot: &Spot) -> Self {
+        (self.state.point, self.state.deviates, self.state.ln_target) =
+            (spot.point.clone(), spot.deviates.clone(), 0.0);
+        self
+    }
+
+    /// Runs adaptively, and gives rows of its coordinates and hinted values after the first tenth.
+    pub fn explore(
+        &mut self,
+        (problem, proposal): (&dyn Problem, &Proposal),
+        draws: usize,
+        thin: usize,
+        stage: Stage,
+    ) -> Vec<Vec<f64>> {
+        let (hinted, mut rows) = (&problem.layout().hinted, Vec::new());
+        self.run((problem, proposal), Plan { draws, thin, stage }, |point, record| {
+            rows.push([point, &record[hinted.clone()]].concat())
+        });
+        if self.started() { rows.split_off(draws / 10) } else { Vec::new() }
+    }
+
     /// Whether it has found a possible point.
     pub fn started(&self) -> bool {
         self.state.ln_target.is_finite()
@@ -90,16 +112,18 @@ impl Chain {
     pub fn run(
         &mut self,
         (problem, proposal): (&dyn Problem, &Proposal),
-        Plan { draws, thin, adapt }: Plan,
+        Plan { draws, thin, stage }: Plan,
         mut keep: impl FnMut(&[f64], &[f64]),
     ) {
         let mut engine = problem.engine(proposal);
         let mut batch = Batch::new(problem.layout());
         self.reweigh(proposal, &mut *engine, &mut batch);
         for draw in 0..draws {
-            let gain = if adapt { 0.3 / (1.0 + (draw * thin) as f64 / 20.0).sqrt() } else { 0.0 };
+            let gain = if stage != Stage::Sample { 0.3 / (1.0 + (draw * thin) as f64 / 20.0).sqrt() } else { 0.0 };
             for _ in 0..thin {
-                self.independent_steps(proposal, &mut *engine, &mut batch);
+                if stage != Stage::Scout {
+                    self.independent_steps(proposal, &mut *engine, &mut batch);
+                }
                 self.local_steps(proposal, &mut *engine, &mut batch, gain);
             }
             keep(&self.state.point, &self.state.record);
@@ -204,5 +228,13 @@ impl Chain {
 pub(crate) struct Plan {
     pub draws: usize,
     pub thin: usize,
-    pub adapt: bool,
+    pub stage: Stage,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Stage {
+    /// Adapts, and makes no independent steps, so that it maps the region where it stands.
+    Scout,
+    Adapt,
+    Sample,
 }

@@ -7,7 +7,8 @@ use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 use shoal_lanes::BLOCK;
 
-use crate::engine::{Batch, Problem, lane_of};
+use crate::engine::{Batch, Problem, Spot, lane_of};
+use crate::metropolis::{Chain, Stage};
 use crate::proposal::{Lesson, Proposal};
 use crate::{Layout, NoSupport, Seed};
 
@@ -105,7 +106,7 @@ impl<'a> Warmup<'a> {
         let mut settled = 0;
         for number in 0..40 {
             self.raise_temper(least);
-            let lesson = self.lesson(effort.goal.max(500.0) as usize * 3 / 2);
+            let lesson = lesson_from(self.problem.layout(), &self.resampled(effort.goal.max(600.0) as usize * 3 / 2));
             let known = self.effective_size(self.temper);
             let careful = effort.careful || settled == 0 && self.temper < 1.0;
             self.proposal = self.proposal.learn(self.problem.layout(), lesson, effort.components, careful);
@@ -125,13 +126,49 @@ impl<'a> Warmup<'a> {
         }
     }
 
-    /// Starts the tempering again, keeping the first guess.
-    pub fn restart(&mut self, round: usize, seed: Seed) {
-        let first = run_round(self.problem, &self.guess, &self.guess, round, seed);
+    /// Tempers again from the first guess, with no memory, as a second search for modes. What the first found is then
+    /// mixed back in.
+    pub fn search_again(&mut self, effort: Effort, seed: Seed) {
+        let known = self.resampled_rows(1000);
+        let first = run_round(self.problem, &self.guess, &self.guess, effort.round, seed.named("first"));
         self.proposals += first.proposals;
-        self.rounds.push(first);
-        self.rounds.retain(|round| !round.ln_weights.is_empty());
-        (self.temper, self.proposal) = (0.0, self.guess.clone());
+        if first.ln_weights.len() >= 30 {
+            (self.rounds, self.temper, self.proposal) = (vec![first], 0.0, self.guess.clone());
+            self.adapt(Effort { goal: 0.0, ..effort }, seed);
+            self.include(known, effort);
+        }
+    }
+
+    /// Sends a chain to map the region around each spot that the proposal served badly, and learns from those too.
+    pub fn scout(&mut self, spots: &[Spot], effort: Effort, seed: Seed) {
+        let explore = |(number, spot): (usize, &Spot)| {
+            let mut chain = Chain::new(self.problem, seed.part(number)).starting_at(spot);
+            (chain.explore((self.problem, &self.proposal), 250, 1, Stage::Scout), chain.proposals)
+        };
+        let (rows, spent): (Vec<_>, Vec<usize>) = spots.par_iter().enumerate().map(explore).unzip();
+        self.proposals += spent.iter().sum::<usize>();
+        self.include(rows.into_iter().flatten().map(|row| (row, 1.0)).collect(), effort);
+    }
+
+    /// Refits the proposal so that a good share of it follows rows from outside the pool. The next round weighs them.
+    fn include(&mut self, mut rows: Vec<(Vec<f64>, f64)>, effort: Effort) {
+        let (layout, own) = (self.problem.layout(), self.resampled_rows(2000));
+        let scale = 0.5 * own.iter().map(|row| row.1).sum::<f64>() / rows.iter().map(|row| row.1).sum::<f64>();
+        rows.iter_mut().for_each(|row| row.1 *= scale);
+        rows.extend(own);
+        self.proposal =
+            self.proposal.forgetting().learn(layout, lesson_from(layout, &rows), effort.components, effort.careful);
+    }
+
+    /// Replaces the pool by a round from the proposal as it stands, and goes on adapting.
+    pub fn renew(&mut self, effort: Effort, seed: Seed) {
+        let round = run_round(self.problem, &self.proposal, &self.guess, effort.round, seed.named("renew"));
+        self.proposals += round.proposals;
+        if round.ln_weights.len() >= 30 {
+            (self.ln_evidence, self.efficiency) = round.quality();
+            self.rounds = vec![round];
+        }
+        self.adapt(effort, seed);
     }
 
     fn effective_size(&self, temper: f64) -> f64 {
@@ -156,8 +193,12 @@ impl<'a> Warmup<'a> {
         self.temper = low;
     }
 
+    fn resampled_rows(&self, count: usize) -> Vec<(Vec<f64>, f64)> {
+        self.resampled(count).into_iter().map(|(row, copies)| (row.to_vec(), copies)).collect()
+    }
+
     /// About `count` rows of the pool, by systematic resampling.
-    pub fn lesson(&self, count: usize) -> Lesson {
+    fn resampled(&self, count: usize) -> Vec<(&[f64], f64)> {
         let layout = self.problem.layout();
         let width = layout.coordinates.len() + layout.hinted.len();
         let weights: Vec<f64> = self.rounds.iter().flat_map(|round| round.weights(self.temper)).collect();
@@ -171,16 +212,16 @@ impl<'a> Warmup<'a> {
             carried -= copies;
             (copies > 0.0).then_some((row, copies))
         });
-        lesson_from(layout, &kept.collect::<Vec<_>>())
+        kept.collect()
     }
 }
 
 /// From weighted rows of coordinates and hinted values.
-pub(crate) fn lesson_from(layout: &Layout, rows: &[(&[f64], f64)]) -> Lesson {
+pub(crate) fn lesson_from(layout: &Layout, rows: &[(impl AsRef<[f64]>, f64)]) -> Lesson {
     let size = layout.coordinates.len();
     Lesson {
-        points: DMatrix::from_fn(rows.len(), size, |row, column| rows[row].0[column]),
-        hinted: DMatrix::from_fn(rows.len(), layout.hinted.len(), |row, column| rows[row].0[size + column]),
+        points: DMatrix::from_fn(rows.len(), size, |row, column| rows[row].0.as_ref()[column]),
+        hinted: DMatrix::from_fn(rows.len(), layout.hinted.len(), |row, column| rows[row].0.as_ref()[size + column]),
         weights: DVector::from_iterator(rows.len(), rows.iter().map(|row| row.1)),
     }
 }

@@ -121,9 +121,12 @@ proptest! {
 
     #[test]
     fn quantiles_are_those_of_the_sorted_values(
-        mut values in prop::collection::vec(prop_oneof![8 => -1e3..1e3f64, 1 => Just(0.0), 1 => 1e-9..1e9f64], 1..3000)
+        mut values in prop::collection::vec(prop_oneof![8 => -1e3..1e3f64, 1 => Just(0.0), 1 => 1e-9..1e9f64], 1..6000)
     ) {
+        values.iter_mut().for_each(|value| *value = f64::from(*value as f32));
         let found = statistics::quantiles(&values, PROBABILITIES);
+        let narrow: Vec<f32> = values.iter().map(|&value| value as f32).collect();
+        prop_assert_eq!(statistics::narrow_quantiles(&narrow, PROBABILITIES), found);
         values.sort_by(f64::total_cmp);
         for (found, p) in found.into_iter().zip(PROBABILITIES) {
             let at = p * (values.len() - 1) as f64;

@@ -26,6 +26,8 @@ pub(super) struct Criterion {
     closed_sd: Vec<Slot>,
     /// Least absolute values are reached through `sqrt(residual² + smoothing²)`.
     pub smoothing: f64,
+    /// A slope that is added to the loss in each coordinate. Only the bootstrap of `map` has one.
+    pub tilt: Vec<f64>,
 }
 
 impl Criterion {
@@ -56,7 +58,16 @@ impl Criterion {
     /// With every free parameter searched.
     fn of(system: System, method: Method, initial_penalty: f64) -> Self {
         let searched = (0..system.parameters.len()).filter(|&slot| system.parameters[slot].is_free()).collect();
-        Self { system, method, initial_penalty, searched, closed_q: Vec::new(), closed_sd: Vec::new(), smoothing: 1e-2 }
+        Self {
+            system,
+            method,
+            initial_penalty,
+            searched,
+            closed_q: Vec::new(),
+            closed_sd: Vec::new(),
+            smoothing: 1e-2,
+            tilt: Vec::new(),
+        }
     }
 
     /// The same objective with nothing in closed form, as standard errors need it.
@@ -183,12 +194,20 @@ impl Criterion {
         let ln_height = system.observations.precisions(&point, &mut path.precisions);
         let loss =
             system.observations.misfit(&path.fitted, &path.precisions) - ln_height - system.ln_process(&point, &path);
-        if self.method == Method::Map { loss - self.ln_priors(&point, &path) } else { loss }
+        if self.method == Method::Map {
+            loss - self.ln_priors(&point, &path) + N::dot(&self.tilt, coordinates)
+        } else {
+            loss
+        }
     }
 
     pub fn ln_priors<N: Number>(&self, point: &[N], path: &Path<N>) -> N {
         let ln_values: Vec<N> = point[..self.system.parameters.len()].iter().map(|value| value.ln()).collect();
-        self.system.ln_prior(point, &ln_values) + self.system.ln_status(point, path)
+        let sum = self.system.ln_prior(point, &ln_values) + self.system.ln_status(point, path);
+        // Nishida and Shono's penalty on the initial state (equation 22) is the density of its logarithm.
+        let has_prior = |slot: &Slot| matches!(self.system.parameters[*slot].prior, Prior::On(_));
+        let initial = self.system.parameters.slot(Key::InitialDepletion).filter(has_prior);
+        initial.filter(|_| matches!(self.system.dynamics, Dynamics::Aspm(_))).map_or(sum, |slot| sum + ln_values[slot])
     }
 
     /// The weighted residuals: the observations', the latent values', then ASPIC's penalty on a first biomass above K.

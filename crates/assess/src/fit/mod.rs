@@ -184,7 +184,7 @@ impl Fit {
             options
                 .profiles
                 .contains(&system.parameters[slot].name)
-                .then(|| Profile::new(&criterion, slot, &best, spread, to_nll))
+                .then(|| Profile::new(&criterion, slot, &best, (spread, options.interval), to_nll))
         };
         let profiles: Vec<Profile> = full.searched.iter().enumerate().filter_map(profile).collect();
         for profile in &profiles {

@@ -6,8 +6,8 @@ use shoal_sampler::Draws;
 
 use crate::system::{Label, Sink, System};
 
-/// The draws that one thread takes at a time.
-const CHUNK: usize = 512;
+/// The draws that one thread takes at a time. With a power of two, the columns would compete for the same cache lines.
+const CHUNK: usize = 272;
 
 /// One column of each quantity, for a stretch of the draws. Trajectories and fits are many, and are only summarised,
 /// so single precision holds them.

@@ -5,6 +5,7 @@
 
 use shoal_lanes::Number;
 use shoal_model::likelihood::ln_standard_normal;
+use shoal_sampler::statistics::mean;
 use shoal_sampler::{Coordinate, Input, Layout, Ridge, Target, Transform};
 
 use super::guide::Guide;
@@ -13,7 +14,10 @@ use crate::spec::{Key, Prior};
 use crate::system::{Law, Slot, System};
 
 pub(super) struct PosteriorTarget<'a> {
-    system: &'a System,
+    system: System,
+    /// The catchability whose *level*, `ln q + ln K`, is a coordinate. Given the level, an index pins the states, which
+    /// are then nearly normal; the proposal learns how far the level itself is from normal.
+    anchor: Option<Slot>,
     free: Vec<(Slot, Transform)>,
     /// The production model, if it has latent values to draw.
     guided: Option<&'a Production>,
@@ -28,17 +32,30 @@ pub(super) struct Scratch<N: Number> {
 
 impl<'a> PosteriorTarget<'a> {
     pub fn new(system: &'a System) -> Self {
+        let guided = match &system.dynamics {
+            Dynamics::Production(model) if system.latents.count > 0 => Some(model),
+            _ => None,
+        };
+        let mut system = system.clone();
+        let observations = &mut system.observations;
+        let seen_by = |q: &Slot| {
+            observations
+                .series
+                .iter()
+                .filter(|series| series.q == Some(*q))
+                .map(|series| series.range.len())
+                .sum::<usize>()
+        };
+        let anchor = observations.collapsed.iter().copied().max_by_key(seen_by).filter(|_| guided.is_some());
+        observations.collapsed.retain(|&q| Some(q) != anchor);
         let sampled =
             |&slot: &Slot| system.parameters[slot].is_free() && !system.observations.collapsed.contains(&slot);
         let with_transform = |slot: Slot| {
             let (low, high) = system.parameters[slot].support();
             (slot, Transform::onto(low, high))
         };
-        let guided = match &system.dynamics {
-            Dynamics::Production(model) if system.latents.count > 0 => Some(model),
-            _ => None,
-        };
-        Self { system, free: (0..system.parameters.len()).filter(sampled).map(with_transform).collect(), guided }
+        let free = (0..system.parameters.len()).filter(sampled).map(with_transform).collect();
+        Self { system, anchor, free, guided }
     }
 
     fn ridge(&self) -> Option<Ridge> {
@@ -48,6 +65,7 @@ impl<'a> PosteriorTarget<'a> {
         let mut leaders: Vec<usize> = (0..parameters.len()).filter(shapes_growth).filter_map(coordinate).collect();
         let follower = parameters.scale().and_then(coordinate).or(leaders.first().copied())?;
         leaders.retain(|&leader| leader != follower);
+        leaders.extend(self.anchor.and_then(coordinate));
         Some(Ridge { follower, leaders })
     }
 }
@@ -56,9 +74,22 @@ impl Target for PosteriorTarget<'_> {
     type Scratch<N: Number> = Scratch<N>;
 
     fn layout(&self) -> Layout {
-        let System { parameters, latents, observations, spec, .. } = self.system;
+        let System { parameters, latents, observations, spec, .. } = &self.system;
         let guess = |&(slot, transform): &(Slot, Transform)| {
-            let (low, high) = parameters[slot].likely();
+            if Some(slot) == self.anchor {
+                let own = observations.series.iter().filter(|series| series.q == Some(slot));
+                let logs: Vec<f64> =
+                    own.flat_map(|series| &observations.data[series.range.clone()]).map(|datum| datum.y).collect();
+                // An index sees a depletion of about 0.4, give or take a factor of two.
+                return Coordinate { centre: mean(&logs) - 0.4f64.ln(), spread: 0.8, defended: true };
+            }
+            let (parameter, (mut low, mut high)) = (&parameters[slot], parameters[slot].likely());
+            // Data often put an error far out in its prior's tail, and may leave two modes: one that blames the process,
+            // and one that blames the index. The first guess covers both.
+            let is_error = matches!(parameter.config_key(), "process_sd" | "index_sd");
+            if is_error && 1.5 * parameter.usual.1 < parameter.support().1 && 0.5 * low > parameter.support().0 {
+                (low, high) = (low.max(0.01 * parameter.usual.1).min(high), high.max(1.5 * parameter.usual.1));
+            }
             let (low, high) = (transform.invert(low).max(-700.0), transform.invert(high).min(700.0));
             let defended = parameters[slot].key.is_some_and(|key| key <= Key::InitialDepletion);
             Coordinate { centre: 0.5 * (low + high), spread: (0.5 * (high - low)).max(1e-9), defended }
@@ -82,7 +113,7 @@ impl Target for PosteriorTarget<'_> {
         let fixed = |prior: Prior| if let Prior::Fixed(value) = prior { value } else { 1.0 };
         let values: Vec<N> =
             self.system.parameters.iter().map(|parameter| N::constant(fixed(parameter.prior))).collect();
-        Scratch { ln_values: values.clone(), values, path: self.system.path(), guide: Guide::new(self.system) }
+        Scratch { ln_values: values.clone(), values, path: self.system.path(), guide: Guide::new(&self.system) }
     }
 
     #[inline(always)]
@@ -90,7 +121,7 @@ impl Target for PosteriorTarget<'_> {
         N::outlined(
             #[inline(always)]
             || {
-                let (system, Scratch { values, ln_values, path, guide }) = (self.system, scratch);
+                let (system, Scratch { values, ln_values, path, guide }) = (&self.system, scratch);
                 let observations = &system.observations;
                 let mut sum = N::constant(0.0);
                 for (&(slot, transform), &coordinate) in self.free.iter().zip(input.point) {
@@ -104,6 +135,9 @@ impl Target for PosteriorTarget<'_> {
                 }
                 sum += system.ln_prior(values, ln_values) + observations.precisions(values, &mut path.precisions);
                 if let Some(model) = self.guided {
+                    if let Some(q) = self.anchor {
+                        values[q] = values[q] / model.growth.resolve(values).1;
+                    }
                     sum -= guide.draw(system, model, input, values, path);
                 } else {
                     system.evaluate(values, &input.point[self.free.len()..], path);

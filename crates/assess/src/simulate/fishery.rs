@@ -62,6 +62,8 @@ pub struct Fishery {
     pub recruitment_rho: f64,
     /// The biomass that the true values refer to.
     pub biomass: Biomass,
+    /// Whether the true Umsy is a fishing mortality, as in the ASPM, and not MSY / Bmsy.
+    pub umsy_is_f: bool,
     /// The fleets.
     pub fleets: Vec<SimulatedFleet>,
     /// The indices.
@@ -159,7 +161,7 @@ impl Fishery {
             ("K", k),
             ("MSY", msy),
             ("Bmsy", bmsy),
-            ("Umsy", msy / bmsy),
+            ("Umsy", if self.umsy_is_f { f_msy } else { msy / bmsy }),
             ("Bmsy_K", bmsy / k),
             ("MSY_K", msy / k),
             ("Fmsy", f_msy),

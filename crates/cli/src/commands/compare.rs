@@ -21,17 +21,15 @@ use crate::{Ending, Failure};
 pub fn execute(compare: &Compare, terminal: &Terminal) -> Ending {
     let folders: Vec<RunFolder> = compare.runs.iter().map(|path| RunFolder::open(path)).collect::<Result<_, _>>()?;
     let (names, units) = (names(compare), folders[0].manifest.units.clone());
-    if let Some(other) =
-        folders.iter().position(|folder| !folder.manifest.units.trim().eq_ignore_ascii_case(units.trim()))
-    {
-        let problem =
-            format!("its catch units are `{}`, and those of {} are `{units}`", folders[other].manifest.units, names[0]);
-        return Err(Fault::new(
-            compare.runs[other].display().to_string(),
-            problem,
-            "run both with the same `units` and the same scale of catch",
-        )
-        .into());
+    for (folder, path) in folders.iter().zip(&compare.runs) {
+        if let Some(problem) = other_units(folder, &folders[0], &names[0]) {
+            return Err(Fault::new(
+                path.display().to_string(),
+                problem,
+                "run both with the same `units` and the same scale of catch",
+            )
+            .into());
+        }
     }
     let weights = if compare.weights.is_empty() { vec![1.0; folders.len()] } else { compare.weights.clone() };
     if weights.len() != folders.len() || !weights.iter().all(|weight| weight.is_normal() && *weight > 0.0) {
@@ -96,6 +94,26 @@ pub fn execute(compare: &Compare, terminal: &Terminal) -> Ending {
     terminal.say(place);
     terminal.warn(&[manifest.warnings, manifest.problems].concat());
     Ok(manifest.converged)
+}
+
+/// Why a folder's catches are not in the units of another's. The label may be wrong or absent, so the catches are
+/// compared as well.
+fn other_units(folder: &RunFolder, first: &RunFolder, name: &str) -> Option<String> {
+    let (own, theirs) = (folder.manifest.units.trim(), first.manifest.units.trim());
+    if !own.eq_ignore_ascii_case(theirs) {
+        return Some(format!("its catch units are `{own}`, and those of {name} are `{theirs}`"));
+    }
+    let specs = [folder, first].map(|folder| &folder.model.assessment);
+    let shared = specs[0].first_year.max(specs[1].first_year)..=specs[0].last_year().min(specs[1].last_year());
+    let [own, theirs] = specs.map(|spec| {
+        (spec.first_year..)
+            .zip(spec.total_catch())
+            .filter(|year| shared.contains(&year.0))
+            .map(|year| year.1)
+            .sum::<f64>()
+    });
+    (own.max(theirs) > 10.0 * own.min(theirs))
+        .then(|| format!("its catches are {} times those of {name}, so their units differ", number(own / theirs)))
 }
 
 /// The folders' own names, or their whole paths where two names agree.

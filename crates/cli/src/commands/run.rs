@@ -1,13 +1,14 @@
 //! `shoal run`.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use shoal_assess::checks::{Checks, prior_ratios, residual_scores};
 use shoal_assess::posterior::{Posterior, Variable, prior_draws};
 use shoal_assess::projection::Projection;
 use shoal_assess::{Infeasible, Score};
 use shoal_io::config::{Config, Estimation, Library, Purpose, Sources};
-use shoal_io::stored::{StoredModel, points_file, to_json};
+use shoal_io::stored::{StoredModel, to_json};
 use shoal_io::{output, prior_file};
 use shoal_report::{number, pages};
 use shoal_sampler::{Options, Progress};
@@ -32,7 +33,7 @@ pub struct Keep {
 /// A finished run, not yet written.
 pub struct Finished {
     pub results: Results,
-    pub posterior: Posterior,
+    pub posterior: Arc<Posterior>,
     projection: Option<Projection>,
     remarks: Vec<String>,
 }
@@ -98,7 +99,7 @@ pub fn assess(
     progress: &dyn Progress,
 ) -> Result<Finished, Infeasible> {
     let mut results = Results::new("run", &config.record, options.seed.0);
-    let posterior = Posterior::sample(&config.spec, options, progress)?;
+    let posterior = Arc::new(Posterior::sample(&config.spec, options, progress)?);
     results.lap("sampling");
     let (trajectories, fits) =
         rayon::join(|| posterior.trajectories(), || posterior.fits(options.seed.named("predictive")));
@@ -140,9 +141,8 @@ pub fn assess(
         ),
     ]);
     if keep.draws {
-        let (draws, points) =
-            rayon::join(|| output::draws(&posterior.variables, options.draws), || points_file(&posterior.points));
-        results.add([("draws.csv", draws), ("points.bin", points)]);
+        results.add([("draws.csv", output::draws(&posterior.variables, options.draws))]);
+        results.points_of = Some(posterior.clone());
     }
     results.add(keep.states.then(|| ("states.csv", output::states(&posterior))));
     results.add(config.joint_prior.iter().map(|prior| ("prior.toml", prior_file::to_text(prior).into_bytes())));

@@ -131,7 +131,14 @@ impl<'a> IndexTable<'a> {
         let series: Vec<Option<Series>> = columns.iter().map(|name| file.series(name)).collect();
         let series: Vec<Series> = series.into_iter().collect::<Option<_>>()?;
         let positive = all_positive(&file, &series);
-        let names = file.names(&series, &earlier.iter().map(|index| index.name.as_str()).collect::<Vec<_>>())?;
+        // The catches of a fleet with effort are a fitted series too.
+        let fleets = catches
+            .iter()
+            .flat_map(|catches| &catches.fleets)
+            .filter(|fleet| fleet.effort.is_some())
+            .map(|fleet| &fleet.name[..]);
+        let names =
+            file.names(&series, &earlier.iter().map(|index| &index.name[..]).chain(fleets).collect::<Vec<_>>())?;
         let source = error_file.as_ref().unwrap_or(&file);
         let error_columns = self
             .error_columns
@@ -205,9 +212,11 @@ impl<'a> IndexTable<'a> {
             .collect();
         let columns = file.other_series(&taken);
         let doubtful = |name: &&String| {
-            name.to_lowercase()
-                .split(|c: char| !c.is_alphabetic())
-                .any(|word| ["se", "cv", "sd", "effort", "catch", "landings"].contains(&word))
+            let follows_index = |(stem, last): (&str, &str)| {
+                is_no_index(last) && (last.len() > 2 || columns.iter().any(|other| other == stem))
+            };
+            name.split(|c: char| !c.is_alphabetic()).next().is_some_and(is_no_index)
+                || name.rsplit_once(['_', '.', ' ']).is_some_and(follows_index)
         };
         if let Some(name) = columns.iter().find(doubtful) {
             self.section.warn(format!(
@@ -303,6 +312,11 @@ impl<'a> IndexTable<'a> {
         }
         (weight > 0.0).then_some(Observation { year, timing, value, variance, weight: weight * self.weight })
     }
+}
+
+/// Whether a word in a column's name suggests that it holds something else than an index.
+fn is_no_index(word: &str) -> bool {
+    ["se", "cv", "sd", "effort", "catch", "landings"].contains(&word.to_lowercase().as_str())
 }
 
 fn beside(file: &YearlyFile, cell: &Cell, other: &Series, what: &str) -> Option<f64> {

@@ -95,7 +95,11 @@ const MODEL: &[Key] = &[
     ),
     ("first_year", Whole, "Leave out the data before this year."),
     ("last_year", Whole, "Leave out the data after this year."),
-    ("recruitment_weight", Number, "ASPM: multiplies the log density of the recruitment deviations. Default: 1."),
+    (
+        "recruitment_weight",
+        Number,
+        "ASPM: multiplies the log density of the recruitment deviations, whose `recruitment_sd` must be fixed. Default: 1.",
+    ),
     ("initial_weight", Number, "ASPM: multiplies the log prior of `initial_depletion`. Default: 1."),
 ];
 

@@ -317,7 +317,7 @@ pub(super) fn age_structure(root: &Section, setup: &Setup) -> Option<(AgeStructu
             recruitment: life.recruitment,
             recruitment_weight: weight(
                 "recruitment_weight",
-                given.peek("recruitment_sd").is_some_and(|sd| sd.number() != Some(0.0)),
+                given.peek("recruitment_sd").is_some_and(|sd| sd.number() > Some(0.0)),
             ),
             initial_weight: weight(
                 "initial_weight",

@@ -17,6 +17,11 @@ pub(crate) struct Lesson {
 }
 
 impl Proposal {
+    /// The same proposal, but the next fit starts from nothing, and so can place its components anew.
+    pub fn forgetting(&self) -> Self {
+        Self { fitted: Vec::new(), ..self.clone() }
+    }
+
     /// The proposal that follows this one, with at most `components` that follow the draws.
     pub fn learn(&self, layout: &Layout, lesson: Lesson, components: usize, careful: bool) -> Self {
         let Lesson { mut points, hinted, weights } = lesson;
@@ -35,7 +40,7 @@ impl Proposal {
         }
         let cloud = Cloud::new(points, weights);
         let known = cloud.weights.sum();
-        let affordable = (known / (20.0 + 1.5 * (size * size) as f64)) as usize;
+        let affordable = (known / (20.0 + (size * size) as f64)) as usize;
         let fitted = cloud.fit(start, affordable.clamp(1, components), 2);
         let follow = |(shape, share): (&Ellipsoid, DVector<f64>)| {
             let regression = (hinted.ncols() > 0).then(|| {

@@ -130,12 +130,13 @@ impl Proposal {
         deviates: &[N],
         bench: &mut Bench<T, N>,
     ) -> (N, N) {
-        let size = straight.len();
-        for (component, terms) in self.components.iter().zip(&mut bench.terms) {
-            terms[size] = component.ln_density(straight, &mut bench.offset, terms);
-        }
-        let ln_proposal = ln_sum_of_last(&bench.terms);
         let hinted = self.components[0].regression.is_some();
+        // Only gradients are taken of the target alone, and they need no more components than give hints.
+        let needed = if N::ORDER == 0 { self.components.len() } else { usize::from(hinted) * self.fitted.len() };
+        for (component, terms) in self.components.iter().zip(&mut bench.terms).take(needed) {
+            terms[straight.len()] = component.ln_density(straight, &mut bench.offset, terms);
+        }
+        let ln_proposal = if N::ORDER == 0 { ln_sum_of_last(&bench.terms) } else { N::constant(f64::NAN) };
         if hinted {
             self.predict(&mut bench.terms[..self.fitted.len()], &mut bench.hint);
         }

@@ -35,8 +35,41 @@ pub fn quantiles<const K: usize>(values: &[f64], probabilities: [f64; K]) -> [f6
 /// The same for values in single precision.
 pub fn narrow_quantiles<const K: usize>(values: &[f32], probabilities: [f64; K]) -> [f64; K] {
     let flip = |bits: i32| bits ^ (((bits >> 31) as u32) >> 1) as i32;
-    let keys = values.iter().map(|value| flip(value.to_bits() as i32)).collect();
-    select(keys, probabilities, |key| f64::from(f32::from_bits(flip(key) as u32)))
+    let value = |key: i32| f64::from(f32::from_bits(flip(key) as u32));
+    let keys: Vec<i32> = values.iter().map(|value| flip(value.to_bits() as i32)).collect();
+    if keys.len() < BINS {
+        return select(keys, probabilities, value);
+    }
+    let places = probabilities.map(|p| position(p, keys.len()));
+    let (mut chosen, places) = sieve(&keys, places);
+    places.map(|(low, share)| {
+        let (_, &mut at, above) = chosen.select_nth_unstable(low);
+        between(value(at), value(above.iter().copied().min().unwrap_or(at)), share)
+    })
+}
+
+const BINS: usize = 2048;
+
+/// Counts the keys into bins, and keeps only the bins that hold the wanted ranks. Gives each lower rank among the kept.
+fn sieve<const K: usize>(keys: &[i32], places: [(usize, usize, f64); K]) -> (Vec<i32>, [(usize, f64); K]) {
+    let (least, greatest) =
+        keys.iter().fold((i32::MAX, i32::MIN), |(least, greatest), &key| (least.min(key), greatest.max(key)));
+    let shift = (u32::BITS - greatest.abs_diff(least).leading_zeros()).saturating_sub(BINS.ilog2());
+    let bin = |key: i32| (key.wrapping_sub(least) as u32 >> shift) as usize % BINS;
+    let mut counts = [0u32; BINS];
+    keys.iter().for_each(|&key| counts[bin(key)] += 1);
+    let (mut kept, mut ranks, mut passed, mut dropped, mut next) = ([false; BINS], [(0, 0.0); K], 0, 0, 0);
+    for (bin, &count) in counts.iter().enumerate() {
+        passed += count as usize;
+        let unfinished = next > 0 && places[next - 1].1 >= passed - count as usize;
+        kept[bin] = unfinished || next < K && places[next].0 < passed;
+        while next < K && places[next].0 < passed {
+            ranks[next] = (places[next].0 - dropped, places[next].2);
+            next += 1;
+        }
+        dropped += if kept[bin] { 0 } else { count as usize };
+    }
+    (keys.iter().copied().filter(|&key| kept[bin(key)]).collect(), ranks)
 }
 
 fn select<T: Copy + Ord, const K: usize>(

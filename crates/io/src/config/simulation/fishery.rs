@@ -1,7 +1,7 @@
 //! The keys of the age-structured operating model.
 
 use shoal_assess::simulate::{Fishery, SimulatedFleet, SimulatedIndex};
-use shoal_priors::Value;
+use shoal_priors::{Biomass, Value};
 
 use crate::config::life_history::with_reader;
 use crate::config::section::{Limit, Section};
@@ -13,6 +13,8 @@ pub(super) fn read(root: &Section) -> Option<Fishery> {
     let section = root.table("simulate");
     let first_year = section.number_or("first_year", Limit::Whole(1, 2500), 1.0) as i32;
     let years = section.require("years", "50")?.number("years", Limit::count(2, limits::YEARS / 2))? as usize;
+    // The truth is given in the terms of the model that will assess it.
+    let is_aspm = root.table("model").word("type") == "aspm";
     let name = |table: &Section| table.require("name", "\"longline\"")?.text("name");
     with_reader(root, |life| {
         let fleet = |table: &Section| {
@@ -58,7 +60,8 @@ pub(super) fn read(root: &Section) -> Option<Fishery> {
             unfished_biomass: section.number_or("unfished_biomass", Limit::Positive, 1000.0),
             recruitment_sd: section.number_or("recruitment_sd", Limit::NotNegative, 0.0),
             recruitment_rho: section.number_or("recruitment_rho", Limit::Between(-1.0, 1.0), 0.0),
-            biomass: section.choice("biomass"),
+            biomass: if is_aspm { Biomass::Spawning } else { section.choice("biomass") },
+            umsy_is_f: is_aspm,
             fleets,
             indices: indices?,
         })
