@@ -44,9 +44,9 @@ impl Page {
         self
     }
 
-    /// Sets the small print at the end.
+    /// Sets the small print at the end, unless it is empty.
     pub fn footer(self, text: impl Into<String>) -> Self {
-        Self { footer: Some(text.into()), ..self }
+        Self { footer: Some(text.into()).filter(|text| !text.is_empty()), ..self }
     }
 
     /// The page alone.

@@ -5,7 +5,7 @@ use shoal_assess::spec::Assessment;
 
 use super::parts::variables::FOR_MANAGEMENT;
 use super::parts::{distinct, grid, row, side_by_side, status};
-use super::results::{Results, Span, UNKNOWN, line, lookup, named, span, span_text};
+use super::results::{Results, Span, UNKNOWN, last_catch, line, lookup, named, span, span_text};
 use super::words::{Glossary, describe_data, describe_model};
 use super::{Context, Pool, pool};
 use crate::chart::Figure;
@@ -169,7 +169,7 @@ fn estimates(glossary: Glossary, runs: &[Compared]) -> Table {
     let variables = names
         .into_iter()
         .map(|name| row(glossary.label(name), cells(glossary.meaning(name), &|run| run.span(name)[0].into())));
-    let catch = |run: &Compared| run.spec.total_catch().last().copied().unwrap_or(f64::NAN).into();
+    let catch = |run: &Compared| last_catch(&run.spec).into();
     let caption =
         "Medians or estimates. A dash marks a quantity that an assessment does not have. Magnusson's shape p is m − 1.";
     Table::new(caption, ["Quantity", "Meaning"].into_iter().chain(runs.iter().map(|run| &run.name[..])))

@@ -45,7 +45,7 @@ pub fn fit(
     context.page(
         format!("Stock assessment by {}. {}; {}.", estimator(options), describe_model(spec), describe_data(spec)),
         &[
-            &|| status::section(context, verdict, &soundness, &results, None),
+            &|| status::at_a_glance(status::banners(context, verdict, &soundness, &results), &results, None),
             &|| stock::section(&results, has_errors.then_some(("Standard error", &error))),
             &|| projection::section(&results, projection),
             &|| fits::section(&results, &fit.fits, &fit.scores),

@@ -34,12 +34,10 @@ pub(super) fn describe(section: Section, pool: &Pool, results: &Results) -> Sect
     let rows = pool.loo.iter().map(|(name, values)| row(name, values.map(|value| Cell::Number(decimals(value, 1)))));
     let caption = "How well each run predicts an observation that is left out; higher is better. A difference from the \
                    best run of less than about two standard errors is no evidence against a run.";
-    let section = section
-        .paragraph(
-            "The draws of all runs, pooled by weight, so that the intervals include the doubt over which run is right.",
-        )
-        .cards(status::cards(results, draws))
-        .figure(status::kobe(results, draws))
+    let section = section.paragraph(
+        "The draws of all runs, pooled by weight, so that the intervals include the doubt over which run is right.",
+    );
+    let section = status::at_a_glance(section, results, draws)
         .tables(variables::management(results, None))
         .figures(stock::trajectories(results));
     if pool.loo.is_empty() {

@@ -4,8 +4,8 @@ use shoal_assess::posterior::Variable;
 use shoal_model::{Curve, Step};
 use shoal_priors::{Biology, Biomass, Effort, JointPrior, LifeHistory, Method, Options, PriorDraws, YieldCurves};
 
-use super::parts::{curve, grid, variables};
-use super::results::{span, varies};
+use super::parts::{curve, grid, status, variables};
+use super::results::span;
 use super::words::{Glossary, symbol};
 use super::{Context, prior_only};
 use crate::chart::{Colour, Figure, Mark, Panel};
@@ -84,9 +84,8 @@ fn method(options: &Options) -> String {
 }
 
 fn card(variable: &Variable) -> Card {
-    let span @ [median, lower, upper] = span(&variable.summary.quantiles);
-    let note = if varies(span) { format!("95%: {} to {}", number(lower), number(upper)) } else { "fixed".to_owned() };
-    Card::new(symbol(&variable.name), number(median), note)
+    let span = span(&variable.summary.quantiles);
+    Card::new(symbol(&variable.name), number(span[0]), status::limits(span, 0.95))
 }
 
 fn goodness(draws: &PriorDraws) -> String {
@@ -177,7 +176,7 @@ fn yield_curves(typical: &Biology) -> Vec<Figure> {
         let YieldCurves { age_structured, maunder, maury, .. } = YieldCurves::new(typical, biomass).ok()?;
         let stand_ins = [(maunder, "Maunder's curve"), (maury, "Maury's curve")].into_iter().enumerate();
         let stand_ins = stand_ins.filter(|(_, (points, _))| !points.is_empty());
-        let panel = Panel::new("Share of unfished", "Yield / unfished biomass")
+        let panel = Panel::new("Share of unfished", "Yield / unfished")
             .title(biomass_name(biomass))
             .from_zero()
             .x_from_zero()
@@ -188,13 +187,12 @@ fn yield_curves(typical: &Biology) -> Vec<Figure> {
             );
         Some(panel)
     };
-    let figures = grid(
+    grid(
         "yield-curves",
         "Equilibrium yield",
         "The age-structured stock at the median inputs, beside the production curves that stand in for it. Maunder's \
          matches the peak. Maury's is fitted to a simulated fishery: with nominal effort for exploitable biomass, and \
          effective effort for total biomass.",
         [Biomass::Exploitable, Biomass::Total, Biomass::Spawning].into_iter().filter_map(panel),
-    );
-    figures.into_iter().map(|figure| figure.columns(3)).collect()
+    )
 }

@@ -18,6 +18,8 @@ use crate::number;
 pub(super) type Span = [f64; 3];
 
 pub(super) const UNKNOWN: Span = [f64::NAN; 3];
+/// The share of a distribution below each value of its span.
+pub(super) const SPAN_SHARES: Span = [0.5, 0.025, 0.975];
 
 /// The median and the 95% interval.
 pub(super) fn span(quantiles: &Quantiles) -> Span {
@@ -37,6 +39,11 @@ pub(super) fn span_text(span @ [centre, lower, upper]: Span) -> String {
 /// The value that goes with a name.
 pub(super) fn lookup<T: Copy>(pairs: &[(String, T)], name: &str) -> Option<T> {
     pairs.iter().find(|pair| pair.0 == name).map(|pair| pair.1)
+}
+
+/// The catch of all fleets in the last year.
+pub(super) fn last_catch(spec: &Assessment) -> f64 {
+    spec.total_catch().last().copied().unwrap_or(f64::NAN)
 }
 
 /// The years of a trajectory, and one number of each.

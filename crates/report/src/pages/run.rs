@@ -40,7 +40,8 @@ pub fn run(context: &Context, verdict: &Verdict, run: &Run) -> Page {
     let status = || {
         let (biomass, pressure) = (posterior.draws("B_Bmsy"), posterior.draws("U_Umsy"));
         let draws = status::Draws { biomass, pressure, quadrants: posterior.quadrants() };
-        status::section(context, verdict, &sampler::soundness(posterior), &results, Some(draws))
+        let banners = status::banners(context, verdict, &sampler::soundness(posterior), &results);
+        status::at_a_glance(banners.each(run.checks, checks::failures), &results, Some(draws))
             .each(run.checks, checks::checklist)
     };
     context.page(

@@ -91,8 +91,8 @@ impl<'a> Row<'a> {
 fn default_columns(panels: usize) -> usize {
     match panels {
         0 | 1 => 1,
-        2..=4 => 2,
-        5..=15 => 3,
+        2 | 4 => 2,
+        3 | 5..=15 => 3,
         _ => 4,
     }
 }

@@ -6,7 +6,7 @@ use super::{curve, distinct, grid, stock, yields};
 use crate::chart::{Colour, Figure, Panel};
 use crate::pages::results::Results;
 
-const RECRUITS: &str = "Recruits (catch units / body weight)";
+const RECRUITS: &str = "Recruits (numbers)";
 
 /// Recruitment, total biomass, fishing mortality by fleet and selectivity.
 pub fn figures(results: &Results, ages: &AgeStructure) -> Vec<Figure> {
@@ -15,8 +15,8 @@ pub fn figures(results: &Results, ages: &AgeStructure) -> Vec<Figure> {
         "recruitment",
         "Stock and recruitment",
         "Left: recruits against the spawning biomass of the year before, with the curve at the central values of \
-         steepness, K and R0. Right: recruits by year. With catch in tonnes and weights in kilograms, recruits are in \
-         thousands.",
+         steepness, K and R0. Right: recruits by year. They count in units of catch over units of body weight: thousands, \
+         with tonnes and kilograms.",
         recruits.into_iter().flat_map(|panel| [stock_recruitment(results, ages), panel.y_label(RECRUITS)]),
     );
     let deviations = stock::deviations(

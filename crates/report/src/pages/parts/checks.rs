@@ -7,8 +7,19 @@ use shoal_sampler::statistics::LARGEST_PARETO_K;
 use super::fits::position;
 use super::{retrospective, scores};
 use crate::chart::{Colour, Figure, Mark, Panel};
-use crate::page::{Check, Outcome, Section};
+use crate::page::{Check, Outcome, Section, Tone};
 use crate::pages::results::Results;
+
+/// Adds a banner if any item of the checklist failed.
+pub fn failures(section: Section, checks: &Checks) -> Section {
+    let failed =
+        checks.checklist.iter().filter(|item| item.passed == Some(false)).map(|item| format!("“{}”", item.name));
+    let failed: Vec<String> = failed.collect();
+    section.each(failed.first(), |section, _| {
+        let headline = format!("{} of {} acceptance checks failed:", failed.len(), checks.checklist.len());
+        section.banner(Tone::Warning, headline, format!("{}. See the checklist below.", failed.join(", ")))
+    })
+}
 
 /// Adds the checklist, with a next step for each item that failed.
 pub fn checklist(section: Section, checks: &Checks) -> Section {
@@ -39,6 +50,7 @@ fn predictive(section: Section, checks: &Checks) -> Section {
             "Series",
             &checks.scores,
             &[("ppp", "Predictive p", 3)],
+            Some(|values| scores::passed(values, 0, 0.05..=0.95)),
         ))
         .tables(scores::listed(
             "How well each observation is predicted from the others. These compare runs on the same data, and mean \

@@ -17,7 +17,7 @@ pub fn section(results: &Results, fits: &[Fitted], all_scores: &[Score]) -> Sect
     let (indices, catches): (Vec<_>, Vec<_>) = by_series(fits).partition(|series| is_index(series.0));
     let panel = |&(name, fits): &(&str, &[Fitted])| fit_panel(name, fits, results.coverage);
     let reading = "The inner band is the uncertainty of the fitted value. The outer one adds observation error, so \
-                   nearly all points should lie within it.";
+                   few points should lie outside it.";
     let catch_panels = catches.iter().map(|series| panel(series).y_label(results.glossary.mass("Catch")));
     Section::new("Fit to the data")
         .each(fits.is_empty().then_some(()), |section, ()| {
@@ -48,10 +48,11 @@ pub fn section(results: &Results, fits: &[Fitted], all_scores: &[Score]) -> Sect
         ))
         .tables(scores::by_subject(
             "Tests of the residuals. RMSE is their root mean square, and about 30% or less is usually thought good. \
-             The runs test fails at p below 0.05. The notes name the years beyond three sigma.",
+             The runs test fails at p below 0.05. Any notes name the years beyond three sigma.",
             "Series",
             all_scores,
-            &[("rmse", "RMSE (%)", 1), ("runs_p", "Runs test p", 3), ("three_sigma", "Three sigma", 2)],
+            &[("rmse", "RMSE (%)", 1), ("three_sigma", "Three sigma", 2), ("runs_p", "Runs test p", 3)],
+            Some(|values| scores::passed(values, 2, 0.05..)),
         ))
         .figures(stock::deviations(
             results,

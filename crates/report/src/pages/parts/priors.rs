@@ -8,11 +8,13 @@ use crate::chart::{Colour, Figure};
 use crate::figures::{Cloud, Prior, cloud, densities, pairs};
 use crate::page::{Cell, Section, Table, Tone};
 use crate::pages::Run;
-use crate::pages::results::{span, span_text};
+use crate::pages::results::{SPAN_SHARES, named, span, span_text, varies};
 use crate::pages::words::{Glossary, describe_prior, symbol};
 
 /// The quantities that advice rests on.
 const DERIVED: [&str; 6] = ["MSY", "Bmsy", "Umsy", "B_K", "B_Bmsy", "U_Umsy"];
+/// A sensitivity from this size on is flagged.
+const SENSITIVE: f64 = 0.05;
 /// More variables than this make a pairs plot too small to read.
 const MOST_PAIRED: usize = 6;
 
@@ -76,6 +78,7 @@ pub fn section(glossary: Glossary, run: &Run) -> Section {
             "Parameter",
             run.scores,
             &[("ppmr", "PPMR", 2), ("ppvr", "PPVR", 3)],
+            None,
         ))
         .tables(scores::by_subject(
             "How far each posterior moves when the priors or the data are given a little more weight. From 0.05 on, \
@@ -86,6 +89,11 @@ pub fn section(glossary: Glossary, run: &Run) -> Section {
                 ("prior_sensitivity", "Sensitivity to the priors", 3),
                 ("likelihood_sensitivity", "Sensitivity to the data", 3),
             ],
+            Some(|values| match values {
+                [prior, data] if prior.min(*data) >= SENSITIVE => "possible conflict",
+                [prior, _] if *prior >= SENSITIVE => "strong prior, weak data",
+                _ => "no flag",
+            }),
         ))
         .figures(correlations(&of_model, posterior))
 }
@@ -98,11 +106,13 @@ fn table(glossary: Glossary, run: &Run) -> Table {
     };
     let parameters = run.posterior.parameters().iter().map(|parameter| {
         let (name, words) = (&parameter.name, describe_prior(&parameter.prior));
-        row(glossary.label(name), [words.into(), summary(run.prior, name), summary(&run.posterior.variables, name)])
+        let exact = SPAN_SHARES.map(|share| parameter.quantile(share).unwrap_or(f64::NAN));
+        let prior = if varies(exact) { Cell::Number(span_text(exact)) } else { summary(run.prior, name) };
+        row(glossary.label(name), [words.into(), prior, summary(&run.posterior.variables, name)])
     });
     let status = run.posterior.spec().status.iter().map(|&StatusPrior { year, status, distribution }| {
-        let prior = [0.5, 0.025, 0.975].map(|share| distribution.quantile(share));
-        let course = crate::pages::results::named(run.trajectories, status.name());
+        let prior = SPAN_SHARES.map(|share| distribution.quantile(share));
+        let course = named(run.trajectories, status.name());
         let posterior = course.and_then(|course| course.in_year(year)).map(|found| span_text(span(found)));
         let cells = [span_text(prior), posterior.unwrap_or_default()].map(Cell::Number);
         let words = describe_prior(&spec::Prior::On(distribution)).into();

@@ -11,6 +11,7 @@ use crate::figures::fan;
 use crate::format::decimals;
 use crate::page::{Cell, Section, Table};
 use crate::pages::results::{Course, Results, UNKNOWN, line, named, span, span_text};
+use crate::pages::words::capitalised;
 
 /// The years before the shortest peel's end that the plots of peels show.
 const LEAD_IN: i32 = 12;
@@ -33,6 +34,7 @@ pub fn peels(section: Section, results: &Results, fits: &[Fitted], checks: &Chec
             "Quantity",
             &checks.scores,
             &[("mohn_rho", "Mohn's rho", 3), ("forecast_rho", "Forecast rho", 3)],
+            Some(|values| scores::passed(values, 0, -0.15..=0.2)),
         ))
         .subheading("Can the model predict next year's data?")
         .figures(grid(
@@ -54,6 +56,7 @@ pub fn peels(section: Section, results: &Results, fits: &[Fitted], checks: &Chec
                 ("naive_error", "Naive error", 3),
                 ("predictions", "Count", 0),
             ],
+            Some(|values| scores::passed(values, 0, ..1.0)),
         ))
 }
 
@@ -80,7 +83,7 @@ pub fn without_indices(section: Section, results: &Results, checks: &Checks) -> 
 }
 
 fn name(refit: &Refit) -> String {
-    crate::pages::words::capitalised(&refit.name) + if refit.converged { "" } else { " (not converged)" }
+    capitalised(&refit.name) + if refit.converged { "" } else { " (not converged)" }
 }
 
 /// The median of each refit, from `since` to the year given with it, over the full run.
@@ -123,7 +126,6 @@ fn hindcast(series: &str, fits: &[Fitted], peels: &[Peel], since: i32) -> Option
     let panel = Panel::new("Year", "Observed value")
         .title(series)
         .years()
-        .from_zero()
         .mark(curve(recent().map(|fit| (position(&fit.datum.seen), fit.fitted))).label("Fitted to all data"))
         .mark(Mark::error_bars(&years, &predicted, &observed).colour(Colour::BAD))
         .mark(Mark::points(&x, &y).colour(Colour::OBSERVED).size(2.4).label("Observed"))

@@ -9,7 +9,7 @@ use crate::chart::Panel;
 use crate::figures::{ranks, trace};
 use crate::format::{count, decimals};
 use crate::page::{Cell, Section, Table};
-use crate::pages::words::{Glossary, symbol};
+use crate::pages::words::{Glossary, capitalised, symbol};
 use crate::{number, percent};
 
 /// The most variables whose chains are drawn.
@@ -57,15 +57,9 @@ pub fn section(glossary: Glossary, posterior: &Posterior) -> Section {
 fn facts(posterior: &Posterior) -> Vec<(&'static str, String)> {
     let Facts { method, attempts, alarms, warmup_proposals, proposals, efficiency, pareto_k, acceptance, nuts, .. } =
         &posterior.facts;
-    let method = match method.as_str() {
-        "sir" => "Sampling importance resampling",
-        "metropolis" => "Adaptive Metropolis",
-        "nuts" => "No-U-Turn sampler",
-        other => other,
-    };
     let points = &posterior.points;
     let mut facts = vec![
-        ("Method", method.to_owned()),
+        ("Method", capitalised(method)),
         ("Draws", format!("{} in each of {} chains", count(points.per_chain()), points.chains())),
         ("Proposals", format!("{}, after {} in warm-up", count(*proposals), count(*warmup_proposals))),
     ];
@@ -101,10 +95,10 @@ fn diagnostics(variables: &[Variable]) -> Table {
                 Cell::Number(value.map_or("undefined".to_owned(), |value| decimals(value, places)))
             });
             let result = match summary.rhat {
-                _ if summary.converged() => "passed",
-                _ if summary.mean.is_nan() => "FAILED: undefined in some draws",
-                None => "FAILED: too few distinct draws",
-                Some(_) => "FAILED",
+                _ if summary.converged() => "✓ passed",
+                _ if summary.mean.is_nan() => "✗ failed: undefined in some draws",
+                None => "✗ failed: too few distinct draws",
+                Some(_) => "✗ failed",
             };
             row(symbol(name), cells.into_iter().chain([summary.mcse_mean.unwrap_or(f64::NAN).into(), result.into()]))
         });

@@ -4,9 +4,9 @@ use shoal_assess::kobe::Quadrants;
 
 use crate::chart::Figure;
 use crate::figures::{Kobe, QuadrantShares};
-use crate::format::level;
+use crate::format::{decimals, level};
 use crate::page::{Card, Section, Tone};
-use crate::pages::results::{Results, varies};
+use crate::pages::results::{Results, Span, last_catch, varies};
 use crate::pages::words::symbol;
 use crate::pages::{Context, Verdict};
 use crate::{number, percent};
@@ -19,24 +19,22 @@ pub struct Draws<'a> {
     pub quadrants: Quadrants,
 }
 
-/// The section that leads with the verdict. `soundness` says why trusted results are trusted.
-pub fn section(
-    context: &Context,
-    verdict: &Verdict,
-    soundness: &str,
-    results: &Results,
-    draws: Option<Draws>,
-) -> Section {
+/// The first section, as far as its banners. `soundness` says why trusted results are trusted.
+pub fn banners(context: &Context, verdict: &Verdict, soundness: &str, results: &Results) -> Section {
     let section = Section::new("Stock status");
-    let section = if verdict.trusted {
+    context.warn(if verdict.trusted {
         section.banner(tone(results), &verdict.headline, "").banner(Tone::Good, "Converged.", soundness)
     } else {
         section
             .banner(Tone::Bad, "Do not use these results for advice.", "They are shown only to help find the fault.")
             .bullets(&verdict.problems)
             .each(Some(&verdict.headline).filter(|headline| !headline.is_empty()), Section::paragraph)
-    };
-    context.warn(section).cards(cards(results, draws)).figure(kobe(results, draws))
+    })
+}
+
+/// Adds the headline numbers and the Kobe plot.
+pub fn at_a_glance(section: Section, results: &Results, draws: Option<Draws>) -> Section {
+    section.cards(cards(results, draws)).figure(kobe(results, draws))
 }
 
 /// Good in the green quadrant, bad in the red one.
@@ -49,27 +47,34 @@ fn tone(results: &Results) -> Tone {
     }
 }
 
-/// The last year's status, MSY and the last catch, then the risks if there are draws.
-pub fn cards(results: &Results, draws: Option<Draws>) -> Vec<Card> {
+/// The last year's status, with its risks if there are draws, then MSY and the last catch.
+fn cards(results: &Results, draws: Option<Draws>) -> [Card; 4] {
     let (year, glossary) = (results.spec.last_year(), results.glossary);
-    let card = |label: String, name: &str| {
-        let span @ [centre, lower, upper] = results.span(name);
-        let limits = format!("{}: {} to {}", level(results.coverage), number(lower), number(upper));
-        Card::new(label, number(centre), if varies(span) { &limits } else { results.centre })
+    let ratio = |name: &str, state: &str, chance: fn(&Quadrants) -> f64| {
+        let risk = draws.map(|draws| format!("\n{state}: {} chance", percent(chance(&draws.quadrants))));
+        let note = limits(results.span(name), results.coverage) + &risk.unwrap_or_default();
+        Card::new(format!("{} in {year}", symbol(name)), number(results.value(name)), note)
     };
-    let mut cards: Vec<Card> =
-        ["B_Bmsy", "U_Umsy"].map(|name| card(format!("{} in {year}", symbol(name)), name)).into();
-    cards.push(card(glossary.label("MSY"), "MSY"));
-    let catch = results.spec.total_catch().last().copied().unwrap_or(f64::NAN);
-    let of_msy = format!("{} of MSY", percent(catch / results.value("MSY")));
-    let risks = draws.iter().flat_map(|Draws { quadrants, .. }| {
-        [("overfished", quadrants.overfished(), "B < Bmsy"), ("overfishing", quadrants.overfishing(), "U > Umsy")].map(
-            |(name, chance, event)| Card::new(format!("Chance {name}"), percent(chance), format!("{event} in {year}")),
-        )
-    });
-    cards.extend(risks);
-    cards.push(Card::new(glossary.mass(&format!("Catch in {year}")), number(catch), of_msy));
-    cards
+    let (catch, msy) = (last_catch(results.spec), results.value("MSY"));
+    [
+        ratio("B_Bmsy", "Overfished", Quadrants::overfished),
+        ratio("U_Umsy", "Overfishing", Quadrants::overfishing),
+        Card::new(glossary.label("MSY"), number(msy), limits(results.span("MSY"), results.coverage)),
+        Card::new(
+            glossary.mass(&format!("Catch in {year}")),
+            number(catch),
+            format!("{} × MSY", decimals(catch / msy, 2)),
+        ),
+    ]
+}
+
+/// An interval, as the note of a card.
+pub fn limits(span @ [_, lower, upper]: Span, coverage: f64) -> String {
+    if varies(span) {
+        format!("{}: {} to {}", level(coverage), number(lower), number(upper))
+    } else {
+        "no interval".to_owned()
+    }
 }
 
 /// The empty Kobe plot.

@@ -1,6 +1,6 @@
 //! The history of the stock and its fishery.
 
-use shoal_assess::spec::{Assessment, Model};
+use shoal_assess::spec::Model;
 
 use super::{aspm, grid, procean, variables, yields};
 use crate::chart::{Figure, Mark};
@@ -38,14 +38,12 @@ pub fn trajectories(results: &Results) -> Vec<Figure> {
          panels divide each by its level at MSY: a healthy stock has B above the dashed line and U below it.",
         results.glossary.biomass, results.glossary.pressure
     );
-    let figures = grid("trajectories", "Biomass and fishing over time", &caption, panels.into_iter().flatten());
-    figures.into_iter().map(|figure| figure.columns(2)).collect()
+    grid("trajectories", "Biomass and fishing over time", &caption, panels.into_iter().flatten())
 }
 
 /// The catches of each fleet against MSY.
 pub fn catch(results: &Results) -> Figure {
-    let Assessment { fleets, .. } = results.spec;
-    let fleets: Vec<_> = fleets.iter().map(|fleet| (&fleet.name, &fleet.catch)).collect();
+    let fleets: Vec<_> = results.spec.fleets.iter().map(|fleet| (&fleet.name, &fleet.catch)).collect();
     let panel = figures::catch(&results.glossary.mass("Catch"), &results.years(), &fleets)
         .mark(Mark::horizontal_rule(results.value("MSY")).label(format!("MSY, {}", results.centre)));
     Figure::new("catch", "Catch")

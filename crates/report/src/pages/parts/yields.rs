@@ -38,8 +38,8 @@ pub fn panel(results: &Results, (name, at_msy): (&str, &str), across: fn(Point) 
         .x_range(0.0, 1.04 * right)
         .y_range(0.0, 1.12 * top)
         .mark(curves)
-        .marks(yearly_path(&results.years(), path, &catch, "Yearly catch"))
-        .mark(peak.label(format!("MSY, {}", results.centre)));
+        .mark(peak.label(format!("MSY, {}", results.centre)))
+        .marks(yearly_path(&results.years(), path, &catch, "Yearly catch"));
     Some(panel)
 }
 
