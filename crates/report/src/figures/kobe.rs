@@ -10,8 +10,8 @@ const TIE: f64 = 1e-9;
 /// An axis that must reach beyond this turns logarithmic, so that no quadrant becomes a sliver.
 const LONGEST_LINEAR: f64 = 5.5;
 const CLOUD_POINTS: usize = 700;
-/// Colours that stand out on all four quadrants.
-const PATH_COLOURS: [u32; 6] = [0x111111, 0x005A9E, 0x882255, 0x5B3FC4, 0x00695C, 0x7A4A00];
+/// The first colours of the series' palette, darkened to stand out on all four quadrants.
+const PATH_COLOURS: [u32; 6] = [0x004C86, 0x8F3500, 0x005C43, 0x8C2F66, 0x7A5A00, 0x2A7FB0];
 
 /// The probability of each quadrant.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -156,7 +156,8 @@ impl<'a> Kobe<'a> {
     fn path_marks(&self, across: Reach, up: Reach) -> Vec<Mark> {
         let (mut lines, mut ends, mut years) = (Vec::new(), Vec::new(), Vec::new());
         for (index, path) in self.paths.iter().enumerate() {
-            let colour = Colour::hex(PATH_COLOURS[index % PATH_COLOURS.len()]);
+            let colour =
+                Colour::hex(if self.paths.len() == 1 { 0x111111 } else { PATH_COLOURS[index % PATH_COLOURS.len()] });
             let (x, y): (Vec<f64>, Vec<f64>) = path.status.points().map(|(x, y)| (across.pin(x), up.pin(y))).unzip();
             let line = Mark::line(&x, &y).colour(colour).size(1.3).label(path.name);
             lines.push(if index < PATH_COLOURS.len() { line } else { line.dashed() });

@@ -32,11 +32,23 @@ impl Tone {
     }
 }
 
+/// Text in which whatever stands between a pair of backticks is set as code.
+pub(super) fn prose(text: &str) -> Markup {
+    let is_paired = text.matches('`').count().is_multiple_of(2);
+    html! {
+        @if is_paired {
+            @for (place, part) in text.split('`').enumerate() {
+                @if place.is_multiple_of(2) { (part) } @else { code { (part) } }
+            }
+        } @else { (text) }
+    }
+}
+
 pub(super) fn banner(tone: Tone, headline: &str, detail: &str) -> Markup {
     html! {
         div.banner.(tone.class()) {
             span.sign aria-hidden="true" { (tone.sign()) }
-            p { strong { (headline) } " " (detail) }
+            p { strong { (headline) } " " (prose(detail)) }
         }
     }
 }
@@ -121,5 +133,16 @@ pub(super) fn checklist(checks: impl IntoIterator<Item = Check>) -> Markup {
             thead { tr { @for heading in ["Check", "Result", "Finding"] { th scope="col" { (heading) } } } }
             tbody { @for check in checks { (check) } }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_paired_backticks_make_code() {
+        let html = ["fix `<K>` first", "a ` b"].map(|text| prose(text).into_string());
+        assert_eq!(html, ["fix <code>&lt;K&gt;</code> first", "a ` b"]);
     }
 }

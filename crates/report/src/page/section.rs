@@ -64,7 +64,7 @@ impl Section {
 
     /// Adds a bullet list.
     pub fn bullets(self, items: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        self.markup(html! { ul { @for item in items { li { (item.as_ref()) } } } })
+        self.markup(html! { ul { @for item in items { li { (blocks::prose(item.as_ref())) } } } })
     }
 
     /// Adds a figure with a numbered caption.
@@ -99,9 +99,9 @@ impl Section {
 
     /// Adds a list of names and their values.
     pub fn key_values(self, pairs: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>) -> Self {
-        self.markup(
-            html! { dl { @for (key, value) in pairs { div { dt { (key.as_ref()) } dd { (value.as_ref()) } } } } },
-        )
+        self.markup(html! {
+            dl { @for (key, value) in pairs { div { dt { (key.as_ref()) } dd { (blocks::prose(value.as_ref())) } } } }
+        })
     }
 
     /// Adds text whose lines and spaces are kept, such as a config.

@@ -22,7 +22,7 @@ const SHORT_TABLE: usize = 20;
 pub enum Cell {
     /// Words, set to the left.
     Text(String),
-    /// A number or a range that is already formatted, set to the right and never wrapped.
+    /// A number or a range that is already formatted, set to the right and broken only at its own newlines.
     Number(String),
 }
 
@@ -30,7 +30,7 @@ impl Cell {
     fn characters(&self) -> usize {
         match self {
             Self::Text(text) => text.chars().count().min(WRAPPED_TEXT),
-            Self::Number(text) => text.chars().count(),
+            Self::Number(text) => text.lines().map(|line| line.chars().count()).max().unwrap_or(0),
         }
     }
 }

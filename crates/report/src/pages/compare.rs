@@ -50,8 +50,12 @@ pub struct Compared {
 }
 
 impl Compared {
+    /// A variable, or Magnusson's shape `p`.
     pub(super) fn span(&self, name: &str) -> Span {
-        lookup(&self.variables, name).unwrap_or(UNKNOWN)
+        match name {
+            "p" => self.span("m").map(|m| m - 1.0),
+            _ => lookup(&self.variables, name).unwrap_or(UNKNOWN),
+        }
     }
 
     /// The years and central values of a trajectory; none if the model lacks it.
@@ -95,7 +99,7 @@ pub fn compare(context: &Context, runs: &[Compared], pool: Option<&Pool>) -> Pag
     };
     let pooled = pooled.as_ref();
     context.page(
-        format!("A comparison of {} assessments{}.", runs.len(), if pool.is_some() { ", and their pool" } else { "" }),
+        format!("Stock assessments side by side{}.", if pool.is_some() { ", and pooled as an ensemble" } else { "" }),
         &[
             &summary,
             &|| {
@@ -165,13 +169,15 @@ fn estimates(glossary: Glossary, runs: &[Compared]) -> Table {
         )
     });
     let mut names = distinct(runs.iter().flat_map(|run| &run.variables).map(|variable| variable.0.as_str()));
+    if let Some(shape) = names.iter().position(|&name| name == "m") {
+        names.insert(shape + 1, "p");
+    }
     names.sort_by_key(|name| FOR_MANAGEMENT.contains(name));
     let variables = names
         .into_iter()
         .map(|name| row(glossary.label(name), cells(glossary.meaning(name), &|run| run.span(name)[0].into())));
     let catch = |run: &Compared| last_catch(&run.spec).into();
-    let caption =
-        "Medians or estimates. A dash marks a quantity that an assessment does not have. Magnusson's shape p is m − 1.";
+    let caption = "Medians or estimates. A dash marks a quantity that an assessment does not have.";
     Table::new(caption, ["Quantity", "Meaning"].into_iter().chain(runs.iter().map(|run| &run.name[..])))
         .rows(scores)
         .rows(variables)

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::parts::distinct;
 use crate::page::{Page, Section, Table, Tone};
 
 /// Where the results came from.
@@ -30,6 +31,13 @@ pub struct Setting {
     pub value: String,
     /// Whether the config left it out.
     pub is_default: bool,
+}
+
+impl Setting {
+    /// The table of the config that holds it; empty at the top level.
+    fn table(&self) -> &str {
+        self.key.split_once('.').map_or("", |(table, _)| table)
+    }
 }
 
 /// What the results come to.
@@ -62,11 +70,14 @@ impl Context {
     }
 
     fn provenance(&self) -> Section {
-        let settings = self.settings.iter().map(|Setting { key, value, is_default }| {
+        let mut settings: Vec<&Setting> = self.settings.iter().collect();
+        let tables = distinct(settings.iter().map(|setting| setting.table()));
+        settings.sort_by_key(|setting| tables.iter().position(|&table| table == setting.table()));
+        let settings = settings.into_iter().map(|Setting { key, value, is_default }| {
             [key.as_str(), value.as_str(), if *is_default { "default" } else { "given" }].map(Into::into)
         });
         let caption = "Every setting that was used. Those marked “default” were not given by the analyst.";
-        let inputs = self.inputs.iter().map(|[file, reading, digest]| (file, format!("{reading}\nSHA-256 {digest}")));
+        let inputs = self.inputs.iter().map(|[file, reading, digest]| (file, format!("{reading}\nSHA-256 `{digest}`")));
         Section::new("Settings and inputs")
             .tables((settings.len() > 0).then(|| Table::new(caption, ["Setting", "Value", "Source"]).rows(settings)))
             .each((inputs.len() > 0).then_some(inputs), |section, inputs| {

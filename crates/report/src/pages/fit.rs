@@ -6,7 +6,7 @@ use shoal_assess::projection::Projection;
 use super::parts::scores::{self, Shown};
 use super::parts::{fits, grid, projection, row, status, stock};
 use super::results::Results;
-use super::words::{Glossary, describe_data, describe_model, symbol};
+use super::words::{Glossary, capitalised, describe_data, describe_model, symbol};
 use super::{Context, Verdict};
 use crate::chart::{Figure, Mark, Panel};
 use crate::figures::profile;
@@ -123,7 +123,8 @@ fn terms(terms: &[Term]) -> Vec<Figure> {
     let groups = terms.chunk_by(|a, b| (a.kind, &a.series) == (b.kind, &b.series));
     let panels = groups.flat_map(|terms| {
         let column = |field: fn(&Term) -> f64| terms.iter().map(field).collect::<Vec<_>>();
-        let title = terms.first().map(|term| format!("Errors of {} {}", term.kind, term.series)).unwrap_or_default();
+        let title =
+            terms.first().map(|term| format!("{} errors {}", capitalised(term.kind), term.series)).unwrap_or_default();
         let bars = |y_label, heights: Vec<f64>| {
             Panel::new("Year", y_label)
                 .title(title.trim_end())

@@ -53,9 +53,7 @@ pub fn prior(
     let peers = || {
         Section::new("For other tools").each(Some(peer_settings).filter(|text| !text.is_empty()), |section, text| {
             section
-                .paragraph(
-                    "The nearest separate priors. They lose the tie between r and m, and each tool has its own r.",
-                )
+                .paragraph("Each tool defines r in its own way; the settings below are already converted.")
                 .preformatted(text)
         })
     };

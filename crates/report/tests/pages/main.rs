@@ -157,5 +157,5 @@ fn a_batch_counts_only_the_jobs_that_converged() {
     let jobs = [job("<cod>", "ok", 0.5), job("hake", "ok", 1.5), job("ling", "not converged", 0.2)];
     assert_says("batch", &pages::batch(&context(), &jobs), &["2 of 3 jobs converged", "50%", "ling", "&lt;cod&gt;"]);
     assert_says("empty-batch", &pages::batch(&context(), &[]), &["0 of 0"]);
-    assert_says("empty-comparison", &pages::compare(&context(), &[], None), &["0 assessments"]);
+    assert_says("empty-comparison", &pages::compare(&context(), &[], None), &["side by side"]);
 }

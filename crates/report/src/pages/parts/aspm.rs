@@ -1,6 +1,6 @@
 //! The age-structured production model's own plots.
 
-use shoal_assess::spec::{AgeStructure, Assessment, Selectivity};
+use shoal_assess::spec::{AgeStructure, Assessment};
 
 use super::{curve, distinct, grid, stock, yields};
 use crate::chart::{Colour, Figure, Panel};
@@ -35,7 +35,8 @@ pub fn figures(results: &Results, ages: &AgeStructure) -> Vec<Figure> {
     let mortality = grid(
         "fishing-mortality",
         "Fishing mortality by fleet",
-        "Each fleet's fishing mortality on the age that it selects most. Each panel has its own scale.",
+        "Each fleet's fishing mortality on the age that it selects most. Each panel has its own scale. The \
+         stock's U is that of all fleets together, on the most fished age.",
         results.panels_by_fleet("F", "F (per year)"),
     );
     [recruitment, deviations.into_iter().collect(), total, mortality, selectivity(results.spec, ages)].concat()
@@ -56,12 +57,13 @@ fn stock_recruitment(results: &Results, ages: &AgeStructure) -> Panel {
 }
 
 fn selectivity(spec: &Assessment, ages: &AgeStructure) -> Vec<Figure> {
-    let fleets = spec.fleets.iter().map(|fleet| (format!("Fleet {}", fleet.name), &fleet.selectivity));
-    let indices = spec.indices.iter().map(|index| (format!("Index {}", index.name), &index.selectivity));
-    let series: Vec<(String, &Selectivity)> = fleets.chain(indices).collect();
-    let mut changes = distinct(series.iter().flat_map(|series| series.1.0.iter().skip(1).map(|block| block.0)));
+    let fleets = spec.fleets.iter().map(|fleet| (fleet.name.clone(), &fleet.selectivity.0[..]));
+    let indices = spec.indices.iter().map(|index| (format!("index {}", index.name), &index.selectivity.0[..]));
+    let series: Vec<_> = fleets.chain(indices).collect();
+    let mut changes = distinct(series.iter().flat_map(|series| series.1.iter().skip(1).map(|block| block.0)));
     changes.sort_unstable();
-    let panel = |(name, Selectivity(blocks)): (String, &Selectivity)| {
+    let patterns: Vec<_> = (1..).zip(distinct(series.iter().map(|series| series.1))).collect();
+    let panels = patterns.iter().map(|(ordinal, blocks)| {
         let lines = blocks.iter().enumerate().map(|(block, (year, shares))| {
             let line = curve((ages.first_age..).map(f64::from).zip(shares.iter().copied()));
             match changes.binary_search(year) {
@@ -69,8 +71,13 @@ fn selectivity(spec: &Assessment, ages: &AgeStructure) -> Vec<Figure> {
                 _ => line.label(if changes.is_empty() { "" } else { "From the start" }),
             }
         });
-        Panel::new("Age (years)", "Selectivity").title(name).years().from_zero().marks(lines)
-    };
-    let caption = "How vulnerable each age is to each fleet and index. These are inputs, not estimates.";
-    grid("selectivity", "Selectivity at age", caption, series.iter().cloned().map(panel))
+        Panel::new("Age (years)", "Selectivity").title(format!("Pattern {ordinal}")).years().from_zero().marks(lines)
+    });
+    let mut caption =
+        "How vulnerable each age is to the fleets and indices. These are inputs, not estimates.".to_owned();
+    for (ordinal, blocks) in &patterns {
+        let users: Vec<&str> = series.iter().filter(|series| series.1 == *blocks).map(|series| &series.0[..]).collect();
+        caption += &format!(" Pattern {ordinal}: {}.", users.join(", "));
+    }
+    grid("selectivity", "Selectivity at age", &caption, panels)
 }

@@ -8,7 +8,7 @@ use shoal_assess::spec::{Observation, Timing};
 use super::{grid, scores, stock};
 use crate::chart::Panel;
 use crate::figures::{IndexFit, RunsTest, index_fit, residuals};
-use crate::page::{Section, Tone};
+use crate::page::Section;
 use crate::pages::results::Results;
 
 /// The fits, their residuals and the tests of those, and the process deviations.
@@ -20,13 +20,6 @@ pub fn section(results: &Results, fits: &[Fitted], all_scores: &[Score]) -> Sect
                    few points should lie outside it.";
     let catch_panels = catches.iter().map(|series| panel(series).y_label(results.glossary.mass("Catch")));
     Section::new("Fit to the data")
-        .each(fits.is_empty().then_some(()), |section, ()| {
-            section.banner(
-                Tone::Warning,
-                "No index was fitted.",
-                "The results rest on the catches and the priors alone.",
-            )
-        })
         .figures(grid(
             "fits",
             "Fit to each index",

@@ -19,7 +19,7 @@ use crate::chart::{Figure, Mark, Panel};
 use crate::page::Cell;
 
 /// More panels than this would not fit on a printed page.
-const MOST_PANELS: usize = 12;
+const MOST_PANELS: usize = 15;
 
 /// Panels as a figure, as several if they are too many for a page, or as none if there are none.
 pub fn grid(stem: &str, title: &str, caption: &str, panels: impl IntoIterator<Item = Panel>) -> Vec<Figure> {

@@ -8,7 +8,7 @@ use crate::chart::{Colour, Figure};
 use crate::figures::{Cloud, Prior, cloud, densities, pairs};
 use crate::page::{Cell, Section, Table, Tone};
 use crate::pages::Run;
-use crate::pages::results::{SPAN_SHARES, named, span, span_text, varies};
+use crate::pages::results::{SPAN_SHARES, Span, UNKNOWN, named, span, span_text, varies};
 use crate::pages::words::{Glossary, describe_prior, symbol};
 
 /// The quantities that advice rests on.
@@ -34,10 +34,12 @@ pub fn section(glossary: Glossary, run: &Run) -> Section {
     let Run { posterior, prior, .. } = run;
     let over = |prior: Prior, variable: &Variable| densities(&glossary.label(&variable.name), &variable.draws, prior);
     let panel = |variable: &Variable| {
-        over(varying(prior, &variable.name).map_or(Prior::None, |prior| Prior::Draws(&prior.draws)), variable)
+        let prior = varying(prior, &variable.name).filter(|prior| !is_vague(span(&prior.summary.quantiles)));
+        over(prior.map_or(Prior::None, |prior| Prior::Draws(&prior.draws)), variable)
     };
-    let (of_series, of_model): (Vec<_>, Vec<_>) =
+    let (mut of_series, of_model): (Vec<_>, Vec<_>) =
         estimated(posterior).partition(|variable| variable.name.contains('['));
+    of_series.sort_by_key(|variable| !variable.name.starts_with("q["));
     let survivors = run.checks.map_or(&[][..], |checks| &checks.surviving_prior);
     let surviving = ["K", "r", "MSY", "B_K", "B_Bmsy", "U_Umsy"].into_iter().filter_map(|name| {
         Some(over(Prior::Surviving(&varying(survivors, name)?.draws), varying(&posterior.variables, name)?))
@@ -49,7 +51,7 @@ pub fn section(glossary: Glossary, run: &Run) -> Section {
             "posteriors",
             "Posterior over prior: parameters",
             "Where the two curves coincide, the data have added nothing and the prior decides. A posterior far out in \
-             the prior's tail is a sign of conflict. A flat prior is not drawn.",
+             the prior's tail is a sign of conflict. Flat and vague priors are not drawn.",
             of_model.iter().copied().map(panel),
         ))
         .figures(grid(
@@ -98,25 +100,34 @@ pub fn section(glossary: Glossary, run: &Run) -> Section {
         .figures(correlations(&of_model, posterior))
 }
 
+/// Whether a prior spans so many powers of ten that its quantiles and its curve would say nothing.
+fn is_vague([_, lower, upper]: Span) -> bool {
+    lower >= 0.0 && upper > 1e12 * lower
+}
+
+/// A span with its interval on a second line, which keeps the table narrow.
+fn stacked(span: Span) -> Cell {
+    Cell::Number(if varies(span) { span_text(span).replacen(" (", "\n(", 1) } else { String::new() })
+}
+
 fn table(glossary: Glossary, run: &Run) -> Table {
     let summary = |variables: &[Variable], name: &str| {
-        Cell::Number(
-            varying(variables, name).map(|found| span_text(span(&found.summary.quantiles))).unwrap_or_default(),
-        )
+        varying(variables, name).map_or(UNKNOWN, |variable| span(&variable.summary.quantiles))
+    };
+    let entry = |name: String, prior: &spec::Prior, before: Span, after: Span| {
+        let before = if is_vague(before) { Cell::Number("vague".to_owned()) } else { stacked(before) };
+        row(name, [describe_prior(prior).into(), before, stacked(after)])
     };
     let parameters = run.posterior.parameters().iter().map(|parameter| {
-        let (name, words) = (&parameter.name, describe_prior(&parameter.prior));
-        let exact = SPAN_SHARES.map(|share| parameter.quantile(share).unwrap_or(f64::NAN));
-        let prior = if varies(exact) { Cell::Number(span_text(exact)) } else { summary(run.prior, name) };
-        row(glossary.label(name), [words.into(), prior, summary(&run.posterior.variables, name)])
+        let (name, exact) = (&parameter.name, SPAN_SHARES.map(|share| parameter.quantile(share).unwrap_or(f64::NAN)));
+        let before = if varies(exact) { exact } else { summary(run.prior, name) };
+        entry(glossary.label(name), &parameter.prior, before, summary(&run.posterior.variables, name))
     });
     let status = run.posterior.spec().status.iter().map(|&StatusPrior { year, status, distribution }| {
-        let prior = SPAN_SHARES.map(|share| distribution.quantile(share));
-        let course = named(run.trajectories, status.name());
-        let posterior = course.and_then(|course| course.in_year(year)).map(|found| span_text(span(found)));
-        let cells = [span_text(prior), posterior.unwrap_or_default()].map(Cell::Number);
-        let words = describe_prior(&spec::Prior::On(distribution)).into();
-        row(format!("{} in {year}", symbol(status.name())), [words].into_iter().chain(cells))
+        let before = SPAN_SHARES.map(|share| distribution.quantile(share));
+        let after = named(run.trajectories, status.name()).and_then(|course| course.in_year(year));
+        let name = format!("{} in {year}", symbol(status.name()));
+        entry(name, &spec::Prior::On(distribution), before, after.map_or(UNKNOWN, span))
     });
     let caption = "The priors, and the median and 95% interval before and after the data.";
     Table::new(caption, ["Parameter", "Distribution", "Prior", "Posterior"]).rows(parameters).rows(status)

@@ -3,7 +3,7 @@
 use shoal_assess::projection::{Aim, Goal, Outlook, ProjectedYear, Projection, Rule, Scenario};
 use shoal_sampler::statistics::Quantiles;
 
-use super::{curve, grid, row};
+use super::{curve, distinct, grid, row};
 use crate::chart::{Colour, Figure, Mark, Panel};
 use crate::figures::{Fan, Series, fan, overlay};
 use crate::format::{exact, level};
@@ -123,14 +123,14 @@ impl View<'_> {
         (!rows.is_empty()).then(|| Table::new(caption, header).rows(rows))
     }
 
-    /// The last of some yearly values, as a line.
-    fn history(&self, years: &[f64], values: &[f64]) -> Mark {
-        let points = years.iter().copied().zip(values.iter().copied());
-        curve(points.skip(self.results.spec.years().saturating_sub(HISTORY))).colour(Colour::OBSERVED).label("History")
-    }
-
-    fn past(&self, name: &str) -> Option<Mark> {
-        self.results.course(name).map(|course| self.history(&course.years, &course.centre))
+    /// The last of the yearly `values`, as a line. It runs on to the first projected year if the scenarios agree there.
+    fn history(&self, values: &[f64], field: impl Fn(&ProjectedYear) -> f64) -> Mark {
+        let past = self.results.years().into_iter().zip(values.iter().copied());
+        let firsts = self.outlooks.iter().filter_map(|(_, outlook)| outlook.years.first());
+        let mut next = distinct(firsts.map(|year| (f64::from(year.year), field(year))));
+        next.truncate(usize::from(next.len() == 1));
+        let points = past.skip(self.results.spec.years().saturating_sub(HISTORY)).chain(next);
+        curve(points).colour(Colour::OBSERVED).label("History")
     }
 
     /// The top of an axis of a ratio: above `values`, unless those of a collapsing stock would flatten the rest.
@@ -150,9 +150,9 @@ impl View<'_> {
         let ratio = |name: &str, field: fn(&ProjectedYear) -> f64| {
             let top = self.ceiling(name, self.outlooks.iter().flat_map(|(_, outlook)| column(outlook, field)));
             let panel = self.overlay(&self.results.glossary.axis(name), field).y_range(0.0, top);
-            panel.marks(self.past(name)).mark(Mark::horizontal_rule(1.0))
+            panel.mark(self.history(self.results.path(name), field)).mark(Mark::horizontal_rule(1.0))
         };
-        let catches = self.history(&self.results.years(), &self.results.spec.total_catch());
+        let catches = self.history(&self.results.spec.total_catch(), |year| year.catch[2]);
         Figure::new("projections", "The scenarios side by side")
             .caption(
                 "Medians, and the chance of the green quadrant. A catch that falls away from its target means that \
@@ -168,9 +168,10 @@ impl View<'_> {
         let label = self.results.glossary.axis(name);
         let top =
             self.ceiling(name, self.outlooks.iter().flat_map(|(_, outlook)| column(outlook, |year| field(year)[4])));
+        let history = self.history(self.results.path(name), |year| field(year)[2]);
         let panels = self.outlooks.iter().map(|(scenario, outlook)| {
             let future = Fan::quantiles(&column(outlook, |year| f64::from(year.year)), &column(outlook, field));
-            fan(&label, &[future], Some((1.0, "Level at MSY"))).title(scenario).y_range(0.0, top).marks(self.past(name))
+            fan(&label, &[future], Some((1.0, "Level at MSY"))).title(scenario).y_range(0.0, top).mark(history.clone())
         });
         let caption = "The uncertainty under each scenario, all on one scale.";
         grid(&format!("projection-{label}"), &format!("Projected {label}"), caption, panels)
@@ -184,7 +185,7 @@ impl View<'_> {
         });
         let caption = format!(
             "The outcome in {}: medians and 95% intervals. “Short” is the chance that the stock cannot supply the \
-             whole catch.",
+             whole catch, which is then capped.",
             self.projection.plan.last_year
         );
         Table::new(caption, ["Scenario", "B/Bmsy", "U/Umsy", &self.results.glossary.mass("Catch"), "Short"]).rows(rows)

@@ -30,7 +30,8 @@ pub fn peels(section: Section, results: &Results, fits: &[Fitted], checks: &Chec
         .figure(overlays(figure, results, checks, &refits, since))
         .tables(scores::by_subject(
             "Mohn's rho: the mean relative difference of the peels from the full run in their last year, and one year \
-             on for the forecast. From −0.15 to 0.20 is accepted for long-lived species.",
+             on for the forecast. From −0.15 to 0.20 is accepted for long-lived species. The acceptance checklist \
+             judges only the two ratios, on which advice rests.",
             "Quantity",
             &checks.scores,
             &[("mohn_rho", "Mohn's rho", 3), ("forecast_rho", "Forecast rho", 3)],

@@ -22,8 +22,13 @@ pub fn passed(values: &[f64], column: usize, accepted: impl RangeBounds<f64>) ->
 }
 
 fn cell(score: &Score, places: usize) -> Cell {
-    let missing = if score.note.starts_with("not tested") { "not tested" } else { "undefined" };
-    Cell::Number(score.value.map_or(missing.to_owned(), |value| decimals(value, places)))
+    let least = 0.1_f64.powi(places as i32);
+    Cell::Number(match score.value {
+        Some(value) if 0.0 < value && value < 0.5 * least => format!("<{}", decimals(least, places)),
+        Some(value) => decimals(value, places),
+        None if score.note.starts_with("not tested") => "not tested".to_owned(),
+        None => "undefined".to_owned(),
+    })
 }
 
 /// The notes of some scores, each once, as sentences.
@@ -53,7 +58,8 @@ pub fn by_subject(
         let find = |shown: &Shown| own().find(|score| score.name == shown.0);
         let values: Vec<f64> =
             columns.iter().map(|shown| find(shown).and_then(|score| score.value).unwrap_or(f64::NAN)).collect();
-        let cells = present.iter().map(|shown| find(shown).map_or("".into(), |score| cell(score, shown.2)));
+        let cells =
+            present.iter().map(|shown| find(shown).map_or(Cell::Number(String::new()), |score| cell(score, shown.2)));
         let words = reading.map(|read| read(&values).into()).into_iter().chain(has_notes.then(|| notes(own()).into()));
         row(if name == "all" { "All together" } else { symbol(name) }, cells.chain(words))
     });

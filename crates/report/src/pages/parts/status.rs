@@ -4,7 +4,7 @@ use shoal_assess::kobe::Quadrants;
 
 use crate::chart::Figure;
 use crate::figures::{Kobe, QuadrantShares};
-use crate::format::{decimals, level};
+use crate::format::level;
 use crate::page::{Card, Section, Tone};
 use crate::pages::results::{Results, Span, last_catch, varies};
 use crate::pages::words::symbol;
@@ -22,14 +22,17 @@ pub struct Draws<'a> {
 /// The first section, as far as its banners. `soundness` says why trusted results are trusted.
 pub fn banners(context: &Context, verdict: &Verdict, soundness: &str, results: &Results) -> Section {
     let section = Section::new("Stock status");
-    context.warn(if verdict.trusted {
+    let section = if verdict.trusted {
         section.banner(tone(results), &verdict.headline, "").banner(Tone::Good, "Converged.", soundness)
     } else {
         section
             .banner(Tone::Bad, "Do not use these results for advice.", "They are shown only to help find the fault.")
             .bullets(&verdict.problems)
             .each(Some(&verdict.headline).filter(|headline| !headline.is_empty()), Section::paragraph)
-    })
+    };
+    let has_data = !results.spec.indices.is_empty() || results.spec.fleets.iter().any(|fleet| fleet.effort.is_some());
+    let caveat = "The results rest on the catches and the priors alone.";
+    context.warn(if has_data { section } else { section.banner(Tone::Warning, "No index was fitted.", caveat) })
 }
 
 /// Adds the headline numbers and the Kobe plot.
@@ -60,11 +63,7 @@ fn cards(results: &Results, draws: Option<Draws>) -> [Card; 4] {
         ratio("B_Bmsy", "Overfished", Quadrants::overfished),
         ratio("U_Umsy", "Overfishing", Quadrants::overfishing),
         Card::new(glossary.label("MSY"), number(msy), limits(results.span("MSY"), results.coverage)),
-        Card::new(
-            glossary.mass(&format!("Catch in {year}")),
-            number(catch),
-            format!("{} × MSY", decimals(catch / msy, 2)),
-        ),
+        Card::new(glossary.mass(&format!("Catch in {year}")), number(catch), format!("{} × MSY", number(catch / msy))),
     ]
 }
 

@@ -8,6 +8,9 @@ use crate::figures;
 use crate::page::Section;
 use crate::pages::results::Results;
 
+/// An MSY beyond this multiple of the largest catch would flatten the plot of catches.
+const FURTHEST_MSY: f64 = 4.0;
+
 /// Trajectories, catches, the yield curve and the model's own plots, then the estimates as tables.
 pub fn section(results: &Results, extra: Option<variables::Column>) -> Section {
     let own = match &results.spec.model {
@@ -44,10 +47,16 @@ pub fn trajectories(results: &Results) -> Vec<Figure> {
 /// The catches of each fleet against MSY.
 pub fn catch(results: &Results) -> Figure {
     let fleets: Vec<_> = results.spec.fleets.iter().map(|fleet| (&fleet.name, &fleet.catch)).collect();
-    let panel = figures::catch(&results.glossary.mass("Catch"), &results.years(), &fleets)
-        .mark(Mark::horizontal_rule(results.value("MSY")).label(format!("MSY, {}", results.centre)));
+    let (msy, largest) = (results.value("MSY"), results.spec.total_catch().into_iter().fold(0.0, f64::max));
+    let rule =
+        (msy <= FURTHEST_MSY * largest).then(|| Mark::horizontal_rule(msy).label(format!("MSY, {}", results.centre)));
+    let reading = match rule {
+        Some(_) => "Catches that stay above the dashed line must shrink the stock.",
+        None => "MSY is undefined or far above them, and is not drawn.",
+    };
+    let panel = figures::catch(&results.glossary.mass("Catch"), &results.years(), &fleets).marks(rule);
     Figure::new("catch", "Catch")
-        .caption("Yearly catch of all fleets. Catches that stay above the dashed line must shrink the stock.")
+        .caption(format!("Yearly catches of all fleets. {reading}"))
         .panel(panel)
         .panel_height(210)
 }

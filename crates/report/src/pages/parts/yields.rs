@@ -32,7 +32,7 @@ pub fn panel(results: &Results, (name, at_msy): (&str, &str), across: fn(Point) 
     };
     let (path, catch, [msy, _, highest_msy]) = (results.path(name), results.spec.total_catch(), results.span("MSY"));
     let right = path.iter().copied().fold(widest.min(reach), f64::max);
-    let top = catch.iter().copied().fold(msy.max(highest_msy.min(2.0 * msy)), f64::max);
+    let top = catch.iter().copied().fold(highest_msy.max(msy).min(2.0 * msy), f64::max);
     let peak = Mark::points(&[results.value(at_msy)], &[msy]).symbol(Symbol::Triangle).size(5.5).colour(Colour::BAD);
     let panel = Panel::new(results.glossary.axis(name), results.glossary.mass("Yield"))
         .x_range(0.0, 1.04 * right)
