@@ -141,7 +141,7 @@ impl<'a> Kobe<'a> {
     fn stock_marks(&self, across: Reach, up: Reach) -> Vec<Mark> {
         let known = self.stocks.points().filter(|(x, y)| !x.is_nan() && !y.is_nan());
         let (inside, beyond): (Vec<_>, Vec<_>) = known.partition(|&(x, y)| across.pin(x) == x && up.pin(y) == y);
-        [(inside, Symbol::Circle, "One stock"), (beyond, Symbol::Triangle, "Beyond the axes, drawn at the edge")]
+        [(inside, Symbol::Circle, "One assessment"), (beyond, Symbol::Triangle, "Beyond the axes, drawn at the edge")]
             .into_iter()
             .filter(|(points, ..)| !points.is_empty())
             .map(|(points, symbol, name)| {

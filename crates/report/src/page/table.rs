@@ -14,7 +14,7 @@ const PADDING: usize = 3;
 const WRAPPED_TEXT: usize = 20;
 /// The columns of a matrix that fit across A4.
 const MATRIX_COLUMNS: usize = 15;
-/// A table with at most this many rows is kept on one printed page.
+/// A table with at most this many lines is kept on one printed page.
 const SHORT_TABLE: usize = 20;
 
 /// A cell of a table. Strings convert to text, and `f64` to a number formatted by [`number`].
@@ -110,11 +110,13 @@ impl Table {
     }
 
     pub(super) fn markup(&self, ordinal: usize) -> Markup {
+        let height = |cell: &Cell| if let Cell::Number(text) = cell { text.lines().count() } else { 1 };
+        let lines: usize = self.rows.iter().map(|row| row.iter().map(height).fold(1, usize::max)).sum();
         let is_numeric = |column| self.column(column).any(|cell| matches!(cell, Cell::Number(_)));
         html! {
             @for (part, columns) in self.parts().into_iter().enumerate() {
                 @let columns = || std::iter::once(0).chain(columns.clone());
-                div.scroll.whole[self.rows.len() <= SHORT_TABLE] { table {
+                div.scroll.whole[lines <= SHORT_TABLE] { table {
                     (caption(ordinal, part, &self.caption))
                     thead { tr { @for column in columns() {
                         th.number[is_numeric(column)] scope="col" { (self.heading(column)) }

@@ -153,7 +153,7 @@ fn kobe(runs: &[Compared]) -> Figure {
         plot.path(name, years, biomass, pressure)
     });
     plot.figure("kobe-compared", "Kobe plot of each assessment")
-        .panel_height(380)
+        .panel_height(300)
         .caption("Each path runs from the square to the triangle. Left of 1 is overfished; above 1 is overfishing.")
 }
 

@@ -45,8 +45,7 @@ pub fn study(context: &Context, conditions: &[Condition], calibration: bool) -> 
     let recovery = || {
         let glossary = Glossary::new(&context.units, None);
         let names = distinct(conditions.iter().flat_map(|one| &one.performance).map(|variable| &variable.name[..]));
-        let meanings =
-            names.into_iter().map(|name| (symbol(name), glossary.meaning(name))).filter(|pair| !pair.1.is_empty());
+        let meanings = names.into_iter().map(|name| (symbol(name), glossary.meaning(name)));
         Section::new("Bias, error and coverage")
             .figures(across(conditions, "bias", "Bias", 0.0, |variable| variable.bias))
             .figures(across(conditions, "coverage", "Coverage", 95.0, |variable| variable.coverage))

@@ -62,8 +62,18 @@ fn selectivity(spec: &Assessment, ages: &AgeStructure) -> Vec<Figure> {
     let series: Vec<_> = fleets.chain(indices).collect();
     let mut changes = distinct(series.iter().flat_map(|series| series.1.iter().skip(1).map(|block| block.0)));
     changes.sort_unstable();
-    let patterns: Vec<_> = (1..).zip(distinct(series.iter().map(|series| series.1))).collect();
-    let panels = patterns.iter().map(|(ordinal, blocks)| {
+    let patterns = distinct(series.iter().map(|series| series.1));
+    let mut caption =
+        "How vulnerable each age is to the fleets and indices. These are inputs, not estimates.".to_owned();
+    let panels = patterns.into_iter().map(|blocks| {
+        let users: Vec<&str> = series.iter().filter(|series| series.1 == blocks).map(|series| &series.0[..]).collect();
+        let title = match users.as_slice() {
+            [first, others @ ..] if !others.is_empty() => {
+                caption += &format!(" The same as {first}: {}.", others.join(", "));
+                format!("{first} and {} more", others.len())
+            }
+            _ => users.concat(),
+        };
         let lines = blocks.iter().enumerate().map(|(block, (year, shares))| {
             let line = curve((ages.first_age..).map(f64::from).zip(shares.iter().copied()));
             match changes.binary_search(year) {
@@ -71,13 +81,8 @@ fn selectivity(spec: &Assessment, ages: &AgeStructure) -> Vec<Figure> {
                 _ => line.label(if changes.is_empty() { "" } else { "From the start" }),
             }
         });
-        Panel::new("Age (years)", "Selectivity").title(format!("Pattern {ordinal}")).years().from_zero().marks(lines)
+        Panel::new("Age (years)", "Selectivity").title(title).years().from_zero().marks(lines)
     });
-    let mut caption =
-        "How vulnerable each age is to the fleets and indices. These are inputs, not estimates.".to_owned();
-    for (ordinal, blocks) in &patterns {
-        let users: Vec<&str> = series.iter().filter(|series| series.1 == *blocks).map(|series| &series.0[..]).collect();
-        caption += &format!(" Pattern {ordinal}: {}.", users.join(", "));
-    }
+    let panels: Vec<Panel> = panels.collect();
     grid("selectivity", "Selectivity at age", &caption, panels)
 }

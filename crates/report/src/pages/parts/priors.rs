@@ -101,7 +101,7 @@ pub fn section(glossary: Glossary, run: &Run) -> Section {
 }
 
 /// Whether a prior spans so many powers of ten that its quantiles and its curve would say nothing.
-fn is_vague([_, lower, upper]: Span) -> bool {
+pub fn is_vague([_, lower, upper]: Span) -> bool {
     lower >= 0.0 && upper > 1e12 * lower
 }
 

@@ -91,7 +91,8 @@ impl View<'_> {
         };
         format!(
             "Each scenario applies from {} to {}.{before} Biomass is that at the start of the year, so a year's catch \
-             first shows in the next year's biomass. All scenarios share the same random numbers.",
+             first shows in the next year's biomass. All scenarios share the same random numbers. No catch takes \
+             more than 90% of the stock, and no stock falls below 0.1% of K.",
             plan.first_year, plan.last_year
         )
     }

@@ -53,6 +53,9 @@ const TERMS: &[(&str, &str, Unit, &str)] = &[
     ("Btotal", "", Unit::Mass, "biomass of all ages"),
     ("Btotal_msy", "Btotal at MSY", Unit::Mass, "biomass of all ages at MSY"),
     ("Btotal_Bmsy", "Btotal / Btotal at MSY", Unit::None, "biomass of all ages in the last year over that at MSY"),
+    ("l_inf", "", Unit::None, "length that the oldest fish approach"),
+    ("k", "", Unit::PerYear, "how fast fish approach that length"),
+    ("t0", "", Unit::None, "age at which length would be zero"),
     ("p", "", Unit::None, "Magnusson's shape: m − 1"),
     ("n", "", Unit::None, "Kolody's shape: m"),
     ("Cmax", "", Unit::None, "Kolody's greatest production: MSY/K"),
@@ -114,9 +117,9 @@ impl<'a> Glossary<'a> {
         }
     }
 
-    /// What a variable means; empty if it is the user's own.
+    /// What a variable means; a name that is not listed is an input of the user's own.
     pub fn meaning(&self, name: &str) -> String {
-        let meaning = term(name).map_or("", |term| term.3);
+        let meaning = term(name).map_or("an input of this name in the settings", |term| term.3);
         super::capitalised(&meaning.replace("{B}", self.biomass).replace("{U}", self.pressure))
     }
 
