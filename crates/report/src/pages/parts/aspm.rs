@@ -1,12 +1,12 @@
 //! The age-structured production model's own plots.
 
-use shoal_assess::spec::{AgeStructure, Assessment, Selectivity};
+use shoal_assess::spec::{AgeStructure, Assessment};
 
 use super::{curve, distinct, grid, stock, yields};
 use crate::chart::{Colour, Figure, Panel};
 use crate::pages::results::Results;
 
-const RECRUITS: &str = "Recruits (catch units / body weight)";
+const RECRUITS: &str = "Recruits (numbers)";
 
 /// Recruitment, total biomass, fishing mortality by fleet and selectivity.
 pub fn figures(results: &Results, ages: &AgeStructure) -> Vec<Figure> {
@@ -15,8 +15,8 @@ pub fn figures(results: &Results, ages: &AgeStructure) -> Vec<Figure> {
         "recruitment",
         "Stock and recruitment",
         "Left: recruits against the spawning biomass of the year before, with the curve at the central values of \
-         steepness, K and R0. Right: recruits by year. With catch in tonnes and weights in kilograms, recruits are in \
-         thousands.",
+         steepness, K and R0. Right: recruits by year. They count in units of catch over units of body weight: thousands, \
+         with tonnes and kilograms.",
         recruits.into_iter().flat_map(|panel| [stock_recruitment(results, ages), panel.y_label(RECRUITS)]),
     );
     let deviations = stock::deviations(
@@ -35,7 +35,8 @@ pub fn figures(results: &Results, ages: &AgeStructure) -> Vec<Figure> {
     let mortality = grid(
         "fishing-mortality",
         "Fishing mortality by fleet",
-        "Each fleet's fishing mortality on the age that it selects most. Each panel has its own scale.",
+        "Each fleet's fishing mortality on the age that it selects most. Each panel has its own scale. The \
+         stock's U is that of all fleets together, on the most fished age.",
         results.panels_by_fleet("F", "F (per year)"),
     );
     [recruitment, deviations.into_iter().collect(), total, mortality, selectivity(results.spec, ages)].concat()
@@ -56,12 +57,23 @@ fn stock_recruitment(results: &Results, ages: &AgeStructure) -> Panel {
 }
 
 fn selectivity(spec: &Assessment, ages: &AgeStructure) -> Vec<Figure> {
-    let fleets = spec.fleets.iter().map(|fleet| (format!("Fleet {}", fleet.name), &fleet.selectivity));
-    let indices = spec.indices.iter().map(|index| (format!("Index {}", index.name), &index.selectivity));
-    let series: Vec<(String, &Selectivity)> = fleets.chain(indices).collect();
-    let mut changes = distinct(series.iter().flat_map(|series| series.1.0.iter().skip(1).map(|block| block.0)));
+    let fleets = spec.fleets.iter().map(|fleet| (fleet.name.clone(), &fleet.selectivity.0[..]));
+    let indices = spec.indices.iter().map(|index| (format!("index {}", index.name), &index.selectivity.0[..]));
+    let series: Vec<_> = fleets.chain(indices).collect();
+    let mut changes = distinct(series.iter().flat_map(|series| series.1.iter().skip(1).map(|block| block.0)));
     changes.sort_unstable();
-    let panel = |(name, Selectivity(blocks)): (String, &Selectivity)| {
+    let patterns = distinct(series.iter().map(|series| series.1));
+    let mut caption =
+        "How vulnerable each age is to the fleets and indices. These are inputs, not estimates.".to_owned();
+    let panels = patterns.into_iter().map(|blocks| {
+        let users: Vec<&str> = series.iter().filter(|series| series.1 == blocks).map(|series| &series.0[..]).collect();
+        let title = match users.as_slice() {
+            [first, others @ ..] if !others.is_empty() => {
+                caption += &format!(" The same as {first}: {}.", others.join(", "));
+                format!("{first} and {} more", others.len())
+            }
+            _ => users.concat(),
+        };
         let lines = blocks.iter().enumerate().map(|(block, (year, shares))| {
             let line = curve((ages.first_age..).map(f64::from).zip(shares.iter().copied()));
             match changes.binary_search(year) {
@@ -69,8 +81,8 @@ fn selectivity(spec: &Assessment, ages: &AgeStructure) -> Vec<Figure> {
                 _ => line.label(if changes.is_empty() { "" } else { "From the start" }),
             }
         });
-        Panel::new("Age (years)", "Selectivity").title(name).years().from_zero().marks(lines)
-    };
-    let caption = "How vulnerable each age is to each fleet and index. These are inputs, not estimates.";
-    grid("selectivity", "Selectivity at age", caption, series.iter().cloned().map(panel))
+        Panel::new("Age (years)", "Selectivity").title(title).years().from_zero().marks(lines)
+    });
+    let panels: Vec<Panel> = panels.collect();
+    grid("selectivity", "Selectivity at age", &caption, panels)
 }

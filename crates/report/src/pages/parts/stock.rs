@@ -1,12 +1,15 @@
 //! The history of the stock and its fishery.
 
-use shoal_assess::spec::{Assessment, Model};
+use shoal_assess::spec::Model;
 
 use super::{aspm, grid, procean, variables, yields};
 use crate::chart::{Figure, Mark};
 use crate::figures;
 use crate::page::Section;
 use crate::pages::results::Results;
+
+/// An MSY beyond this multiple of the largest catch would flatten the plot of catches.
+const FURTHEST_MSY: f64 = 4.0;
 
 /// Trajectories, catches, the yield curve and the model's own plots, then the estimates as tables.
 pub fn section(results: &Results, extra: Option<variables::Column>) -> Section {
@@ -38,18 +41,22 @@ pub fn trajectories(results: &Results) -> Vec<Figure> {
          panels divide each by its level at MSY: a healthy stock has B above the dashed line and U below it.",
         results.glossary.biomass, results.glossary.pressure
     );
-    let figures = grid("trajectories", "Biomass and fishing over time", &caption, panels.into_iter().flatten());
-    figures.into_iter().map(|figure| figure.columns(2)).collect()
+    grid("trajectories", "Biomass and fishing over time", &caption, panels.into_iter().flatten())
 }
 
 /// The catches of each fleet against MSY.
 pub fn catch(results: &Results) -> Figure {
-    let Assessment { fleets, .. } = results.spec;
-    let fleets: Vec<_> = fleets.iter().map(|fleet| (&fleet.name, &fleet.catch)).collect();
-    let panel = figures::catch(&results.glossary.mass("Catch"), &results.years(), &fleets)
-        .mark(Mark::horizontal_rule(results.value("MSY")).label(format!("MSY, {}", results.centre)));
+    let fleets: Vec<_> = results.spec.fleets.iter().map(|fleet| (&fleet.name, &fleet.catch)).collect();
+    let (msy, largest) = (results.value("MSY"), results.spec.total_catch().into_iter().fold(0.0, f64::max));
+    let rule =
+        (msy <= FURTHEST_MSY * largest).then(|| Mark::horizontal_rule(msy).label(format!("MSY, {}", results.centre)));
+    let reading = match rule {
+        Some(_) => "Catches that stay above the dashed line must shrink the stock.",
+        None => "MSY is undefined or far above them, and is not drawn.",
+    };
+    let panel = figures::catch(&results.glossary.mass("Catch"), &results.years(), &fleets).marks(rule);
     Figure::new("catch", "Catch")
-        .caption("Yearly catch of all fleets. Catches that stay above the dashed line must shrink the stock.")
+        .caption(format!("Yearly catches of all fleets. {reading}"))
         .panel(panel)
         .panel_height(210)
 }

@@ -24,11 +24,11 @@ const TERMS: &[(&str, &str, Unit, &str)] = &[
     ("MSY_K", "MSY/K", Unit::None, "MSY as a share of the unfished {B}"),
     ("B", "B", Unit::Mass, "{B}"),
     ("U", "U", Unit::PerYear, "{U}"),
-    ("B_current", "B", Unit::Mass, "{B} at the start of the last year"),
-    ("U_current", "U", Unit::PerYear, "{U} in the last year"),
-    ("B_K", "B/K", Unit::None, "last year's {B} as a share of the unfished one"),
-    ("B_Bmsy", "B/Bmsy", Unit::None, "last year's {B} relative to Bmsy; below 1 is overfished"),
-    ("U_Umsy", "U/Umsy", Unit::None, "last year's {U} relative to Umsy; above 1 is overfishing"),
+    ("B_current", "B, last year", Unit::Mass, "{B} at the start of the last year"),
+    ("U_current", "U, last year", Unit::PerYear, "{U} in the last year"),
+    ("B_K", "B/K", Unit::None, "{B} in the last year, as a share of K"),
+    ("B_Bmsy", "B/Bmsy", Unit::None, "{B} in the last year over Bmsy; below 1 is overfished"),
+    ("U_Umsy", "U/Umsy", Unit::None, "{U} in the last year over Umsy; above 1 is overfishing"),
     ("catch_at_Umsy", "Catch at Umsy", Unit::Mass, "catch that Umsy would have taken in the last year"),
     ("virgin_index", "", Unit::None, "level of the first index in the unfished stock"),
     ("resilience", "", Unit::None, "Shepherd's α: growth of a small stock, as a multiple of natural mortality"),
@@ -42,17 +42,20 @@ const TERMS: &[(&str, &str, Unit, &str)] = &[
     ("effort_sd", "", Unit::None, "standard deviation of the errors in log effort"),
     ("recruitment_sd", "", Unit::None, "standard deviation of log recruitment about its curve"),
     ("recruitment_rho", "", Unit::None, "correlation of one year's recruitment deviation with the next"),
-    ("q", "", Unit::None, "catchability: index per unit of stock, or mortality per unit of effort"),
-    ("index_sd", "", Unit::None, "estimated part of the index's observation error"),
+    ("q", "", Unit::None, "catchability of the index or the fleet"),
+    ("index_sd", "", Unit::None, "observation error, beyond any given"),
     ("catch_sd", "", Unit::None, "standard deviation of the errors in log catch"),
     ("F", "", Unit::PerYear, "fishing mortality"),
     ("R0", "", Unit::None, "recruits to the unfished stock, in units of catch per unit of body weight"),
-    ("SPR", "", Unit::None, "spawning per recruit under last year's fishing, as a share of the unfished one"),
+    ("SPR", "", Unit::None, "spawning per recruit under the last year's fishing, as a share of the unfished one"),
     ("SPR_msy", "SPRmsy", Unit::None, "SPR at MSY"),
     ("SPR_crash", "SPRcrash", Unit::None, "SPR below which the stock cannot replace itself"),
     ("Btotal", "", Unit::Mass, "biomass of all ages"),
     ("Btotal_msy", "Btotal at MSY", Unit::Mass, "biomass of all ages at MSY"),
-    ("Btotal_Bmsy", "Btotal / Btotal at MSY", Unit::None, "last year's biomass of all ages relative to that at MSY"),
+    ("Btotal_Bmsy", "Btotal / Btotal at MSY", Unit::None, "biomass of all ages in the last year over that at MSY"),
+    ("l_inf", "", Unit::None, "length that the oldest fish approach"),
+    ("k", "", Unit::PerYear, "how fast fish approach that length"),
+    ("t0", "", Unit::None, "age at which length would be zero"),
     ("p", "", Unit::None, "Magnusson's shape: m − 1"),
     ("n", "", Unit::None, "Kolody's shape: m"),
     ("Cmax", "", Unit::None, "Kolody's greatest production: MSY/K"),
@@ -114,9 +117,9 @@ impl<'a> Glossary<'a> {
         }
     }
 
-    /// What a variable means; empty if it is the user's own.
+    /// What a variable means; a name that is not listed is an input of the user's own.
     pub fn meaning(&self, name: &str) -> String {
-        let meaning = term(name).map_or("", |term| term.3);
+        let meaning = term(name).map_or("an input of this name in the settings", |term| term.3);
         super::capitalised(&meaning.replace("{B}", self.biomass).replace("{U}", self.pressure))
     }
 
