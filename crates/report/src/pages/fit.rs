@@ -78,7 +78,7 @@ fn source_of_intervals(fit: &Fit, options: &Options) -> String {
 }
 
 fn estimation(glossary: Glossary, fit: &Fit, options: &Options) -> Section {
-    let panel = |Profile { name, points }: &Profile| {
+    let panel = |Profile { name, points, .. }: &Profile| {
         let (values, rise): (Vec<f64>, Vec<f64>) = points.iter().copied().unzip();
         profile(&glossary.label(name), &values, &rise)
     };
