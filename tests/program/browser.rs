@@ -22,16 +22,30 @@ fn the_report_lays_out_and_prints() {
     desk.write("probe.html", desk.read("out/report.html").replace("Content-Security-Policy", "none") + PROBE);
     let open = |action: &str, page: &str| {
         let mut command = Command::new(&browser);
-        command.args(["--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"]);
+        command.args([
+            "--headless",
+            "--disable-gpu",
+            "--no-first-run",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+        ]);
         #[cfg(unix)]
         if std::os::unix::fs::MetadataExt::uid(&std::fs::metadata(desk.path(page)).unwrap()) == 0 {
             command.arg("--no-sandbox");
         }
-        command.arg(format!("--user-data-dir={}", desk.path("profile").display())).args(["--window-size=1000,800", action]);
-        String::from_utf8(command.arg(format!("file://{}", desk.path(page).display())).output().unwrap().stdout).unwrap()
+        command
+            .arg(format!("--user-data-dir={}", desk.path("profile").display()))
+            .args(["--window-size=1000,800", action]);
+        String::from_utf8(command.arg(format!("file://{}", desk.path(page).display())).output().unwrap().stdout)
+            .unwrap()
     };
     let page = open("--dump-dom", "probe.html");
-    assert!(page.contains("<title>plots true, sized true, fits true, loads 0</title>"), "{}", &page[..page.len().min(600)]);
+    assert!(
+        page.contains("<title>plots true, sized true, fits true, loads 0</title>"),
+        "{}",
+        &page[..page.len().min(600)]
+    );
     open(&format!("--print-to-pdf={}", desk.path("report.pdf").display()), "out/report.html");
     assert!(std::fs::metadata(desk.path("report.pdf")).unwrap().len() > 100_000);
 }

@@ -14,7 +14,10 @@ fn the_halibut_fits_are_magnussons_table_2() {
         desk.done(&format!("fit halibut-{curve}"), curve, &[]);
         assert!((desk.number(&format!("{curve}/scores.csv"), "nll", "value") - nll).abs() < 0.05);
         // The table has two digits, and its Pella-Tomlinson fit stopped a little short on a flat ridge.
-        names.iter().zip(published).for_each(|(name, value)| assert_near(desk.estimate(curve, name, "estimate"), value, 0.036));
+        names
+            .iter()
+            .zip(published)
+            .for_each(|(name, value)| assert_near(desk.estimate(curve, name, "estimate"), value, 0.036));
     }
     desk.shoal(&["compare", "schaefer", "fox", "pella", "--out", "all"]).expect(0, &["report.html"]);
     assert_eq!(desk.number("all/comparison.csv", "fox,,MSY", "estimate"), desk.estimate("fox", "MSY", "estimate"));
@@ -27,7 +30,11 @@ fn a_profile_ends_where_a_fit_with_that_value_is_worse_by_the_cut_off() {
     for (name, side) in [("r", "lower"), ("r", "upper"), ("K", "lower"), ("K", "upper")] {
         let limit = desk.number("out/scores.csv", &format!("profile_{side},{name}"), "value");
         desk.done("fit halibut-schaefer", "fixed", &[&format!("priors.{name}={limit}")]);
-        assert_near(desk.number("fixed/scores.csv", "nll", "value") - desk.number("out/scores.csv", "nll", "value"), 1.92, 0.03);
+        assert_near(
+            desk.number("fixed/scores.csv", "nll", "value") - desk.number("out/scores.csv", "nll", "value"),
+            1.92,
+            0.03,
+        );
     }
 }
 
@@ -64,7 +71,8 @@ fn consers_terms_add_up() {
 #[test]
 fn what_is_not_identified_has_no_standard_error() {
     let desk = Desk::with(&["halibut-pella"]);
-    desk.go("fit halibut-pella", "out", &["model.step=catch-first", "priors.msy_k=0.15", "priors.m=0.55"]).expect(3, &["K is not identified", "priors.K"]);
+    desk.go("fit halibut-pella", "out", &["model.step=catch-first", "priors.msy_k=0.15", "priors.m=0.55"])
+        .expect(3, &["K is not identified", "priors.K"]);
     assert!(desk.rows("out/estimates.csv").iter().all(|row| row["se"].is_empty()));
 }
 
@@ -72,7 +80,9 @@ fn what_is_not_identified_has_no_standard_error() {
 fn an_aspic_file_gives_the_fit_of_the_same_config() {
     let desk = Desk::with(&["halibut-schaefer"]);
     let head = "FIT\n\"Halibut\"\nLOGISTIC YLD SSE\n2\n0 50\n0 1000\n1d-8\n3d-8 6\n1d-4 0\n8\n0\n1\n1\n1\n30\n400\n4d-3\n0 1 1 1\n5 200\n50 5000\n7\n53\n\"cpue\"\nCC\n";
-    let row = |row: &crate::support::Row| format!("{} {} {}\n", row["year"], if row["cpue"].is_empty() { "-1" } else { &row["cpue"] }, row["catch"]);
+    let row = |row: &crate::support::Row| {
+        format!("{} {} {}\n", row["year"], if row["cpue"].is_empty() { "-1" } else { &row["cpue"] }, row["catch"])
+    };
     let text = head.to_owned() + &desk.rows("data/halibut.csv").iter().map(row).collect::<String>();
     desk.write("stock.inp", &text);
     desk.shoal(&["import", "stock.inp"]).expect(0, &[]);

@@ -5,7 +5,10 @@ use std::process::Command;
 use crate::support::{Desk, SHOAL, repository};
 
 fn pages() -> Vec<String> {
-    let docs = std::fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
+    let docs = std::fs::read_dir(repository().join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.is_file());
     docs.chain([repository().join("README.md")]).map(|path| std::fs::read_to_string(path).unwrap()).collect()
 }
 
@@ -14,7 +17,8 @@ fn pages() -> Vec<String> {
 #[cfg(unix)]
 #[test]
 fn every_documented_command_works() {
-    let path = format!("{}:{}", std::path::Path::new(SHOAL).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let path =
+        format!("{}:{}", std::path::Path::new(SHOAL).parent().unwrap().display(), std::env::var("PATH").unwrap());
     let mut ran = 0;
     for page in pages() {
         let (desk, parts) = (Desk::with(&[]), page.split("```").collect::<Vec<_>>());
@@ -26,12 +30,19 @@ fn every_documented_command_works() {
                 ("toml" | "csv", Some(file)) => (desk.write(file, text), None).1,
                 ("sh", _) => Some(("sh".to_owned(), "-ec")),
                 ("python", _) => std::env::var("SHOAL_TEST_PYTHON").ok().map(|python| (python, "-c")),
-                ("r", _) => Command::new("Rscript").arg("--version").output().ok().map(|_| ("Rscript".to_owned(), "-e")),
+                ("r", _) => {
+                    Command::new("Rscript").arg("--version").output().ok().map(|_| ("Rscript".to_owned(), "-e"))
+                }
                 _ => None,
             };
             if let Some((program, flag)) = program {
                 let script = text.replace("cargo run --release --", "shoal");
-                let ended = Command::new(program).args([flag, &script]).env("PATH", &path).current_dir(desk.path("")).output().unwrap();
+                let ended = Command::new(program)
+                    .args([flag, &script])
+                    .env("PATH", &path)
+                    .current_dir(desk.path(""))
+                    .output()
+                    .unwrap();
                 assert!(ended.status.success(), "{text}\n{}", String::from_utf8_lossy(&ended.stderr));
                 ran += 1;
             }

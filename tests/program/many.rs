@@ -6,14 +6,20 @@ const NAMES: [&str; 5] = ["a/b", "a_b", "=SUM(A1)", "it's <b>", "broken"];
 
 fn stocks() -> Desk {
     let desk = Desk::with(&["halibut"]);
-    let (table, mut long, mut settings) = (desk.read("data/halibut.csv"), "stock,year,catch,cpue\n".to_owned(), "stock,priors.r.median\n".to_owned());
+    let (table, mut long, mut settings) =
+        (desk.read("data/halibut.csv"), "stock,year,catch,cpue\n".to_owned(), "stock,priors.r.median\n".to_owned());
     for (name, r) in NAMES.iter().zip(1..) {
-        long.extend(table.lines().skip(1).map(|row| format!("{name},{}\n", if *name == "broken" { row.replace(",33.8", ",-1") } else { row.to_owned() })));
+        long.extend(table.lines().skip(1).map(|row| {
+            format!("{name},{}\n", if *name == "broken" { row.replace(",33.8", ",-1") } else { row.to_owned() })
+        }));
         settings += &format!("{name},0.{r}\n");
     }
     desk.write("data/halibut.csv", long);
     desk.write("settings.csv", settings);
-    desk.write("halibut.toml", desk.read("halibut.toml") + "[sampler]\ndraws = 1000\n[batch]\nby = \"stock\"\nsettings = \"settings.csv\"\n");
+    desk.write(
+        "halibut.toml",
+        desk.read("halibut.toml") + "[sampler]\ndraws = 1000\n[batch]\nby = \"stock\"\nsettings = \"settings.csv\"\n",
+    );
     desk
 }
 
@@ -25,7 +31,10 @@ fn one_bad_stock_does_not_stop_the_rest() {
     assert!(rows[4]["reason"].contains("negative") && rows[2]["stock"] == "'=SUM(A1)");
     assert!(rows[..4].windows(2).all(|pair| pair[0]["r"].parse::<f64>().unwrap() < pair[1]["r"].parse().unwrap()));
     assert!(rows[..4].iter().all(|row| desk.path(&format!("out/jobs/{}/summary.csv", row["job"])).exists()));
-    assert!(std::fs::read_dir(desk.path("out/jobs")).unwrap().count() == 5 && !desk.read("out/report.html").contains("it's <b>"));
+    assert!(
+        std::fs::read_dir(desk.path("out/jobs")).unwrap().count() == 5
+            && !desk.read("out/report.html").contains("it's <b>")
+    );
 }
 
 #[test]
@@ -42,7 +51,9 @@ fn shards_threads_and_kills_change_nothing() {
         child.kill().and_then(|()| child.wait()).unwrap();
     }
     desk.go("batch halibut --threads 3", "killed", &[]);
-    ["parts", "killed"].into_iter().for_each(|out| assert_eq!(desk.read(&format!("{out}/batch.csv")), desk.read("whole/batch.csv")));
+    ["parts", "killed"]
+        .into_iter()
+        .for_each(|out| assert_eq!(desk.read(&format!("{out}/batch.csv")), desk.read("whole/batch.csv")));
 }
 
 #[test]
@@ -66,7 +77,11 @@ fn a_simulated_config_carries_every_option() {
     desk.done("run made/config", "out", &[]);
     let model: serde_json::Value = serde_json::from_str(&desk.read("out/model.json")).unwrap();
     let seen = &model["assessment"]["indices"][0]["observations"][0];
-    assert!(seen["timing"]["at"] == 0.5 && (seen["variance"].as_f64().unwrap() - 0.01).abs() < 1e-12 && seen["value"] != 0.947);
+    assert!(
+        seen["timing"]["at"] == 0.5
+            && (seen["variance"].as_f64().unwrap() - 0.01).abs() < 1e-12
+            && seen["value"] != 0.947
+    );
 }
 
 /// Without its Jacobian, a lognormal prior moves down by its variance. The second study fits such a prior.
@@ -75,15 +90,22 @@ fn calibration_holds_and_catches_a_dropped_jacobian() {
     let desk = Desk::with(&["calibration"]);
     desk.done("study calibration", "right", &["study.replicates=200"]);
     assert!((0.9..0.99).contains(&desk.number("right/study.csv", "all,B_Bmsy", "coverage")));
-    let fault = ["simulate.truth.K={ dist = \"lognormal\", median = 500, sdlog = 0.8 }", &format!("priors.K.median={}", 500.0 * (-0.64f64).exp())];
-    desk.go("study calibration", "wrong", &[&fault[..], &["study.replicates=200"]].concat()).expect(3, &["calibration fails"]);
+    let fault = [
+        "simulate.truth.K={ dist = \"lognormal\", median = 500, sdlog = 0.8 }",
+        &format!("priors.K.median={}", 500.0 * (-0.64f64).exp()),
+    ];
+    desk.go("study calibration", "wrong", &[&fault[..], &["study.replicates=200"]].concat())
+        .expect(3, &["calibration fails"]);
 }
 
 #[test]
 fn the_seven_questions_are_valid_studies() {
-    let configs: Vec<_> = std::fs::read_dir(repository().join("configs/questions")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let configs: Vec<_> =
+        std::fs::read_dir(repository().join("configs/questions")).unwrap().map(|entry| entry.unwrap().path()).collect();
     assert_eq!(configs.len(), 8);
-    configs.iter().for_each(|config| _ = Desk::with(&[]).shoal(&["check", config.to_str().unwrap()]).expect(0, &["ready"]));
+    configs
+        .iter()
+        .for_each(|config| _ = Desk::with(&[]).shoal(&["check", config.to_str().unwrap()]).expect(0, &["ready"]));
 }
 
 /// A stand-in for `sbatch` runs each script at once, so the quoting of hostile paths is put to a real shell.
@@ -95,7 +117,14 @@ fn slurm_scripts_give_the_local_result() {
     desk.write("sbatch", "#!/bin/sh\nfor last; do :; done\nfor task in 1 2; do SLURM_ARRAY_TASK_ID=$task sh \"$last\" >&2; done\necho 7\n");
     std::fs::set_permissions(desk.path("sbatch"), std::fs::Permissions::from_mode(0o755)).unwrap();
     let path = format!("{}:/usr/bin:/bin", desk.path("").display());
-    assert!(desk.command(&["batch", "halibut.toml", "--slurm", "2", "--no-report", "--out", out]).env("PATH", path).output().unwrap().status.success());
+    assert!(
+        desk.command(&["batch", "halibut.toml", "--slurm", "2", "--no-report", "--out", out])
+            .env("PATH", path)
+            .output()
+            .unwrap()
+            .status
+            .success()
+    );
     desk.go("batch halibut", "local", &[]);
     assert!(desk.read(&format!("{out}/batch.csv")) == desk.read("local/batch.csv") && !desk.path("hacked").exists());
 }

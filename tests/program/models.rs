@@ -4,9 +4,14 @@ use crate::support::{Desk, assert_near};
 
 /// The share of a trajectory's true values that lie inside the run's 95% intervals.
 fn covered(desk: &Desk, variable: &str) -> f64 {
-    let truths: Vec<_> = desk.rows("made/truth.csv").into_iter().filter(|row| row["variable"] == variable && !row["year"].is_empty()).collect();
+    let truths: Vec<_> = desk
+        .rows("made/truth.csv")
+        .into_iter()
+        .filter(|row| row["variable"] == variable && !row["year"].is_empty())
+        .collect();
     let inside = |row: &&crate::support::Row| {
-        let [low, high] = ["q2.5", "q97.5"].map(|column| desk.number("out/trajectories.csv", &format!("{variable},{}", row["year"]), column));
+        let [low, high] = ["q2.5", "q97.5"]
+            .map(|column| desk.number("out/trajectories.csv", &format!("{variable},{}", row["year"]), column));
         (low..=high).contains(&row["value"].parse().unwrap())
     };
     truths.iter().filter(inside).count() as f64 / truths.len() as f64
@@ -15,7 +20,11 @@ fn covered(desk: &Desk, variable: &str) -> f64 {
 #[test]
 fn the_aspm_recovers_the_recruitments_of_the_operating_model() {
     let desk = Desk::with(&["two-fleets"]);
-    desk.done("simulate two-fleets", "made", &["model={ type = \"aspm\" }", "priors={ recruitment_sd = 0.15 }", "simulate.years=25"]);
+    desk.done(
+        "simulate two-fleets",
+        "made",
+        &["model={ type = \"aspm\" }", "priors={ recruitment_sd = 0.15 }", "simulate.years=25"],
+    );
     desk.done("run made/config", "out", &["sampler.draws=1000"]);
     assert!(covered(&desk, "recruits") >= 0.85);
 }
@@ -24,7 +33,9 @@ fn the_aspm_recovers_the_recruitments_of_the_operating_model() {
 fn procean_recovers_a_trend_in_catchability() {
     let desk = Desk::with(&["procean"]);
     desk.done("run procean", "out", &[]);
-    let q = |fleet: &str, year: i32, column: &str| desk.number("out/trajectories.csv", &format!("q[{fleet}],{year}"), column);
+    let q = |fleet: &str, year: i32, column: &str| {
+        desk.number("out/trajectories.csv", &format!("q[{fleet}],{year}"), column)
+    };
     for year in 1990..2020 {
         for (fleet, truth) in [("longline", 0.002), ("seine", 0.002 * 1.02f64.powi(year - 1990))] {
             assert!(q(fleet, year, "q2.5") < truth && truth < q(fleet, year, "q97.5"), "{fleet} in {year}");
@@ -37,9 +48,19 @@ fn procean_recovers_a_trend_in_catchability() {
 #[test]
 fn with_no_noise_the_aspm_is_the_operating_model() {
     let desk = Desk::with(&["two-fleets"]);
-    let quiet = ["simulate.recruitment_sd=0", "simulate.fleet.1.catch_sd=0", "simulate.fleet.2.catch_sd=0", "simulate.index.sd=0"];
+    let quiet = [
+        "simulate.recruitment_sd=0",
+        "simulate.fleet.1.catch_sd=0",
+        "simulate.fleet.2.catch_sd=0",
+        "simulate.index.sd=0",
+    ];
     for curve in ["beverton-holt", "ricker"] {
-        let model = ["model={ type = \"aspm\" }", "priors={ index_sd = 0.1 }", "fit.method=ml", &format!("life_history.recruitment={curve}")];
+        let model = [
+            "model={ type = \"aspm\" }",
+            "priors={ index_sd = 0.1 }",
+            "fit.method=ml",
+            &format!("life_history.recruitment={curve}"),
+        ];
         desk.done("simulate two-fleets", "made", &[&quiet[..], &model].concat());
         desk.done("fit made/config", "out", &[]);
         for name in ["K", "MSY", "Umsy", "B_Bmsy", "U_Umsy"] {
@@ -54,7 +75,10 @@ fn both_models_take_checks_and_projections() {
     let advice = ["diagnostics.peels=2", "projection={ harvest_rates = [1], last_year = 2150 }", "sampler.draws=500"];
     for (config, steady) in [("aspm", "priors.recruitment_sd=0"), ("procean", "priors.q_walk_sd=0")] {
         desk.done(&format!("run {config}"), "out", &[&advice[..], &[steady]].concat());
-        assert!(desk.number("out/scores.csv", "mohn_rho,B_Bmsy", "value").abs() < 0.5 && desk.number("out/scores.csv", "mase,all", "value") < 5.0);
+        assert!(
+            desk.number("out/scores.csv", "mohn_rho,B_Bmsy", "value").abs() < 0.5
+                && desk.number("out/scores.csv", "mase,all", "value") < 5.0
+        );
         assert_near(desk.number("out/projections.csv", "harvest_rate=1,B_Bmsy,2150", "q10"), 1.0, 1e-3);
     }
 }
@@ -62,12 +86,22 @@ fn both_models_take_checks_and_projections() {
 #[test]
 fn a_time_block_takes_effect_from_its_year() {
     let desk = Desk::with(&["aspm"]);
-    let block = |from: i32, trawl: &str| desk.rows("data/simulated-cod-at-age.csv").iter().map(|row| format!("{from},{},{},{}\n", row["age"], row[trawl], row["line"])).collect::<String>();
+    let block = |from: i32, trawl: &str| {
+        desk.rows("data/simulated-cod-at-age.csv")
+            .iter()
+            .map(|row| format!("{from},{},{},{}\n", row["age"], row[trawl], row["line"]))
+            .collect::<String>()
+    };
     desk.write("blocks.csv", format!("from,age,trawl,line\n{}{}", block(1985, "trawl"), block(2005, "line")));
     let fixed = ["priors={ K = 900 }", "life_history.steepness=0.8"];
     desk.done("fit aspm", "one", &fixed);
     desk.done("fit aspm", "two", &[&fixed[..], &["catch.selectivity.file=blocks.csv"]].concat());
-    let same = |year: i32| ["one", "two"].map(|out| desk.number(&format!("{out}/trajectories.csv"), &format!("B,{year}"), "estimate")).windows(2).all(|b| b[0] == b[1]);
+    let same = |year: i32| {
+        ["one", "two"]
+            .map(|out| desk.number(&format!("{out}/trajectories.csv"), &format!("B,{year}"), "estimate"))
+            .windows(2)
+            .all(|b| b[0] == b[1])
+    };
     assert!(same(2005) && !same(2006));
 }
 

@@ -12,7 +12,8 @@ fn saved_folders_open_whole() {
     for run in ["run", "run-procean", "run-aspm"] {
         // The fixtures are too short to have converged. A run pooled with itself is that run, rebuilt from its points.
         desk.shoal(&["compare", &fixture(run), &fixture(run), "--out", "pool"]).expect(3, &["Pooled"]);
-        let mut saved: Vec<f64> = desk.rows(&fixture(&format!("{run}/draws.csv"))).iter().map(|row| row["U_Umsy"].parse().unwrap()).collect();
+        let mut saved: Vec<f64> =
+            desk.rows(&fixture(&format!("{run}/draws.csv"))).iter().map(|row| row["U_Umsy"].parse().unwrap()).collect();
         saved.sort_by(f64::total_cmp);
         assert_near(desk.median("pool", "U_Umsy"), saved[saved.len() / 2], 1e-9);
     }
@@ -24,10 +25,21 @@ fn the_saved_config_and_prior_give_every_saved_file_and_column() {
     let desk = Desk::with(&[]);
     desk.shoal(&["run", &fixture("config.toml"), "--out", "run", "--no-report", "--save-states"]).expect(0, &[]);
     desk.shoal(&["fit", &fixture("config.toml"), "--out", "fit", "--no-report"]).expect(0, &[]);
-    desk.shoal(&["batch", &fixture("config.toml"), "--out", "batch", "--set=batch.grid.sampler.seed=[1]", "--no-report"]).expect(0, &[]);
-    desk.shoal(&["study", &fixture("config.toml"), "--out", "study", "--set=study.replicates=2", "--no-report"]).expect(0, &[]);
+    desk.shoal(&[
+        "batch",
+        &fixture("config.toml"),
+        "--out",
+        "batch",
+        "--set=batch.grid.sampler.seed=[1]",
+        "--no-report",
+    ])
+    .expect(0, &[]);
+    desk.shoal(&["study", &fixture("config.toml"), "--out", "study", "--set=study.replicates=2", "--no-report"])
+        .expect(0, &[]);
     for folder in ["run", "fit", "batch", "study"] {
-        for file in std::fs::read_dir(fixture(folder)).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()) {
+        for file in
+            std::fs::read_dir(fixture(folder)).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap())
+        {
             let name = format!("{folder}/{file}");
             assert!(desk.path(&name).exists(), "{name}");
             if file.ends_with(".csv") {

@@ -16,9 +16,13 @@ fn a_seed_gives_the_same_bytes_at_any_thread_count() {
 fn every_sampler_and_scalar_code_agree() {
     let desk = Desk::with(&["halibut"]);
     desk.done("run halibut", "auto", &[]);
-    for (line, method) in [("run halibut --instruction-set scalar", "sir"), ("run halibut", "metropolis"), ("run halibut", "nuts")] {
+    for (line, method) in
+        [("run halibut --instruction-set scalar", "sir"), ("run halibut", "metropolis"), ("run halibut", "nuts")]
+    {
         desk.done(line, method, &[&format!("sampler.method={method}"), "sampler.draws=1000"]);
-        ["MSY", "B_Bmsy", "process_sd"].into_iter().for_each(|name| assert_near(desk.median(method, name), desk.median("auto", name), 0.05));
+        ["MSY", "B_Bmsy", "process_sd"]
+            .into_iter()
+            .for_each(|name| assert_near(desk.median(method, name), desk.median("auto", name), 0.05));
     }
 }
 
@@ -34,15 +38,30 @@ fn the_prior_alone_is_the_prior() {
 fn saved_states_are_each_draws_biomass() {
     let desk = Desk::with(&["halibut"]);
     desk.done("run halibut --save-states", "out", &[]);
-    assert_near(desk.number("out/states.csv", "2,7", "B[2013]"), desk.number("out/draws.csv", "2,7", "B_current"), 1e-6);
+    assert_near(
+        desk.number("out/states.csv", "2,7", "B[2013]"),
+        desk.number("out/draws.csv", "2,7", "B_current"),
+        1e-6,
+    );
 }
 
 #[test]
 fn all_the_faults_of_a_config_come_at_once() {
     let desk = Desk::with(&["halibut"]);
-    desk.edit_halibut(|year, catch, cpue| Some(format!("{year},{},{}", if year == 1970 { "-3" } else { catch }, if year == 1990 { "0" } else { cpue })));
-    desk.write("halibut.toml", desk.read("halibut.toml").replace("initial_depletion", "initial_depleton").replace("sdlog = 0.8", "sdlog = -1"));
-    let words = ["did you mean `initial_depletion`", "line 23, `priors.K.sdlog`", "row 11, column `catch`", "row 31, column `cpue`", "missing = [0]"];
+    desk.edit_halibut(|year, catch, cpue| {
+        Some(format!("{year},{},{}", if year == 1970 { "-3" } else { catch }, if year == 1990 { "0" } else { cpue }))
+    });
+    desk.write(
+        "halibut.toml",
+        desk.read("halibut.toml").replace("initial_depletion", "initial_depleton").replace("sdlog = 0.8", "sdlog = -1"),
+    );
+    let words = [
+        "did you mean `initial_depletion`",
+        "line 23, `priors.K.sdlog`",
+        "row 11, column `catch`",
+        "row 31, column `cpue`",
+        "missing = [0]",
+    ];
     desk.go("run halibut", "out", &[]).expect(2, &words);
     assert!(!desk.path("out").exists());
 }
@@ -67,15 +86,20 @@ fn bad_input_is_named() {
 #[test]
 fn check_says_what_it_understood() {
     let desk = Desk::with(&["halibut"]);
-    desk.shoal(&["check", "halibut.toml"]).expect(0, &["1961 to 2013", "priors.process_variance", "(default)", "comma"]);
+    desk.shoal(&["check", "halibut.toml"])
+        .expect(0, &["1961 to 2013", "priors.process_variance", "(default)", "comma"]);
     let json: serde_json::Value = serde_json::from_str(&desk.shoal(&["check", "halibut.toml", "--json"]).said).unwrap();
-    assert_eq!((&json["indices"]["cpue"]["observations"], &json["indices"]["cpue"]["mean_time"]), (&28.into(), &1999.5.into()));
+    assert_eq!(
+        (&json["indices"]["cpue"]["observations"], &json["indices"]["cpue"]["mean_time"]),
+        (&28.into(), &1999.5.into())
+    );
 }
 
 #[test]
 fn every_example_works_in_an_empty_folder() {
     let listing = Desk::with(&[]).shoal(&["init"]).said;
-    let examples: Vec<Vec<&str>> = listing.lines().skip(2).map(|line| line.split_whitespace().take(2).collect()).collect();
+    let examples: Vec<Vec<&str>> =
+        listing.lines().skip(2).map(|line| line.split_whitespace().take(2).collect()).collect();
     assert!(examples.len() > 10);
     for example in examples {
         let (desk, config) = (Desk::with(&example[..1]), format!("{}.toml", example[0]));

@@ -10,7 +10,11 @@ fn the_users_files_stay_and_stale_results_go() {
     desk.shoal(&["run", "halibut.toml", "--out", "out", "--save-states"]).expect(0, &[]);
     desk.write("out/notes.txt", "mine");
     desk.done("run halibut", "out", &[]);
-    assert!(desk.read("out/notes.txt") == "mine" && !desk.path("out/states.csv").exists() && !desk.path("out/report.html").exists());
+    assert!(
+        desk.read("out/notes.txt") == "mine"
+            && !desk.path("out/states.csv").exists()
+            && !desk.path("out/report.html").exists()
+    );
     desk.write("data/summary.csv", "mine");
     desk.go("run halibut", "data", &[]).expect(2, &["summary.csv"]);
     desk.write("halibut.toml", "mine");
@@ -21,11 +25,19 @@ fn the_users_files_stay_and_stale_results_go() {
 #[test]
 fn kills_and_races_leave_one_whole_run() {
     let desk = Desk::with(&["halibut"]);
-    let start = |seed: u64| desk.command(&["run", "halibut.toml", "--out=out", "--no-report", "--quiet", &format!("--seed={seed}")]).spawn().unwrap();
+    let start = |seed: u64| {
+        desk.command(&["run", "halibut.toml", "--out=out", "--no-report", "--quiet", &format!("--seed={seed}")])
+            .spawn()
+            .unwrap()
+    };
     let assert_whole = || {
         let manifest: serde_json::Value = serde_json::from_str(&desk.read("out/run.json")).unwrap();
         desk.done(&format!("run halibut --seed {}", manifest["seed"]), "alone", &[]);
-        assert!(["draws", "summary", "fits"].iter().all(|table| desk.read(&format!("out/{table}.csv")) == desk.read(&format!("alone/{table}.csv"))));
+        assert!(
+            ["draws", "summary", "fits"]
+                .iter()
+                .all(|table| desk.read(&format!("out/{table}.csv")) == desk.read(&format!("alone/{table}.csv")))
+        );
     };
     [start(1), start(2)].into_iter().for_each(|mut child| assert!(child.wait().unwrap().success()));
     assert_whole();
@@ -43,8 +55,13 @@ fn kills_and_races_leave_one_whole_run() {
 fn a_failed_write_leaves_the_last_good_run() {
     let desk = Desk::with(&["halibut"]);
     desk.done("run halibut", "out", &[]);
-    let (before, script) = (desk.read("out/summary.csv"), "trap '' XFSZ; ulimit -f 200; exec \"$0\" run halibut.toml --out out --seed 2");
-    let ended = std::process::Command::new("sh").args(["-c", script, crate::support::SHOAL]).current_dir(desk.path("")).output().unwrap();
+    let (before, script) =
+        (desk.read("out/summary.csv"), "trap '' XFSZ; ulimit -f 200; exec \"$0\" run halibut.toml --out out --seed 2");
+    let ended = std::process::Command::new("sh")
+        .args(["-c", script, crate::support::SHOAL])
+        .current_dir(desk.path(""))
+        .output()
+        .unwrap();
     assert!(ended.status.code() == Some(1) && String::from_utf8_lossy(&ended.stderr).contains("cannot write"));
     assert_eq!(desk.read("out/summary.csv"), before);
 }
@@ -52,7 +69,12 @@ fn a_failed_write_leaves_the_last_good_run() {
 #[test]
 fn a_closed_pipe_is_no_panic() {
     let desk = Desk::with(&["halibut"]);
-    let mut child = desk.command(&["run", "halibut.toml", "--no-report"]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = desk
+        .command(&["run", "halibut.toml", "--no-report"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     drop((child.stdout.take(), child.stderr.take()));
     assert!(child.wait().unwrap().success());
 }
@@ -61,8 +83,15 @@ fn a_closed_pipe_is_no_panic() {
 fn hostile_text_stays_text() {
     let (desk, text) = (Desk::with(&["halibut"]), r#""=<script>alert(1)</script>\"'\n../x""#);
     let sets = ["title", "units", "index.names", "catch.names"].map(|key| format!("--set={key}={text}"));
-    desk.shoal(&[&["run", "halibut.toml", "--out=out"][..], &sets.each_ref().map(String::as_str)].concat()).expect(0, &[]);
-    let plots = std::fs::read_dir(desk.path("out/plots")).unwrap().map(|entry| std::fs::read_to_string(entry.unwrap().path()).unwrap());
-    assert!(plots.chain([desk.read("out/report.html")]).all(|page| !page.contains("<script") && !page.contains("src=") && !page.contains("href=\"http")));
+    desk.shoal(&[&["run", "halibut.toml", "--out=out"][..], &sets.each_ref().map(String::as_str)].concat())
+        .expect(0, &[]);
+    let plots = std::fs::read_dir(desk.path("out/plots"))
+        .unwrap()
+        .map(|entry| std::fs::read_to_string(entry.unwrap().path()).unwrap());
+    assert!(
+        plots
+            .chain([desk.read("out/report.html")])
+            .all(|page| !page.contains("<script") && !page.contains("src=") && !page.contains("href=\"http"))
+    );
     assert_eq!(desk.rows("out/fits.csv")[0]["index"], "'=<script>alert(1)</script>\"'\n../x");
 }

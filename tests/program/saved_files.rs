@@ -5,7 +5,9 @@ use crate::support::Desk;
 /// Ways to save a clean CSV file again.
 fn resaved(clean: &str) -> Vec<(&'static str, Vec<u8>)> {
     let (header, rows) = clean.split_once('\n').unwrap();
-    let each_line = |edit: &dyn Fn(usize, &str) -> String| clean.lines().enumerate().map(|(number, line)| edit(number, line) + "\n").collect::<String>();
+    let each_line = |edit: &dyn Fn(usize, &str) -> String| {
+        clean.lines().enumerate().map(|(number, line)| edit(number, line) + "\n").collect::<String>()
+    };
     let texts = [
         ("a mark and CRLF", format!("\u{feff}{}", clean.replace('\n', "\r\n"))),
         ("old Mac line ends", clean.replace('\n', "\r")),
@@ -14,12 +16,21 @@ fn resaved(clean: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("a title and notes", format!("Table 1\n\n{header}\n{rows}\nSource: the working group\n")),
         ("other headers", format!("{}\n{rows}", header.replace("year", "Año").replace("age", "AGE"))),
         ("padding", each_line(&|_, line| format!(",{},,", line.replace(',', " , ")))),
-        ("row names", each_line(&|number, line| format!("\"{}\",{line}", if number == 0 { String::new() } else { number.to_string() }))),
+        (
+            "row names",
+            each_line(&|number, line| {
+                format!("\"{}\",{line}", if number == 0 { String::new() } else { number.to_string() })
+            }),
+        ),
         ("rows in another order", format!("{header}\n{}\n", rows.lines().rev().collect::<Vec<_>>().join("\n"))),
     ];
     let utf16 = format!("\u{feff}{clean}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let latin = format!("Données\n{clean}").chars().map(|letter| letter as u8).collect();
-    texts.into_iter().map(|(way, text)| (way, text.into_bytes())).chain([("UTF-16", utf16), ("a code page", latin)]).collect()
+    texts
+        .into_iter()
+        .map(|(way, text)| (way, text.into_bytes()))
+        .chain([("UTF-16", utf16), ("a code page", latin)])
+        .collect()
 }
 
 #[test]
@@ -38,7 +49,12 @@ fn each_examples_files_give_the_same_numbers_however_saved() {
             for (way, bytes) in resaved(&clean) {
                 std::fs::write(&file, bytes).unwrap();
                 let ended = desk.go(line, "out", sets);
-                assert!(ended.status == 0 && desk.read(&format!("out/{table}.csv")) == desk.read(&format!("clean/{table}.csv")), "{file:?} with {way}: {}", ended.said);
+                assert!(
+                    ended.status == 0
+                        && desk.read(&format!("out/{table}.csv")) == desk.read(&format!("clean/{table}.csv")),
+                    "{file:?} with {way}: {}",
+                    ended.said
+                );
             }
             std::fs::write(&file, clean).unwrap();
         }
@@ -50,12 +66,22 @@ fn long_tables_and_jabbas_three_tables_are_read() {
     let desk = Desk::with(&["halibut-fox"]);
     desk.done("fit halibut-fox", "clean", &["index.fixed_sd=0.1"]);
     let rows = desk.rows("data/halibut.csv");
-    let table = |header: &str, line: &dyn Fn(&crate::support::Row) -> String| format!("{header}\n{}", rows.iter().map(line).collect::<String>());
-    desk.write("long.csv", table("year,series,value", &|row| format!("{0},catch,{1}\n{0},cpue,{2}\n", row["year"], row["catch"], row["cpue"])));
+    let table = |header: &str, line: &dyn Fn(&crate::support::Row) -> String| {
+        format!("{header}\n{}", rows.iter().map(line).collect::<String>())
+    };
+    desk.write(
+        "long.csv",
+        table("year,series,value", &|row| {
+            format!("{0},catch,{1}\n{0},cpue,{2}\n", row["year"], row["catch"], row["cpue"])
+        }),
+    );
     desk.write("catch.csv", table("Yr,Total", &|row| format!("{},{}\n", row["year"], row["catch"])));
     desk.write("cpue.csv", table("Yr,cpue", &|row| format!("{},{}\n", row["year"], row["cpue"])));
     desk.write("se.csv", table("Yr,LL", &|row| format!("{},0.1\n", row["year"])));
-    for sets in [["catch.file=long.csv", "index={ file = \"long.csv\", fixed_sd = 0.1 }"], ["catch={ file = \"catch.csv\" }", "index={ file = \"cpue.csv\", se_file = \"se.csv\" }"]] {
+    for sets in [
+        ["catch.file=long.csv", "index={ file = \"long.csv\", fixed_sd = 0.1 }"],
+        ["catch={ file = \"catch.csv\" }", "index={ file = \"cpue.csv\", se_file = \"se.csv\" }"],
+    ] {
         desk.done("fit halibut-fox", "out", &sets);
         assert_eq!(desk.read("out/estimates.csv"), desk.read("clean/estimates.csv"));
     }
@@ -95,7 +121,12 @@ fn configs_as_people_type_them_work_or_get_the_exact_fix() {
 fn limits_are_refused_by_name() {
     let desk = Desk::with(&["halibut-grid"]);
     let list = format!("{:?}", (1..=400).collect::<Vec<_>>());
-    desk.go("batch halibut-grid", "out", &[&format!("batch.grid={{ \"sampler.seed\" = {list}, \"priors.K\" = {list} }}")]).expect(2, &["100000"]);
+    desk.go(
+        "batch halibut-grid",
+        "out",
+        &[&format!("batch.grid={{ \"sampler.seed\" = {list}, \"priors.K\" = {list} }}")],
+    )
+    .expect(2, &["100000"]);
     desk.write("deep.toml", format!("title = {}", "[".repeat(100_000)));
     desk.go("run deep", "out", &[]).expect(2, &["line 1"]);
     desk.write("big.toml", "#".repeat(2 << 20));

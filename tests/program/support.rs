@@ -49,7 +49,10 @@ impl Desk {
 
     pub fn shoal(&self, arguments: &[&str]) -> Ended {
         let output = self.command(arguments).output().unwrap();
-        Ended { status: output.status.code().unwrap(), said: String::from_utf8([output.stdout, output.stderr].concat()).unwrap() }
+        Ended {
+            status: output.status.code().unwrap(),
+            said: String::from_utf8([output.stdout, output.stderr].concat()).unwrap(),
+        }
     }
 
     /// Runs a line such as `run halibut` into the folder `out`, with no report and with some keys set.
@@ -57,7 +60,9 @@ impl Desk {
         let mut words: Vec<String> = line.split(' ').map(str::to_owned).collect();
         words[1] += ".toml";
         let sets = sets.iter().flat_map(|set| ["--set", set]);
-        self.shoal(&words.iter().map(String::as_str).chain(["--out", out, "--no-report"]).chain(sets).collect::<Vec<_>>())
+        self.shoal(
+            &words.iter().map(String::as_str).chain(["--out", out, "--no-report"]).chain(sets).collect::<Vec<_>>(),
+        )
     }
 
     #[track_caller]

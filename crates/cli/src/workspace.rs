@@ -90,6 +90,8 @@ impl Results {
     pub fn report(&mut self, png: Option<bool>, page: impl FnOnce(&Context) -> Page) {
         let Some(png) = png else { return };
         let manifest = &self.manifest;
+        // A report is handed on, so it does not show the analyst's folders.
+        let file_name = |path: &str| Path::new(path).file_name().unwrap_or_default().to_string_lossy().into_owned();
         let context = Context {
             title: manifest.title.clone(),
             units: manifest.units.clone(),
@@ -97,7 +99,7 @@ impl Results {
             inputs: manifest
                 .inputs
                 .iter()
-                .map(|input| [&input.file, &input.read_as, &input.sha256].map(String::clone))
+                .map(|input| [file_name(&input.file), input.read_as.clone(), input.sha256.clone()])
                 .collect(),
             settings: self.settings.clone(),
             footer: format!("Made by shoal {} with seed {}.", manifest.version, manifest.seed),

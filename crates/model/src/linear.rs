@@ -13,7 +13,7 @@ pub(crate) fn factor<N: Number>(matrix: &mut [N], size: usize) {
             let multiple = matrix[i * size + k] * inverse;
             matrix[i * size + k] = multiple;
             for j in k + 1..size {
-                matrix[i * size + j] = matrix[i * size + j] - multiple * matrix[k * size + j];
+                matrix[i * size + j] -= multiple * matrix[k * size + j];
             }
         }
     }
@@ -25,12 +25,12 @@ pub(crate) fn solve<N: Number>(factors: &[N::Plain], side: &mut [N]) {
     let size = side.len();
     for i in 0..size {
         for j in 0..i {
-            side[i] = side[i] - N::lift(factors[i * size + j]) * side[j];
+            side[i] -= N::lift(factors[i * size + j]) * side[j];
         }
     }
     for i in (0..size).rev() {
         for j in i + 1..size {
-            side[i] = side[i] - N::lift(factors[i * size + j]) * side[j];
+            side[i] -= N::lift(factors[i * size + j]) * side[j];
         }
         side[i] = side[i] * N::lift(factors[i * size + i]);
     }

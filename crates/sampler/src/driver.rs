@@ -20,8 +20,25 @@ const LARGEST_WEIGHT: f64 = 0.02;
 /// The marks of resampling lie this many times further apart than the weights' own scale, which leaves about nine
 /// distinct draws in ten.
 const SPACING: f64 = 1.6;
-/// The sweeps between kept draws in each Metropolis attempt.
-const THINNING: [usize; 4] = [1, 3, 10, 30];
+/// One attempt with Markov chains.
+#[derive(Clone, Copy)]
+enum Attempt {
+    /// With so many sweeps between kept draws.
+    Metropolis(usize),
+    Nuts(Tuning),
+}
+
+/// The attempts that follow resampling, from the cheapest. A named method makes only its own.
+const LADDER: [Attempt; 8] = [
+    Attempt::Metropolis(1),
+    Attempt::Nuts(Tuning { warmup: 600, acceptance: 0.85, thin: 1, direct: true }),
+    Attempt::Metropolis(3),
+    Attempt::Nuts(Tuning { warmup: 1000, acceptance: 0.95, thin: 1, direct: true }),
+    Attempt::Metropolis(10),
+    Attempt::Nuts(Tuning { warmup: 600, acceptance: 0.9, thin: 1, direct: false }),
+    Attempt::Metropolis(30),
+    Attempt::Nuts(Tuning { warmup: 1000, acceptance: 0.99, thin: 3, direct: true }),
+];
 
 /// A way to sample.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -160,7 +177,7 @@ impl Run<'_> {
         self.progress.begin("warming up", 0);
         let mut warmup = Warmup::start(self.problem, round, seed.named("start"))?;
         if size > MANY_COORDINATES && matches!(method, Method::Auto | Method::Nuts) {
-            self.nuts(&warmup.proposal, self.new_chains());
+            self.climb(warmup.proposal, Method::Nuts);
             return Ok(warmup.proposals);
         }
         if size > 0 {
@@ -184,14 +201,26 @@ impl Run<'_> {
                 return Ok(warmup.proposals);
             }
         }
-        if method == Method::Sir {
-            return Ok(warmup.proposals);
-        }
-        let (mut proposal, mut chains) = (warmup.proposal, self.new_chains());
-        if method == Method::Nuts || !self.metropolis(&mut proposal, &mut chains) && method == Method::Auto {
-            self.nuts(&proposal, chains);
-        }
+        self.climb(warmup.proposal, method);
         Ok(warmup.proposals)
+    }
+
+    fn climb(&mut self, mut proposal: Proposal, method: Method) {
+        let mut chains = self.new_chains();
+        for (number, attempt) in LADDER.into_iter().enumerate() {
+            let settled = match (attempt, method) {
+                (Attempt::Metropolis(thin), Method::Auto | Method::Metropolis) => {
+                    self.metropolis(&mut proposal, &mut chains, thin)
+                }
+                (Attempt::Nuts(tuning), Method::Auto | Method::Nuts) => {
+                    self.nuts(&proposal, &mut chains, tuning, number)
+                }
+                _ => false,
+            };
+            if settled {
+                return;
+            }
+        }
     }
 
     /// Up to half of the chains start at the suspects, and the rest at draws from the proposal.
@@ -255,73 +284,62 @@ impl Run<'_> {
         run.complete && (self.facts.alarms.is_empty() || is_last_resort) && self.settle()
     }
 
-    fn metropolis(&mut self, proposal: &mut Proposal, chains: &mut [Chain]) -> bool {
+    fn metropolis(&mut self, proposal: &mut Proposal, chains: &mut [Chain], thin: usize) -> bool {
         let (problem, progress, layout) = (self.problem, self.progress, self.problem.layout());
-        for thin in THINNING {
-            self.begin(format!("adaptive Metropolis, keeping 1 sweep in {thin}"));
-            let stages = if thin > 1 { 3 } else { 1 };
-            for stage in 1..=stages {
-                let explore = |chain: &mut Chain| chain.explore((problem, proposal), 400, thin, Stage::Adapt);
-                let rows: Vec<Vec<f64>> = chains.par_iter_mut().flat_map_iter(explore).collect();
-                if !chains.iter().all(Chain::started) {
-                    self.facts.alarms.push("a chain found no possible point".to_owned());
-                    return false;
-                }
-                if stage < stages && !layout.coordinates.is_empty() {
-                    let rows: Vec<_> = rows.iter().map(|row| (&row[..], 1.0)).collect();
-                    *proposal = proposal.learn(layout, lesson_from(layout, &rows), 8, true);
-                }
+        self.begin(format!("adaptive Metropolis, keeping 1 sweep in {thin}"));
+        let stages = if thin > 1 { 3 } else { 1 };
+        for stage in 1..=stages {
+            let explore = |chain: &mut Chain| chain.explore((problem, proposal), 400, thin, Stage::Adapt);
+            let rows: Vec<Vec<f64>> = chains.par_iter_mut().flat_map_iter(explore).collect();
+            if !chains.iter().all(Chain::started) {
+                self.facts.alarms.push("a chain found no possible point".to_owned());
+                return false;
             }
-            for chain in chains.iter_mut() {
-                self.facts.warmup_proposals += std::mem::take(&mut chain.proposals);
-                (chain.steps, chain.accepted) = (0, 0);
-            }
-            let plan = Plan { draws: self.options.draws, thin, stage: Stage::Sample };
-            let rows = self.draws.values_mut().par_chunks_mut(plan.draws * layout.record);
-            chains.par_iter_mut().zip(rows).for_each(|(chain, rows)| {
-                let mut rows = rows.chunks_exact_mut(layout.record);
-                chain.run((problem, proposal), plan, |_, record| {
-                    rows.next().into_iter().for_each(|row| row.copy_from_slice(record));
-                    progress.advance(1);
-                });
-            });
-            self.facts.proposals = chains.iter_mut().map(|chain| std::mem::take(&mut chain.proposals)).sum();
-            let (accepted, steps) =
-                chains.iter().fold((0, 0), |sum, chain| (sum.0 + chain.accepted, sum.1 + chain.steps));
-            self.facts.acceptance = Some(accepted as f64 / steps as f64);
-            if self.settle() {
-                return true;
+            if stage < stages && !layout.coordinates.is_empty() {
+                let rows: Vec<_> = rows.iter().map(|row| (&row[..], 1.0)).collect();
+                *proposal = proposal.learn(layout, lesson_from(layout, &rows), 8, true);
             }
         }
-        false
+        for chain in chains.iter_mut() {
+            self.facts.warmup_proposals += std::mem::take(&mut chain.proposals);
+            (chain.steps, chain.accepted) = (0, 0);
+        }
+        let plan = Plan { draws: self.options.draws, thin, stage: Stage::Sample };
+        let rows = self.draws.values_mut().par_chunks_mut(plan.draws * layout.record);
+        chains.par_iter_mut().zip(rows).for_each(|(chain, rows)| {
+            let mut rows = rows.chunks_exact_mut(layout.record);
+            chain.run((problem, proposal), plan, |_, record| {
+                rows.next().into_iter().for_each(|row| row.copy_from_slice(record));
+                progress.advance(1);
+            });
+        });
+        self.facts.proposals = chains.iter_mut().map(|chain| std::mem::take(&mut chain.proposals)).sum();
+        let (accepted, steps) = chains.iter().fold((0, 0), |sum, chain| (sum.0 + chain.accepted, sum.1 + chain.steps));
+        self.facts.acceptance = Some(accepted as f64 / steps as f64);
+        self.settle()
     }
 
-    fn nuts(&mut self, proposal: &Proposal, mut chains: Vec<Chain>) {
+    /// Starts where the chains stand. If a chain cannot leave its start, the draws in hand are kept.
+    fn nuts(&mut self, proposal: &Proposal, chains: &mut [Chain], tuning: Tuning, attempt: usize) -> bool {
         let start = |chain: &mut Chain| {
             chain.explore((self.problem, proposal), 30, 1, Stage::Adapt);
-            chain.position()
+            chain.position(if tuning.direct { self.problem.layout().latent.clone() } else { 0..0 })
         };
         let starts: Vec<Vec<f64>> = chains.par_iter_mut().map(start).collect();
-        let attempts = [(600, 0.85, 1), (1000, 0.95, 1), (1000, 0.99, 3)];
-        for (attempt, (warmup, acceptance, thin)) in attempts.into_iter().enumerate() {
-            let mut draws = self.draws.clone();
-            let (seed, tuning) = (self.options.seed.named("nuts").part(attempt), Tuning { warmup, acceptance, thin });
-            let method = format!("NUTS, aiming to accept {acceptance}");
-            self.progress.begin(&method, draws.count());
-            let Some(facts) = nuts::run((self.problem, proposal), &starts, tuning, &mut draws, seed, self.progress)
-            else {
-                continue;
-            };
-            self.begin(method);
-            if facts.divergences * 100 > facts.trajectories {
-                self.facts
-                    .alarms
-                    .push(format!("{} of {} trajectories diverged", facts.divergences, facts.trajectories));
-            }
-            (self.draws, self.facts.proposals, self.facts.nuts) = (draws, facts.gradients, Some(facts));
-            if self.settle() {
-                return;
-            }
+        let (mut draws, method) = (self.draws.clone(), format!("NUTS, aiming to accept {}", tuning.acceptance));
+        let (proposal, seed) = (
+            if tuning.direct { &proposal.made_direct() } else { proposal },
+            self.options.seed.named("nuts").part(attempt),
+        );
+        self.progress.begin(&method, draws.count());
+        let Some(facts) = nuts::run((self.problem, proposal), &starts, tuning, &mut draws, seed, self.progress) else {
+            return false;
+        };
+        self.begin(method);
+        if facts.divergences * 100 > facts.trajectories {
+            self.facts.alarms.push(format!("{} of {} trajectories diverged", facts.divergences, facts.trajectories));
         }
+        (self.draws, self.facts.proposals, self.facts.nuts) = (draws, facts.gradients, Some(facts));
+        self.settle()
     }
 }

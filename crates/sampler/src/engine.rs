@@ -98,13 +98,16 @@ impl<T: Target> Problem for Erased<'_, T> {
     fn differentiator<'a>(&'a self, proposal: &'a Proposal) -> Differentiator<'a> {
         let mut bench = Bench::new(self.target, &self.layout, proposal);
         let size = self.layout.coordinates.len();
+        let normals = size..size + self.layout.deviates - if proposal.direct { self.layout.latent.len() } else { 0 };
         Box::new(move |position, slopes| {
-            let (straight, deviates) = (..size, size..);
-            let ln_weight = shoal_lanes::gradient(position, slopes, |x| {
-                proposal.weigh(self.target, &x[straight], &x[deviates.clone()], &mut bench).0
+            let mut ln_density = shoal_lanes::gradient(position, slopes, |x| {
+                proposal.weigh(self.target, &x[..size], &x[size..], &mut bench).0
             });
-            slopes[size..].iter_mut().zip(&position[size..]).for_each(|(slope, deviate)| *slope -= deviate);
-            ln_weight - 0.5 * position[deviates].iter().map(|deviate| deviate * deviate).sum::<f64>()
+            for i in normals.clone() {
+                slopes[i] -= position[i];
+                ln_density -= 0.5 * position[i] * position[i];
+            }
+            ln_density
         })
     }
 }

@@ -103,9 +103,10 @@ impl Chain {
         self.state.ln_target.is_finite()
     }
 
-    /// Its straightened coordinates, then its deviates.
-    pub fn position(&self) -> Vec<f64> {
-        [&self.state.straight[..], &self.state.deviates].concat()
+    /// Its straightened coordinates, then its deviates, of which the last give way to the given part of its record.
+    pub fn position(&self, latent: std::ops::Range<usize>) -> Vec<f64> {
+        let State { straight, deviates, record, .. } = &self.state;
+        [straight, &deviates[..deviates.len() - latent.len()], &record[latent]].concat()
     }
 
     /// Makes `draws` draws, `thin` sweeps apart, and shows the coordinates and the record of each to `keep`.

@@ -36,6 +36,8 @@ pub(crate) struct Tuning {
     pub warmup: usize,
     pub acceptance: f64,
     pub thin: usize,
+    /// Whether it moves the latent values themselves, and not the deviates behind them.
+    pub direct: bool,
 }
 
 struct Density<'a> {

@@ -33,6 +33,9 @@ pub struct Layout {
     pub record: usize,
     /// Which of those values the target would like to have predicted, as [`Input::hint`].
     pub hinted: std::ops::Range<usize>,
+    /// The latent values of the record that the last deviates make, if the target can also take them as they are;
+    /// see [`Input::direct`].
+    pub latent: std::ops::Range<usize>,
     /// A ridge for the proposal to straighten.
     pub ridge: Option<Ridge>,
 }
@@ -40,7 +43,7 @@ pub struct Layout {
 impl Layout {
     /// A plain density, whose draws are its coordinates.
     pub fn new(coordinates: Vec<Coordinate>) -> Self {
-        Self { record: coordinates.len(), coordinates, deviates: 0, hinted: 0..0, ridge: None }
+        Self { record: coordinates.len(), coordinates, deviates: 0, hinted: 0..0, latent: 0..0, ridge: None }
     }
 }
 
@@ -55,6 +58,9 @@ pub struct Input<'a, N> {
     pub hint: Option<&'a [N]>,
     /// Whether the hint may be poor, so that the target should spend time on improving it.
     pub careful: bool,
+    /// Whether the last deviates are the [latent values](Layout::latent) themselves, so that the target draws nothing
+    /// for them. NUTS does better so where no normal distribution is near to them.
+    pub direct: bool,
 }
 
 /// A density `p(θ, z)`, known up to a constant, that draws its own latent values `z` from some `q(z | θ)`.

@@ -8,7 +8,9 @@ use crate::Score;
 use crate::posterior::Posterior;
 
 /// The range of Mohn's rho that is accepted for long-lived species (Hurtado-Ferro and others 2015).
-const ACCEPTED_RHO: std::ops::RangeInclusive<f64> = -0.15..=0.2;
+pub const ACCEPTED_RHO: std::ops::RangeInclusive<f64> = -0.15..=0.2;
+/// The posterior predictive p-values that are accepted.
+pub const ACCEPTED_PPP: std::ops::RangeInclusive<f64> = 0.05..=0.95;
 
 /// One item of the checklist.
 #[derive(Clone, Debug)]
@@ -99,8 +101,8 @@ fn residuals(scores: &[Score]) -> (Option<bool>, String) {
         of(name).filter(|score| score.value.is_some_and(fails)).map(|score| &score.subject[..]).collect::<Vec<_>>()
     };
     let faults = [
-        ("runs test", failing("runs_p", |p| p < 0.05)),
-        ("predictive check", failing("ppp", |p| !(0.05..=0.95).contains(&p))),
+        ("runs test", failing("runs_p", |p| p < super::LEAST_RUNS_P)),
+        ("predictive check", failing("ppp", |p| !ACCEPTED_PPP.contains(&p))),
     ];
     let findings: Vec<String> = faults
         .iter()
@@ -139,7 +141,7 @@ fn retrospective(checks: &Checks) -> (Option<bool>, String) {
     let (outside, unconverged) =
         (checks.peels.iter().filter(strays).count(), checks.peels.iter().filter(|peel| !peel.refit.converged).count());
     let mut finding = format!(
-        "Mohn's rho is {} for B/Bmsy and {} for U/Umsy (−0.15 to 0.20); {outside} of {} peels end outside the 95% interval.",
+        "Mohn's rho is {} for B/Bmsy and {} for U/Umsy (-0.15 to 0.20); {outside} of {} peels end outside the 95% interval.",
         shown(rho[0], 2),
         shown(rho[1], 2),
         checks.peels.len()

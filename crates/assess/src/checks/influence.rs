@@ -8,7 +8,7 @@ use crate::posterior::Posterior;
 use crate::spec::Prior;
 
 /// A sensitivity from this size on is flagged.
-const SENSITIVE: f64 = 0.05;
+pub const SENSITIVE: f64 = 0.05;
 /// A posterior that keeps this much of the prior's squared CV, and about its mean, has learnt little.
 const LITTLE_LEARNT: f64 = 0.8;
 const POWERS: [f64; 2] = [0.99, 1.01];
@@ -88,15 +88,18 @@ pub(super) fn power_scaling(posterior: &Posterior, ln_likelihood: &[f64]) -> (Ve
         }
     }
     let remarks = [
-        (conflict, "The prior and the data may conflict over", "both move it when their weight changes"),
+        (conflict, "The prior and the data may conflict over", "the posterior moves when the weight of either changes"),
         (
             dominated,
             "A strong prior and weak data decide",
-            "the prior moves it when its weight changes, and the data do not",
+            "the posterior moves with the prior's weight, and not with the data's",
         ),
     ];
     let remarks = remarks.into_iter().filter(|remark| !remark.0.is_empty());
-    (scores, remarks.map(|(names, what, why)| format!("{what} {}: {why}.", names.join(", "))).collect())
+    (
+        scores,
+        remarks.map(|(names, what, why)| format!("{what} {}: {why}.", names.join(", ").replace('_', "/"))).collect(),
+    )
 }
 
 /// The cumulative Jensen-Shannon distance between the draws with equal weights and with the given ones; the larger of

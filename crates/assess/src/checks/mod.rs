@@ -14,11 +14,11 @@ use crate::posterior::{Fitted, Posterior, Trajectory, Variable};
 use crate::spec::Assessment;
 use crate::system::Label;
 use crate::{Infeasible, Score};
-pub use checklist::Item;
-pub use influence::prior_ratios;
+pub use checklist::{ACCEPTED_PPP, ACCEPTED_RHO, Item};
+pub use influence::{SENSITIVE, prior_ratios};
 pub(crate) use predictive::total;
 pub use predictive::{Pointwise, leave_one_out};
-pub use residuals::{ResidualCheck, by_series, residual_scores};
+pub use residuals::{LEAST_RUNS_P, ResidualCheck, by_series, residual_scores};
 use retrospective::FOLLOWED;
 pub use retrospective::{Hindcast, Peel};
 

@@ -5,6 +5,9 @@ use shoal_sampler::statistics::{mean, normal_cdf};
 use crate::Score;
 use crate::posterior::Fitted;
 
+/// Below this p-value, a series fails the runs test.
+pub const LEAST_RUNS_P: f64 = 0.05;
+
 /// What one series' residuals show, in order of time.
 #[derive(Clone, Debug)]
 pub struct ResidualCheck {
@@ -40,7 +43,7 @@ impl ResidualCheck {
 
     /// Whether the runs test is passed, if it was made.
     pub fn passed(&self) -> Option<bool> {
-        self.runs_p.map(|p| p >= 0.05)
+        self.runs_p.map(|p| p >= LEAST_RUNS_P)
     }
 }
 

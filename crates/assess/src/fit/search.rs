@@ -79,19 +79,38 @@ impl Criterion {
     }
 
     /// The best start among stocks of many sizes. Fleets' catchabilities move against the size.
+    ///
+    /// A depleted stock's minimum lies in a narrow valley beside the size at which it crashes, which an even grid steps
+    /// over. So that edge is found, and sizes are tried at shrinking distances from it.
     pub fn best_scale(&self, values: &[f64]) -> Option<(f64, Vec<f64>)> {
         let Some(slot) = self.size_slot() else { return self.neutral_start(values.to_vec()) };
         let (parameters, support) = (&self.system.parameters, self.system.parameters[slot].support());
         let of_index = |q: Slot| self.system.observations.series.iter().any(|series| series.q == Some(q));
-        let scaled = |step: i32| {
-            let (mut values, factor) = (values[..parameters.len()].to_vec(), 1.2f64.powi(step));
+        let scaled = |step: f64| {
+            let (mut values, factor) = (values[..parameters.len()].to_vec(), 1.2f64.powf(step));
             values[slot] *= factor;
             for q in self.searched.iter().filter(|&&q| q != slot && parameters[q].config_key() == "q" && !of_index(q)) {
                 values[*q] /= factor;
             }
             (support.0 < values[slot] && values[slot] < support.1).then(|| self.neutral_start(values)).flatten()
         };
-        (-18..=24).filter_map(scaled).min_by(|a, b| a.0.total_cmp(&b.0))
+        let grid: Vec<_> = (-18..=24).map(f64::from).map(|step| (step, scaled(step))).collect();
+        let beside_edge = |pair: &[(f64, Option<_>)]| {
+            let (mut dead, alive) = if pair[0].1.is_some() { (pair[1].0, pair[0].0) } else { (pair[0].0, pair[1].0) };
+            let mut edge = alive;
+            for _ in 0..20 {
+                let middle = 0.5 * (dead + edge);
+                *(if scaled(middle).is_some() { &mut edge } else { &mut dead }) = middle;
+            }
+            (0..16).filter_map(move |halvings| scaled(edge + (alive - dead).signum() * 0.5f64.powi(halvings)))
+        };
+        let edges: Vec<_> = grid
+            .windows(2)
+            .filter(|pair| pair[0].1.is_some() != pair[1].1.is_some())
+            .take(2)
+            .flat_map(beside_edge)
+            .collect();
+        grid.into_iter().filter_map(|point| point.1).chain(edges).min_by(|a, b| a.0.total_cmp(&b.0))
     }
 
     /// The objective and the coordinates of a stock with no process error, whose indices have the right level.

@@ -319,10 +319,12 @@ impl<N: Number> Guide<N> {
                     for i in (k + 1..count).rev() {
                         let multiple = matrix[i * count + k] * inverse;
                         for j in k + 1..=i {
-                            matrix[i * count + j] = matrix[i * count + j] - multiple * matrix[j * count + k];
+                            let share = multiple * matrix[j * count + k];
+                            matrix[i * count + j] -= share;
                         }
                         matrix[i * count + k] = multiple;
-                        levels[i] = levels[i] - multiple * levels[k];
+                        let share = multiple * levels[k];
+                        levels[i] -= share;
                     }
                     levels[k] = levels[k] * inverse;
                     if let Some(deviates) = deviates {
@@ -332,7 +334,8 @@ impl<N: Number> Guide<N> {
                 }
                 for k in (0..count).rev() {
                     for i in k + 1..count {
-                        levels[k] = levels[k] - matrix[i * count + k] * levels[i];
+                        let share = matrix[i * count + k] * levels[i];
+                        levels[k] -= share;
                     }
                 }
                 for (year, couplings) in self.years.iter_mut().zip(self.couplings.chunks_exact(count.max(1))) {

@@ -106,7 +106,8 @@ impl Target for PosteriorTarget<'_> {
                 coordinates.extend(group.range.clone().map(|_| Coordinate { centre: 0.0, spread, defended: false }));
             }
         }
-        Layout { coordinates, deviates, record, hinted, ridge: self.ridge() }
+        let latent = if self.guided.is_some() { parameters.len()..self.system.width() } else { 0..0 };
+        Layout { coordinates, deviates, record, hinted, latent, ridge: self.ridge() }
     }
 
     fn scratch<N: Number>(&self) -> Scratch<N> {
@@ -134,13 +135,18 @@ impl Target for PosteriorTarget<'_> {
                     };
                 }
                 sum += system.ln_prior(values, ln_values) + observations.precisions(values, &mut path.precisions);
-                if let Some(model) = self.guided {
-                    if let Some(q) = self.anchor {
-                        values[q] = values[q] / model.growth.resolve(values).1;
-                    }
+                if let Some((q, model)) = self.anchor.zip(self.guided) {
+                    values[q] = values[q] / model.growth.resolve(values).1;
+                }
+                if let Some(model) = self.guided.filter(|_| !input.direct) {
                     sum -= guide.draw(system, model, input, values, path);
                 } else {
-                    system.evaluate(values, &input.point[self.free.len()..], path);
+                    let latents = if self.guided.is_some() {
+                        &input.deviates[observations.collapsed.len()..]
+                    } else {
+                        &input.point[self.free.len()..]
+                    };
+                    system.evaluate(values, latents, path);
                     for (&q, &deviate) in observations.collapsed.iter().zip(input.deviates) {
                         let (mean, precision) = observations.level(q, &path.predicted, &path.precisions);
                         values[q] = (mean + deviate / precision.sqrt()).exp();

@@ -344,7 +344,7 @@ fn all_positive(file: &YearlyFile, series: &[Series]) -> bool {
         series
             .cells
             .iter()
-            .filter_map(|cell| Some((cell.clone(), cell.value.filter(|&value| value <= 0.0)?)))
+            .filter_map(|cell| Some((*cell, cell.value.filter(|&value| value <= 0.0)?)))
             .collect::<Vec<_>>()
     };
     let mut codes: Vec<f64> = series.iter().flat_map(bad).map(|(_, value)| value).collect();

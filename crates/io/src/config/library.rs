@@ -16,10 +16,12 @@ struct Shelved {
     stocks: OnceLock<HashMap<String, Arc<Table>>>,
 }
 
+type Opened = Result<Arc<Shelved>, Fault>;
+
 /// Tables and life-history priors that have been read.
 #[derive(Default)]
 pub struct Library {
-    tables: Mutex<HashMap<(PathBuf, ReadOptions), Result<Arc<Shelved>, Fault>>>,
+    tables: Mutex<HashMap<(PathBuf, ReadOptions), Opened>>,
     pub(super) priors: Mutex<HashMap<String, (JointPrior, Record)>>,
 }
 

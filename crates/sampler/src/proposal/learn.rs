@@ -55,7 +55,7 @@ impl Proposal {
         };
         let mut components: Vec<_> = fitted.iter().zip(cloud.shares(&fitted)).map(follow).collect();
         components.extend(defences(layout, &cloud.whole));
-        Self { components, fitted, bend, careful }
+        Self { components, fitted, bend, careful, direct: false }
     }
 }
 

@@ -56,7 +56,9 @@ pub(crate) struct Proposal {
     /// The normal mixture behind those, from which the next fit starts.
     fitted: Vec<Ellipsoid>,
     bend: Option<Bend>,
-    pub careful: bool,
+    careful: bool,
+    /// See [`Input::direct`].
+    pub direct: bool,
 }
 
 /// The buffers of [`Proposal::weigh`], and what it leaves in them.
@@ -91,7 +93,18 @@ impl Proposal {
         let centres = DVector::from_iterator(size, layout.coordinates.iter().map(|c| c.centre));
         let spreads = DVector::from_iterator(size, layout.coordinates.iter().map(|c| c.spread));
         let shape = Ellipsoid::from_root(1.0, centres, DMatrix::from_diagonal(&spreads));
-        Self { components: vec![Student::new(shape, 8.0, None)], fitted: Vec::new(), bend: None, careful: true }
+        Self {
+            components: vec![Student::new(shape, 8.0, None)],
+            fitted: Vec::new(),
+            bend: None,
+            careful: true,
+            direct: false,
+        }
+    }
+
+    /// The same coordinates, with the latent values taken as they are.
+    pub fn made_direct(&self) -> Self {
+        Self { direct: true, ..self.clone() }
     }
 
     /// The log density of an unbent proposal with one component, such as the first guess.
@@ -130,7 +143,7 @@ impl Proposal {
         deviates: &[N],
         bench: &mut Bench<T, N>,
     ) -> (N, N) {
-        let hinted = self.components[0].regression.is_some();
+        let hinted = self.components[0].regression.is_some() && !self.direct;
         // Only gradients are taken of the target alone, and they need no more components than give hints.
         let needed = if N::ORDER == 0 { self.components.len() } else { usize::from(hinted) * self.fitted.len() };
         for (component, terms) in self.components.iter().zip(&mut bench.terms).take(needed) {
@@ -145,7 +158,7 @@ impl Proposal {
             bench.point[bend.follower] += bend.shift(straight);
         }
         let hint = hinted.then_some(&bench.hint[..]);
-        let input = Input { point: &bench.point, deviates, hint, careful: self.careful };
+        let input = Input { point: &bench.point, deviates, hint, careful: self.careful, direct: self.direct };
         (target.ln_weight(input, &mut bench.record, &mut bench.scratch).or_impossible(), ln_proposal)
     }
 

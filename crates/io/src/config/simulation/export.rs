@@ -12,7 +12,11 @@ use crate::config::{Config, Document};
 use crate::csv_out::CsvWriter;
 use crate::{Fault, limits, prior_file};
 
-type Files = Vec<(String, Vec<u8>)>;
+/// Files, by name.
+pub(super) type Files = Vec<(String, Vec<u8>)>;
+
+/// A kind of column of an index table: its key, its header's ending, its value, and the value that needs no column.
+type Column = (&'static str, &'static str, fn(&Observation) -> f64, f64);
 
 /// A table of named columns over years or ages. NaN is an empty cell.
 fn table(key: &str, keys: impl Iterator<Item = f64>, columns: &[(String, Vec<f64>)]) -> Vec<u8> {
@@ -153,7 +157,7 @@ pub(super) fn from_assessment(assessor: &Document, config: &Config) -> Result<(D
             )?;
         }
         let times: BTreeMap<u64, f64> = seen().map(|seen| (time(seen).to_bits(), time(seen))).collect();
-        let kinds: [(&str, &str, fn(&Observation) -> f64, f64); 3] = [
+        let kinds: [Column; 3] = [
             ("", "", |seen| seen.value, f64::NAN),
             ("se_columns", "_se", |seen| seen.variance.sqrt(), 0.0),
             ("weight_columns", "_weight", |seen| seen.weight, 1.0),

@@ -37,7 +37,7 @@ pub struct Simulated {
     /// The truth.
     pub truth: Truth,
     /// The config and the tables behind it, where they were made on the way.
-    made: Option<(Document, Vec<(String, Vec<u8>)>)>,
+    made: Option<(Document, export::Files)>,
 }
 
 impl Simulation {

@@ -50,7 +50,7 @@ fn predictive(section: Section, checks: &Checks) -> Section {
             "Series",
             &checks.scores,
             &[("ppp", "Predictive p", 3)],
-            Some(|values| scores::passed(values, 0, 0.05..=0.95)),
+            Some(|values| scores::passed(values, 0, shoal_assess::checks::ACCEPTED_PPP)),
         ))
         .tables(scores::listed(
             "How well each observation is predicted from the others. These compare runs on the same data, and mean \

@@ -45,7 +45,7 @@ pub fn section(results: &Results, fits: &[Fitted], all_scores: &[Score]) -> Sect
             "Series",
             all_scores,
             &[("rmse", "RMSE (%)", 1), ("three_sigma", "Three sigma", 2), ("runs_p", "Runs test p", 3)],
-            Some(|values| scores::passed(values, 2, 0.05..)),
+            Some(|values| scores::passed(values, 2, shoal_assess::checks::LEAST_RUNS_P..)),
         ))
         .figures(stock::deviations(
             results,

@@ -1,5 +1,6 @@
 //! The priors, and what the data did to them.
 
+use shoal_assess::checks::SENSITIVE;
 use shoal_assess::posterior::{Posterior, Variable};
 use shoal_assess::spec::{self, StatusPrior};
 
@@ -13,8 +14,6 @@ use crate::pages::words::{Glossary, describe_prior, symbol};
 
 /// The quantities that advice rests on.
 const DERIVED: [&str; 6] = ["MSY", "Bmsy", "Umsy", "B_K", "B_Bmsy", "U_Umsy"];
-/// A sensitivity from this size on is flagged.
-const SENSITIVE: f64 = 0.05;
 /// More variables than this make a pairs plot too small to read.
 const MOST_PAIRED: usize = 6;
 

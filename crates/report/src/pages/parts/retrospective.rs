@@ -35,7 +35,7 @@ pub fn peels(section: Section, results: &Results, fits: &[Fitted], checks: &Chec
             "Quantity",
             &checks.scores,
             &[("mohn_rho", "Mohn's rho", 3), ("forecast_rho", "Forecast rho", 3)],
-            Some(|values| scores::passed(values, 0, -0.15..=0.2)),
+            Some(|values| scores::passed(values, 0, shoal_assess::checks::ACCEPTED_RHO)),
         ))
         .subheading("Can the model predict next year's data?")
         .figures(grid(
