@@ -31,13 +31,13 @@ enum Attempt {
 /// The attempts that follow resampling, from the cheapest. A named method makes only its own.
 const LADDER: [Attempt; 8] = [
     Attempt::Metropolis(1),
-    Attempt::Nuts(Tuning { warmup: 600, acceptance: 0.85, thin: 1, direct: true }),
+    Attempt::Nuts(Tuning { warmup: 600, acceptance: 0.85, thin: 1, direct: true, subdivide: false }),
     Attempt::Metropolis(3),
-    Attempt::Nuts(Tuning { warmup: 1000, acceptance: 0.95, thin: 1, direct: true }),
+    Attempt::Nuts(Tuning { warmup: 1000, acceptance: 0.9, thin: 1, direct: true, subdivide: true }),
     Attempt::Metropolis(10),
-    Attempt::Nuts(Tuning { warmup: 600, acceptance: 0.9, thin: 1, direct: false }),
+    Attempt::Nuts(Tuning { warmup: 600, acceptance: 0.9, thin: 1, direct: false, subdivide: false }),
     Attempt::Metropolis(30),
-    Attempt::Nuts(Tuning { warmup: 1000, acceptance: 0.99, thin: 3, direct: true }),
+    Attempt::Nuts(Tuning { warmup: 1000, acceptance: 0.97, thin: 3, direct: true, subdivide: true }),
 ];
 
 /// A way to sample.
@@ -172,16 +172,17 @@ impl Run<'_> {
     fn all_attempts(&mut self) -> Result<usize, NoSupport> {
         let (size, method, seed) = (self.problem.layout().coordinates.len(), self.options.method, self.options.seed);
         let round = (512 + 64 * size).min(4096);
-        let quick = Effort { round, goal: (300 + 70 * size) as f64, components: 4, careful: false };
-        let thorough = Effort { round: 4 * round, goal: 4.0 * quick.goal, components: 8, careful: true };
+        let quick = Effort { round, goal: (300 + 70 * size) as f64, components: 4, patience: 1.0 };
+        let thorough = Effort { round: 4 * round, goal: 4.0 * quick.goal, components: 8, patience: 3.0 };
         self.progress.begin("warming up", 0);
-        let mut warmup = Warmup::start(self.problem, round, seed.named("start"))?;
+        let mut warmup = Warmup::start(self.problem, self.problem.layout().clone(), round, seed.named("start"))?;
         if size > MANY_COORDINATES && matches!(method, Method::Auto | Method::Nuts) {
             self.climb(warmup.proposal, Method::Nuts);
             return Ok(warmup.proposals);
         }
         if size > 0 {
             warmup.adapt(quick, seed.named("quick"));
+            warmup.look_elsewhere(quick, thorough, seed.named("elsewhere"));
         }
         let resamples = matches!(method, Method::Auto | Method::Sir);
         for attempt in 0..if resamples { LEAST_EFFICIENCY.len() } else { 2 } {
@@ -297,7 +298,7 @@ impl Run<'_> {
             }
             if stage < stages && !layout.coordinates.is_empty() {
                 let rows: Vec<_> = rows.iter().map(|row| (&row[..], 1.0)).collect();
-                *proposal = proposal.learn(layout, lesson_from(layout, &rows), 8, true);
+                *proposal = proposal.learn(layout, lesson_from(layout, &rows), 8, false);
             }
         }
         for chain in chains.iter_mut() {

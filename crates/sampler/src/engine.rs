@@ -3,7 +3,7 @@
 use shoal_lanes::{BLOCK, Block, Kernel, Real, dispatch};
 
 use crate::proposal::{Bench, Proposal};
-use crate::{Generator, Layout, Target};
+use crate::{Coordinate, Generator, Layout, Target};
 
 /// A block of proposals: what goes into an evaluation, and what comes out.
 pub(crate) struct Batch {
@@ -74,6 +74,7 @@ pub(crate) trait Engine {
 /// A [`Target`] without its generics, so that each sampler is compiled once.
 pub(crate) trait Problem: Sync {
     fn layout(&self) -> &Layout;
+    fn other_guesses(&self, found: &[f64]) -> Vec<Vec<Coordinate>>;
     fn engine<'a>(&'a self, proposal: &'a Proposal) -> Box<dyn Engine + 'a>;
     /// The log density of straightened coordinates followed by deviates, and its gradient.
     fn differentiator<'a>(&'a self, proposal: &'a Proposal) -> Differentiator<'a>;
@@ -89,6 +90,10 @@ pub(crate) struct Erased<'a, T> {
 impl<T: Target> Problem for Erased<'_, T> {
     fn layout(&self) -> &Layout {
         &self.layout
+    }
+
+    fn other_guesses(&self, found: &[f64]) -> Vec<Vec<Coordinate>> {
+        self.target.other_guesses(found)
     }
 
     fn engine<'a>(&'a self, proposal: &'a Proposal) -> Box<dyn Engine + 'a> {

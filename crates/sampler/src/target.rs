@@ -71,6 +71,11 @@ pub trait Target: Sync {
     /// Its sizes.
     fn layout(&self) -> Layout;
 
+    /// Other first guesses from which warm-up should look for modes, given the mean of what it has found.
+    fn other_guesses(&self, _found: &[f64]) -> Vec<Vec<Coordinate>> {
+        Vec::new()
+    }
+
     /// Makes the buffers.
     fn scratch<N: Number>(&self) -> Self::Scratch<N>;
 

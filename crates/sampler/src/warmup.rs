@@ -10,10 +10,13 @@ use shoal_lanes::BLOCK;
 use crate::engine::{Batch, Problem, Spot, lane_of};
 use crate::metropolis::{Chain, Stage};
 use crate::proposal::{Lesson, Proposal};
-use crate::{Layout, NoSupport, Seed};
+use crate::{Coordinate, Layout, NoSupport, Seed};
 
 /// The proposals that one thread takes at a time.
 const TASK: usize = 256;
+
+/// A mode that seems to hold less than this share of the mass is not followed.
+const NEGLIGIBLE: f64 = 2e-4;
 
 /// How hard warm-up tries.
 #[derive(Clone, Copy)]
@@ -23,7 +26,8 @@ pub(crate) struct Effort {
     /// The effective size that the pool should reach.
     pub goal: f64,
     pub components: usize,
-    pub careful: bool,
+    /// Multiplies the effective size that each rise of `β` must leave.
+    pub patience: f64,
 }
 
 /// Possible proposals. Each row holds the coordinates, then the hinted values.
@@ -73,8 +77,7 @@ pub(crate) struct Warmup<'a> {
 
 impl<'a> Warmup<'a> {
     /// Draws from the first guess, ever more widely, until some proposals are possible.
-    pub fn start(problem: &'a dyn Problem, round: usize, seed: Seed) -> Result<Self, NoSupport> {
-        let mut layout = problem.layout().clone();
+    pub fn start(problem: &'a dyn Problem, mut layout: Layout, round: usize, seed: Seed) -> Result<Self, NoSupport> {
         let mut spent = 0;
         for attempt in 0..5 {
             let guess = Proposal::first_guess(&layout);
@@ -102,15 +105,18 @@ impl<'a> Warmup<'a> {
     /// Runs rounds until the pool holds the goal at full strength, or stops gaining.
     pub fn adapt(&mut self, effort: Effort, seed: Seed) {
         let size = self.problem.layout().coordinates.len();
-        let least = (30 + 8 * size) as f64 * if effort.careful { 3.0 } else { 1.0 };
+        let least = (30 + 8 * size) as f64 * effort.patience;
         let mut settled = 0;
         for number in 0..40 {
             self.raise_temper(least);
             let lesson = lesson_from(self.problem.layout(), &self.resampled(effort.goal.max(600.0) as usize * 3 / 2));
             let known = self.effective_size(self.temper);
-            let careful = effort.careful || settled == 0 && self.temper < 1.0;
+            // Until the regressions have seen the posterior itself, their hints may be far off.
+            let careful = self.temper < 1.0;
             self.proposal = self.proposal.learn(self.problem.layout(), lesson, effort.components, careful);
-            if self.temper == 1.0 && (settled >= 2 && known >= effort.goal || settled >= 6) {
+            if self.temper == 1.0
+                && (settled >= 1 + usize::from(effort.goal > 0.0) && known >= effort.goal || settled >= 6)
+            {
                 return;
             }
             settled += usize::from(self.temper == 1.0);
@@ -123,6 +129,34 @@ impl<'a> Warmup<'a> {
             if self.rounds.len() > 6 {
                 self.rounds.remove(0);
             }
+        }
+    }
+
+    /// Tempers from each of the target's other guesses. Tempering favours broad modes, and can lose a narrow one that
+    /// holds much of the mass. If a guess leads to mass that the proposal does not cover, the proposal is learnt anew.
+    pub fn look_elsewhere(&mut self, quick: Effort, thorough: Effort, seed: Seed) {
+        let (layout, own) = (self.problem.layout(), self.resampled(200));
+        let total: f64 = own.iter().map(|row| row.1).sum();
+        let mean = |i: usize| own.iter().map(|(row, copies)| row[i] * copies).sum::<f64>() / total;
+        let guesses = self.problem.other_guesses(&(0..layout.coordinates.len()).map(mean).collect::<Vec<_>>());
+        let search = |(number, coordinates): (usize, Vec<Coordinate>)| {
+            let seed = seed.part(number);
+            let mut other =
+                Warmup::start(self.problem, Layout { coordinates, ..layout.clone() }, quick.round, seed.named("start"))
+                    .ok()?;
+            other.adapt(Effort { goal: 0.0, components: 2, ..quick }, seed);
+            let mut rows = other.resampled_rows(600);
+            let all: f64 = rows.iter().map(|row| row.1).sum();
+            rows.retain(|row| !self.proposal.covers(&row.0[..layout.coordinates.len()]));
+            let share = rows.iter().map(|row| row.1).sum::<f64>() / all;
+            let matters = share > 0.05 && share.ln() + other.ln_evidence > self.ln_evidence + NEGLIGIBLE.ln();
+            Some((if matters { rows } else { Vec::new() }, other.proposals))
+        };
+        let (rows, spent): (Vec<_>, Vec<usize>) = guesses.into_par_iter().enumerate().filter_map(search).unzip();
+        self.proposals += spent.iter().sum::<usize>();
+        if rows.iter().any(|rows| !rows.is_empty()) {
+            self.include(rows.concat(), thorough);
+            self.renew(thorough, seed.named("merge"));
         }
     }
 
@@ -156,8 +190,7 @@ impl<'a> Warmup<'a> {
         let scale = 0.5 * own.iter().map(|row| row.1).sum::<f64>() / rows.iter().map(|row| row.1).sum::<f64>();
         rows.iter_mut().for_each(|row| row.1 *= scale);
         rows.extend(own);
-        self.proposal =
-            self.proposal.forgetting().learn(layout, lesson_from(layout, &rows), effort.components, effort.careful);
+        self.proposal = self.proposal.forgetting().learn(layout, lesson_from(layout, &rows), effort.components, false);
     }
 
     /// Replaces the pool by a round from the proposal as it stands, and goes on adapting.

@@ -275,6 +275,9 @@ impl<N: Number> Guide<N> {
             #[inline(always)]
             || {
                 let count = self.levels.len();
+                // A large process error carries the stock to where the dynamics bend, and where later data say less of it
+                // than the linear model claims. Fading them keeps the proposal from being narrower than the truth.
+                let trust = (process_variance + 1.0).recip();
                 for step in (0..self.years.len()).rev() {
                     let Year { slope, intercept, catch_effect, curvature, pull, link, .. } = self.years[step];
                     let variance = catch_effect.times_plus(catch_effect, process_variance);
@@ -293,10 +296,11 @@ impl<N: Number> Guide<N> {
                     }
                     if step > 0 {
                         let before = &mut self.years[step - 1];
-                        before.curvature += shrink * slope * (curvature * slope + link) + carry * link;
-                        before.pull += shrink * slope * (pull - curvature * intercept) - link * centre;
+                        let (carry_on, passed) = (carry * trust, shrink * slope * trust);
+                        before.curvature += passed * (curvature * slope + link) + carry_on * link;
+                        before.pull += passed * (pull - curvature * intercept) - link * centre * trust;
                         for (entry, &coupling) in earlier[(step - 1) * count..].iter_mut().zip(couplings) {
-                            *entry = carry.times_plus(coupling, *entry);
+                            *entry = carry_on.times_plus(coupling, *entry);
                         }
                     }
                 }

@@ -1,5 +1,6 @@
 //! The posterior of an assessment: its draws, and their summaries.
 
+mod guesses;
 mod guide;
 mod prior_only;
 mod table;

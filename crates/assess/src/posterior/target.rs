@@ -5,20 +5,21 @@
 
 use shoal_lanes::Number;
 use shoal_model::likelihood::ln_standard_normal;
-use shoal_sampler::statistics::mean;
-use shoal_sampler::{Coordinate, Input, Layout, Ridge, Target, Transform};
 
+use shoal_sampler::{Coordinate, Input, Layout, Target, Transform};
+
+use super::guesses::ERRORS;
 use super::guide::Guide;
 use crate::dynamics::{Dynamics, Path, Production};
-use crate::spec::{Key, Prior};
+use crate::spec::Prior;
 use crate::system::{Law, Slot, System};
 
 pub(super) struct PosteriorTarget<'a> {
-    system: System,
+    pub system: System,
     /// The catchability whose *level*, `ln q + ln K`, is a coordinate. Given the level, an index pins the states, which
     /// are then nearly normal; the proposal learns how far the level itself is from normal.
-    anchor: Option<Slot>,
-    free: Vec<(Slot, Transform)>,
+    pub anchor: Option<Slot>,
+    pub free: Vec<(Slot, Transform)>,
     /// The production model, if it has latent values to draw.
     guided: Option<&'a Production>,
 }
@@ -57,17 +58,6 @@ impl<'a> PosteriorTarget<'a> {
         let free = (0..system.parameters.len()).filter(sampled).map(with_transform).collect();
         Self { system, anchor, free, guided }
     }
-
-    fn ridge(&self) -> Option<Ridge> {
-        let parameters = &self.system.parameters;
-        let coordinate = |slot: Slot| self.free.iter().position(|free| free.0 == slot);
-        let shapes_growth = |slot: &Slot| parameters[*slot].key.is_some_and(|key| key <= Key::InitialDepletion);
-        let mut leaders: Vec<usize> = (0..parameters.len()).filter(shapes_growth).filter_map(coordinate).collect();
-        let follower = parameters.scale().and_then(coordinate).or(leaders.first().copied())?;
-        leaders.retain(|&leader| leader != follower);
-        leaders.extend(self.anchor.and_then(coordinate));
-        Some(Ridge { follower, leaders })
-    }
 }
 
 impl Target for PosteriorTarget<'_> {
@@ -75,26 +65,7 @@ impl Target for PosteriorTarget<'_> {
 
     fn layout(&self) -> Layout {
         let System { parameters, latents, observations, spec, .. } = &self.system;
-        let guess = |&(slot, transform): &(Slot, Transform)| {
-            if Some(slot) == self.anchor {
-                let own = observations.series.iter().filter(|series| series.q == Some(slot));
-                let logs: Vec<f64> =
-                    own.flat_map(|series| &observations.data[series.range.clone()]).map(|datum| datum.y).collect();
-                // An index sees a depletion of about 0.4, give or take a factor of two.
-                return Coordinate { centre: mean(&logs) - 0.4f64.ln(), spread: 0.8, defended: true };
-            }
-            let (parameter, (mut low, mut high)) = (&parameters[slot], parameters[slot].likely());
-            // Data often put an error far out in its prior's tail, and may leave two modes: one that blames the process,
-            // and one that blames the index. The first guess covers both.
-            let is_error = matches!(parameter.config_key(), "process_sd" | "index_sd");
-            if is_error && 1.5 * parameter.usual.1 < parameter.support().1 && 0.5 * low > parameter.support().0 {
-                (low, high) = (low.max(0.01 * parameter.usual.1).min(high), high.max(1.5 * parameter.usual.1));
-            }
-            let (low, high) = (transform.invert(low).max(-700.0), transform.invert(high).min(700.0));
-            let defended = parameters[slot].key.is_some_and(|key| key <= Key::InitialDepletion);
-            Coordinate { centre: 0.5 * (low + high), spread: (0.5 * (high - low)).max(1e-9), defended }
-        };
-        let mut coordinates: Vec<Coordinate> = self.free.iter().map(guess).collect();
+        let mut coordinates = self.first_guess();
         let (mut deviates, mut record, mut hinted) = (observations.collapsed.len(), self.system.width(), 0..0);
         if let Some(model) = self.guided {
             // The log states end the record, even where they are not latent.
@@ -108,6 +79,12 @@ impl Target for PosteriorTarget<'_> {
         }
         let latent = if self.guided.is_some() { parameters.len()..self.system.width() } else { 0..0 };
         Layout { coordinates, deviates, record, hinted, latent, ridge: self.ridge() }
+    }
+
+    fn other_guesses(&self, found: &[f64]) -> Vec<Vec<Coordinate>> {
+        let blame = [ERRORS, [ERRORS[1], ERRORS[0]]].map(|[blamed, other]| self.blame_shifted(found, blamed, other));
+        let rest = &self.layout().coordinates[self.free.len()..];
+        blame.into_iter().chain([self.depleted(found)]).flatten().map(|guess| [&guess, rest].concat()).collect()
     }
 
     fn scratch<N: Number>(&self) -> Scratch<N> {

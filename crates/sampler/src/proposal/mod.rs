@@ -127,6 +127,16 @@ impl Proposal {
         self.components[choice].shape.draw(centre, scale, generator, straight);
     }
 
+    /// Whether a point, in the target's coordinates, lies in the bulk of a component that follows the posterior.
+    pub fn covers(&self, point: &[f64]) -> bool {
+        let (size, mut straight) = (point.len() as f64, point.to_vec());
+        self.straighten(&mut straight);
+        let (mut offset, mut white) = (straight.clone(), straight.clone());
+        self.fitted
+            .iter()
+            .any(|shape| shape.whiten(&straight, &mut offset, &mut white) < size + 4.0 * (2.0 * size).sqrt())
+    }
+
     /// Turns a target's coordinates into straightened ones.
     pub fn straighten(&self, point: &mut [f64]) {
         if let Some(bend) = &self.bend {
