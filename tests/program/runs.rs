@@ -26,6 +26,23 @@ fn every_sampler_and_scalar_code_agree() {
     }
 }
 
+/// An index this noisy is explained about as well by process error as by its own error, and the two modes lie far apart.
+#[test]
+fn every_seed_finds_both_modes_of_a_noisy_index() {
+    let desk = Desk::with(&["halibut"]);
+    desk.edit_halibut(|year, _, _| {
+        let wave = |period: f64| (f64::from(year) * std::f64::consts::TAU / period).sin();
+        (year > 1995).then(|| format!("{year},10,{}", (0.62 * wave(9.3) + 0.24 * wave(2.7)).exp()))
+    });
+    let blames_the_index = |seed: u64| {
+        desk.done(&format!("run halibut --seed {seed}"), "out", &[]);
+        desk.rows("out/draws.csv").iter().filter(|row| row["process_sd"].parse::<f64>().unwrap() < 0.12).count() as f64
+            / 1e4
+    };
+    let shares: Vec<f64> = (1..=6).map(blames_the_index).collect();
+    assert!(shares.iter().all(|share| (0.05..0.95).contains(share) && (share - shares[0]).abs() < 0.04), "{shares:?}");
+}
+
 #[test]
 fn the_prior_alone_is_the_prior() {
     let desk = Desk::with(&["halibut"]);

@@ -118,6 +118,39 @@ fn configs_as_people_type_them_work_or_get_the_exact_fix() {
 }
 
 #[test]
+fn common_slips_are_refused_or_warned_of() {
+    let desk = Desk::with(&["halibut", "halibut-grid", "growth", "two-fleets"]);
+    desk.write("all.csv", "year,a,b,Total,cpue\n2001,1,2,3,5\n2002,2,5,7,4\n2003,4,4,8,3\n");
+    for (config, sets, status, words) in [
+        ("halibut", &["catch={ file = \"all.csv\", columns = [\"a\", \"b\", \"Total\"] }"][..], 2, "count twice"),
+        (
+            "halibut",
+            &["catch={ file = \"all.csv\", columns = \"Total\" }", "index={ file = \"all.csv\" }"],
+            2,
+            "add up to the catch",
+        ),
+        ("halibut", &["catch.columns=year"], 2, "holds the years"),
+        ("halibut", &["priors.initial_depletion=80"], 2, "as a share"),
+        ("halibut", &["priors.K.median=0.5"], 0, "units of the catch"),
+        ("halibut", &["priors.r.median=30"], 0, "percentage"),
+        ("halibut", &["index.fixed_sd=20"], 0, "CV of 20%"),
+        ("halibut", &["fit.bootstrap=3"], 2, "at least 10"),
+        ("halibut", &["fit.method=ml"], 0, "only a start and bounds"),
+        ("halibut", &["projection.goal={ aim = \"B_above_Bmsy\", probability = 0.1, year = 2014 }"], 2, "later year"),
+        ("halibut-grid", &["model.curve=fox"], 2, "for each job"),
+        ("growth", &["life_history.maturity.by=age"], 2, "never matures"),
+    ] {
+        let (config, sets) = (format!("{config}.toml"), sets.iter().flat_map(|set| ["--set", set]));
+        desk.shoal(&["check", &config].into_iter().chain(sets).collect::<Vec<_>>()).expect(status, &[words]);
+    }
+    desk.done("simulate two-fleets", "out", &["simulate.fleet.1.q=1"]).expect(0, &["collapses"]);
+    desk.go("run halibut", "out", &["priors.K.median=20", "priors.K.sdlog=0.3"])
+        .said
+        .find("far outside its prior")
+        .unwrap();
+}
+
+#[test]
 fn limits_are_refused_by_name() {
     let desk = Desk::with(&["halibut-grid"]);
     let list = format!("{:?}", (1..=400).collect::<Vec<_>>());

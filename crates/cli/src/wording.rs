@@ -69,6 +69,7 @@ pub fn goal(projection: &Projection, units: &str) -> Option<String> {
     let goal = projection.plan.goal?;
     let aim = format!("a {} chance of {} in {}", percent(goal.probability), goal.aim.describe(), goal.year);
     Some(match projection.largest_catch {
+        Some(f64::INFINITY) => format!("Every catch gives {aim}, so this goal sets no limit."),
         Some(catch) => format!(
             "The largest constant catch that gives {aim} is {}.",
             format!("{} {units}", number(catch)).trim_end()

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
+use rayon::prelude::*;
 use shoal_assess::posterior::Posterior;
 
 use shoal_io::config::{Document, Record};
@@ -111,8 +112,17 @@ impl Results {
     /// Writes the folder, and gives a line that says where the results are.
     pub fn write(self, path: &Path) -> Result<String, Failure> {
         let folder = Folder::begin(path)?;
-        self.files.iter().try_for_each(|(name, bytes)| folder.write(name, bytes))?;
-        self.points_of.iter().try_for_each(|posterior| folder.write("points.bin", &points_file(&posterior.points)))?;
+        let points = self.points_of.as_ref().map(|posterior| points_file(&posterior.points));
+        let files = self
+            .files
+            .iter()
+            .map(|(name, bytes)| (&name[..], &bytes[..]))
+            .chain(points.as_deref().map(|bytes| ("points.bin", bytes)));
+        files
+            .collect::<Vec<_>>()
+            .into_par_iter()
+            .with_max_len(1)
+            .try_for_each(|(name, bytes)| folder.write(name, bytes))?;
         folder.write("run.json", &to_json(&self.manifest))?;
         folder.commit()?;
         let has_report = self.files.iter().any(|file| file.0 == "report.html");

@@ -51,12 +51,14 @@ fn draw_table(columns: &[(&str, &[f64])], per_chain: usize) -> Vec<u8> {
         csv.finish()
     };
     let parts: Vec<Vec<u8>> = (0..count.max(1)).into_par_iter().step_by(ROWS).map(part).collect();
-    parts
-        .iter()
-        .enumerate()
-        .map(|(number, part)| &part[if number == 0 { 0 } else { skip }..])
-        .collect::<Vec<_>>()
-        .concat()
+    let parts: Vec<&[u8]> =
+        parts.iter().enumerate().map(|(number, part)| &part[if number == 0 { 0 } else { skip }..]).collect();
+    // Fresh memory is slow to touch, so even the joining is shared among the threads.
+    let mut bytes = vec![0; parts.iter().map(|part| part.len()).sum()];
+    let mut rest = &mut bytes[..];
+    let places: Vec<&mut [u8]> = parts.iter().filter_map(|part| rest.split_off_mut(..part.len())).collect();
+    places.into_par_iter().zip(parts).for_each(|(place, part)| place.copy_from_slice(part));
+    bytes
 }
 
 /// `draws.csv`.

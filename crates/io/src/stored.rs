@@ -202,7 +202,7 @@ impl<'a> RunFolder<'a> {
             Fault::new(
                 path.display().to_string(),
                 "this is not the folder of a finished run or fit",
-                "name a folder that `shoal run` or `shoal fit` wrote",
+                "name a folder that `shoal run` or `shoal fit` wrote; one made with --prior-only holds no assessment",
             )
         };
         let manifest: Manifest =

@@ -114,8 +114,7 @@ impl<'a> Warmup<'a> {
             // Until the regressions have seen the posterior itself, their hints may be far off.
             let careful = self.temper < 1.0;
             self.proposal = self.proposal.learn(self.problem.layout(), lesson, effort.components, careful);
-            if self.temper == 1.0
-                && (settled >= 1 + usize::from(effort.goal > 0.0) && known >= effort.goal || settled >= 6)
+            if self.temper == 1.0 && (settled > usize::from(effort.goal > 0.0) && known >= effort.goal || settled >= 6)
             {
                 return;
             }

@@ -88,7 +88,11 @@ pub(super) fn power_scaling(posterior: &Posterior, ln_likelihood: &[f64]) -> (Ve
         }
     }
     let remarks = [
-        (conflict, "The prior and the data may conflict over", "the posterior moves when the weight of either changes"),
+        (
+            conflict,
+            "The prior and the data may conflict over",
+            "the posterior moves when the weight of either changes, so try a wider prior and see whether the advice holds",
+        ),
         (
             dominated,
             "A strong prior and weak data decide",

@@ -183,7 +183,9 @@ pub(super) fn mase_scores(series: &[&str], peels: &[Peel]) -> Vec<Score> {
             tested.and(if naive > 0.0 { Ok(error / naive) } else { Err("undefined: the index does not change") }),
         );
         if mase.value.is_some() && pairs.iter().any(|(cast, previous)| cast.datum.seen.year > previous.seen.year + 1) {
-            mase.note = "a naive step spans more than one year".to_owned();
+            mase.note =
+                "the index has gaps, so the \"no change\" forecast that it is compared with spans more than one year"
+                    .to_owned();
         }
         scores.push(mase);
         let parts = [("mase_adjusted", error / naive.max(0.1)), ("prediction_error", error), ("naive_error", naive)];

@@ -23,7 +23,7 @@ pub use profile::Profile;
 pub use scores::Term;
 
 /// Bootstrap intervals need at least so many trials that succeeded.
-const LEAST_TRIALS: usize = 10;
+pub const LEAST_TRIALS: usize = 10;
 
 /// What is minimised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

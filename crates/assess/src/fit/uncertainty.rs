@@ -85,10 +85,16 @@ fn vague_coordinates(information: &DMatrix<f64>, size: usize) -> Vec<usize> {
 fn unidentified(parameter: &Parameter, why: &str) -> Infeasible {
     let (name, key) = (&parameter.name, parameter.config_key());
     let place = if key == "sdlog" { "catch.sdlog".to_owned() } else { format!("priors.{key}") };
+    let at_zero = if key.ends_with("_sd") {
+        format!("if the other errors explain all the scatter, set `{place} = 0`; otherwise ")
+    } else {
+        String::new()
+    };
     Infeasible {
         problem: format!("{name} is not identified: {why}"),
-        remedy: format!(
-            "fix `{place}` or another parameter at a number, or give it a prior and use `method = \"map\"` or `shoal run`"
-        ),
+        remedy: at_zero
+            + &format!(
+                "fix `{place}` or another parameter at a number, or give it a prior and use `method = \"map\"` or `shoal run`"
+            ),
     }
 }

@@ -251,7 +251,7 @@ impl Posterior {
 
 fn tabulate(system: &System, points: &Draws, wanted: impl Fn(&Label) -> bool) -> (Table, Vec<Variable>) {
     let table = Table::new(system, points, wanted);
-    let columns = table.labels.iter().enumerate().filter_map(|(index, label)| match label {
+    let columns = table.labels.par_iter().enumerate().filter_map(|(index, label)| match label {
         Label::Variable(name) => Some((name.clone(), table.column(index))),
         _ => None,
     });

@@ -55,7 +55,8 @@ pub struct Projection {
     pub plan: Plan,
     /// Each scenario.
     pub outlooks: Vec<Outlook>,
-    /// The largest constant catch that meets the plan's goal; `None` if not even a closed fishery does.
+    /// The largest constant catch that meets the plan's goal; `None` if not even a closed fishery does, and infinite
+    /// if every catch does.
     pub largest_catch: Option<f64>,
 }
 
@@ -136,6 +137,9 @@ impl Stocks<'_> {
             goal.aim.chance(&Quadrants::count(&status.0, &status.1, self.weights)) >= goal.probability
         };
         meets(0.0).then_some(())?;
+        if meets(f64::INFINITY) {
+            return Some(f64::INFINITY);
+        }
         let (mut low, mut high) =
             (0.0, self.quantiles(&self.futures.iter().map(|f| f.msy.msy_k * f.k).collect::<Vec<_>>(), [0.5])[0]);
         for _ in 0..40 {
@@ -174,6 +178,8 @@ impl Projection {
     /// The answer to the plan's goal, if it has one.
     pub fn goal_score(&self) -> Option<crate::Score> {
         let catch = self.largest_catch.ok_or("not even a closed fishery meets the goal");
+        let catch =
+            catch.and_then(|catch| if catch.is_finite() { Ok(catch) } else { Err("every catch meets the goal") });
         self.plan.goal.map(|_| crate::Score::new("largest_catch", "all", catch))
     }
 

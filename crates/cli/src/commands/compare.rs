@@ -36,7 +36,7 @@ pub fn execute(compare: &Compare, terminal: &Terminal) -> Ending {
         return Err(Fault::new(
             "--weights",
             format!("this must be {} numbers above 0", folders.len()),
-            "give one for each folder, such as --weights 2,1",
+            "give one for each folder, in their order, with commas between; a fit's is not used",
         )
         .into());
     }

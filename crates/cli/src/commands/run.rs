@@ -101,8 +101,10 @@ pub fn assess(
     let mut results = Results::new("run", &config.record, options.seed.0);
     let posterior = Arc::new(Posterior::sample(&config.spec, options, progress)?);
     results.lap("sampling");
-    let (trajectories, fits) =
-        rayon::join(|| posterior.trajectories(), || posterior.fits(options.seed.named("predictive")));
+    let ((trajectories, curve), (fits, ratios)) = rayon::join(
+        || rayon::join(|| posterior.trajectories(), || posterior.median_yield_curve()),
+        || rayon::join(|| posterior.fits(options.seed.named("predictive")), || prior_ratios(&posterior)),
+    );
     results.lap("trajectories");
     let (checks, projection) = rayon::join(
         || peels.map(|peels| Checks::new(&posterior, &fits, peels, options, progress)).transpose(),
@@ -116,7 +118,7 @@ pub fn assess(
     let checks = checks?;
     let (mut scores, remarks) =
         checks.as_ref().map(|checks| (checks.scores.clone(), checks.remarks.clone())).unwrap_or_else(|| {
-            let (ratios, remark) = prior_ratios(&posterior);
+            let (ratios, remark) = ratios;
             ([residual_scores(&fits), ratios].concat(), remark.into_iter().collect())
         });
     scores
@@ -130,7 +132,7 @@ pub fn assess(
         ("trajectories.csv", output::trajectories(&trajectories)),
         ("fits.csv", output::fits(&fits)),
         ("scores.csv", output::scores(&scores)),
-        ("yield-curve.csv", output::yield_curve(&posterior.median_yield_curve())),
+        ("yield-curve.csv", output::yield_curve(&curve)),
         (
             "model.json",
             to_json(&StoredModel::new(
@@ -187,6 +189,19 @@ fn warnings(posterior: &Posterior, checks: Option<&Checks>, scores: &[Score]) ->
                 nuts.energy_fraction
             )
         }));
+    }
+    for parameter in
+        posterior.parameters().iter().filter(|parameter| ["K", "r", "MSY", "Umsy"].contains(&&parameter.name[..]))
+    {
+        let range = parameter.quantile(0.0001).zip(parameter.quantile(0.9999));
+        let median = posterior.variable(&parameter.name).map_or(f64::NAN, |variable| variable.summary.median());
+        if range.is_some_and(|(low, high)| median < low || median > high) {
+            warnings.push(format!(
+                "the data push {} to {}, far outside its prior; check the prior and its units",
+                parameter.name,
+                number(median)
+            ));
+        }
     }
     let doubted = scores.iter().filter(|score| {
         score.name == "mohn_rho" && score.subject.ends_with("msy") || score.name == "mase" && score.subject != "all"

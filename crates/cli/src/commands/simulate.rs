@@ -20,7 +20,17 @@ pub fn once(document: &Document, library: &Library) -> Result<(Simulation, Simul
 }
 
 pub fn execute(task: &Task, terminal: &Terminal) -> Ending {
-    let (simulation, simulated) = once(&task.input.open()?, &Library::default())?;
+    let (mut simulation, simulated) = once(&task.input.open()?, &Library::default())?;
+    let depletion = simulated
+        .truth
+        .trajectories
+        .iter()
+        .filter(|path| path.name == "B_K")
+        .flat_map(|path| path.years.iter().zip(&path.values));
+    let collapse = depletion.filter(|(_, share)| **share < 1e-3).map(|(year, _)| {
+        format!("the simulated stock collapses by {year}; F is `q` times effort, so lower one of them")
+    });
+    simulation.record.warnings.extend(collapse.take(1));
     let (out, spec) = (task.output.folder("outputs", &task.input.stem())?, &simulated.config.spec);
     let mut results = Results::new("simulate", &simulation.record, simulation.seed.0);
     results.add(simulation.files(&simulated)?);

@@ -88,8 +88,9 @@ pub fn execute(many: &Many, terminal: &Terminal) -> Ending {
         let uneven = (study.calibration && !bent.is_empty()).then(|| {
             format!("calibration fails for {}: the ranks of {} are not uniform", condition.name, bent.join(", "))
         });
-        uneven.or((condition.failed == condition.replicates)
-            .then(|| format!("every replicate of {} failed; replicates.csv gives the reasons", condition.name)))
+        uneven.or((condition.failed == condition.replicates).then(|| {
+            format!("every replicate of condition `{}` failed; replicates.csv gives the reasons", condition.name)
+        }))
     };
     let problems: Vec<String> = conditions.iter().filter_map(problem).collect();
     let mut results = Results::new("study", &study.record, study.conditions[0].1.seed.0);
@@ -102,10 +103,9 @@ pub fn execute(many: &Many, terminal: &Terminal) -> Ending {
             "{}: {} of {} replicates failed",
             condition.name, condition.failed, condition.replicates
         ));
-        let shown = condition
-            .performance
-            .iter()
-            .filter(|variable| ["r", "K", "MSY", "B_Bmsy", "U_Umsy"].contains(&&variable.name[..]));
+        let shown = condition.performance.iter().filter(|variable| {
+            variable.replicates > 0 && ["r", "K", "MSY", "B_Bmsy", "U_Umsy"].contains(&&variable.name[..])
+        });
         let row = |variable: &shoal_assess::study::Performance| {
             let coverage = if variable.coverage.0.is_finite() { percent(variable.coverage.0) } else { String::new() };
             let p = variable.uniformity_p.filter(|_| study.calibration).map(|p| format!("{p:.3}"));

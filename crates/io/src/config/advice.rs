@@ -1,7 +1,7 @@
 //! The `[diagnostics]` and `[projection]` tables.
 
 use shoal_assess::fit;
-use shoal_assess::projection::{Goal, Plan, Rule, Scenario};
+use shoal_assess::projection::{Aim, Goal, Plan, Rule, Scenario};
 
 use super::section::{Limit, Section};
 use crate::fault::quoted;
@@ -17,7 +17,7 @@ pub(super) fn peels(root: &Section, span: Option<(i32, i32)>) -> Option<usize> {
     if peels > 0 && years - peels < LEAST_YEARS {
         return section.refuse(
             "peels",
-            format!("{peels} peels are more than {years} years of data allow"),
+            format!("{years} years of data are too few for so many peels"),
             format!("ask for at most {}", (years - LEAST_YEARS).max(0)),
         );
     }
@@ -80,6 +80,13 @@ pub(super) fn projection(root: &Section, span: Option<(i32, i32)>, fit: Option<&
     };
     let goal = Some(section.table("goal")).filter(Section::exists).and_then(|goal| {
         let year = goal.number_or("year", Limit::Whole(first_year.into(), last_year.into()), last_year.into()) as i32;
+        if year == first_year && goal.choice::<Aim>("aim") == Aim::Biomass {
+            return goal.refuse(
+                "year",
+                format!("no catch from {year} on can change the biomass at the start of {year}"),
+                "choose a later year",
+            );
+        }
         Some(Goal {
             aim: goal.choice("aim"),
             probability: goal.require("probability", "0.6")?.number("probability", Limit::Between(0.0, 1.0))?,

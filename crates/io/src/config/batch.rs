@@ -50,6 +50,7 @@ impl Variation {
         let (mut axes, mut all) = (Vec::new(), vec![Self::default()]);
         section.take("grid").into_iter().for_each(|grid| lists(grid, "", &mut axes));
         for (key, list) in axes {
+            refuse_overridden(section, &key);
             let (count, items) = (all.len().saturating_mul(list.items().len()), list.items());
             let mut shown: Vec<String> = items.iter().map(|item| item.to_toml().to_string()).collect();
             shown.sort_unstable();
@@ -184,6 +185,24 @@ impl Batch {
     }
 }
 
+/// A flag must not set a key that each job then sets again.
+fn refuse_overridden(section: &Section, key: &str) {
+    fn flagged(node: &Node) -> Option<&Node> {
+        Some(node)
+            .filter(|node| node.origin.source.starts_with("--set"))
+            .or_else(|| node.entries().iter().find_map(|entry| flagged(&entry.1)))
+    }
+    // A flag that gives a whole table is only the base from which jobs vary.
+    let sets_only_this = |node: &&Node| node.origin.source.trim_start_matches("--set ").starts_with(key);
+    if let Some(node) = section.reader.document.get(key).and_then(flagged).filter(sets_only_this) {
+        section.report(node.fault(
+            key,
+            "the grid or the settings give this for each job",
+            "leave out the flag, or change them",
+        ));
+    }
+}
+
 fn stocks(root: &Section, by: &str) -> Option<Vec<String>> {
     let catch = root
         .tables("catch")
@@ -210,6 +229,7 @@ fn settings(batch: &Section, by: &str, stocks: &[String]) -> Option<HashMap<Stri
         batch.table("settings").open()?
     };
     batch.note_input(&table, table.how_read());
+    table.headers().iter().for_each(|key| refuse_overridden(batch, key));
     let (column, mut rows) = (batch.accept(table.column(by))?, HashMap::new());
     for row in 0..table.rows() {
         if rows.insert(table.text(row, column).to_owned(), settings_row(&table, row, column)).is_some() {
@@ -218,7 +238,7 @@ fn settings(batch: &Section, by: &str, stocks: &[String]) -> Option<HashMap<Stri
     }
     let unused = rows.len() - stocks.iter().filter(|stock| rows.contains_key(*stock)).count();
     if unused > 0 {
-        batch.warn(format!("{unused} rows of {} name no stock of the catch table", table.file()));
+        batch.warn(format!("rows of {} that name no stock of the catch table: {unused}", table.file()));
     }
     Some(rows)
 }

@@ -126,7 +126,11 @@ impl<'a> CatchTable<'a> {
         if columns.is_empty() || effort.is_some() && columns.len() > 1 {
             return section.refuse(
                 "columns",
-                format!("there are {} columns of catch", columns.len()),
+                if columns.is_empty() {
+                    "there is no column of catch"
+                } else {
+                    "there are several columns of catch, and one of effort"
+                },
                 "name at least one; a fleet with `effort` takes a `[[catch]]` of its own",
             );
         }
@@ -148,9 +152,7 @@ impl<'a> CatchTable<'a> {
                 );
             }
         }
-        if !section.has("columns")
-            && let Some(total) = total_column(&series)
-        {
+        if let Some(total) = total_column(&series) {
             return section.refuse(
                 "file",
                 format!("column {} is the sum of the others, so the catch would count twice", quoted(total)),
@@ -216,6 +218,10 @@ fn default_columns(root: &Section, section: &Section, file: &YearlyFile, taken: 
 
 /// Whether every value belongs to a whole year and is not negative. What is not is reported.
 fn is_sound(file: &YearlyFile, series: &Series) -> bool {
+    if let Some(cell) = series.cells.first().filter(|_| series.cells.iter().all(|cell| cell.value == Some(cell.time))) {
+        file.fail_at(cell, "this column holds the years", "name the column of catches");
+        return false;
+    }
     let mut sound = true;
     for cell in &series.cells {
         match cell.value {

@@ -268,6 +268,8 @@ fn syntax_remedy(line: &str, message: &str) -> String {
         line.replace("\\\\", "/").replace('\\', "/")
     } else if line.contains(['\u{a0}', '−', '–']) {
         line.replace('\u{a0}', " ").replace(['−', '–'], "-")
+    } else if line.starts_with("```") {
+        return "remove this line, which belongs to the page that the config was copied from".to_owned();
     } else if message.contains("duplicate") {
         return "give each key and table once; several `[[index]]` or `[[catch]]` tables take double brackets"
             .to_owned();

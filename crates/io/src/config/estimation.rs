@@ -120,6 +120,18 @@ pub(super) fn check_whole(root: &Section, spec: &Assessment, estimation: &mut Es
             }
         }
         Estimation::Fit(options) => {
+            if (1..fit::LEAST_TRIALS).contains(&options.bootstrap) {
+                root.table("fit").fail(
+                    "bootstrap",
+                    "so few trials give no interval",
+                    format!("ask for at least {}; 500 is usual", fit::LEAST_TRIALS),
+                );
+            }
+            if options.method == Method::Ml
+                && spec.priors.values().any(|prior| matches!(prior, Prior::On(_) | Prior::OnVariance(_) | Prior::Joint))
+            {
+                root.warn("with `ml`, a distribution gives only a start and bounds; set `fit.method = \"map\"` to use the priors".to_owned());
+            }
             let known = fit::estimated_parameters(spec, options);
             if options.profiles == ["all"] {
                 options.profiles = known.clone();

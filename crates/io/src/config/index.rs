@@ -131,6 +131,15 @@ impl<'a> IndexTable<'a> {
         let series: Vec<Option<Series>> = columns.iter().map(|name| file.series(name)).collect();
         let series: Vec<Series> = series.into_iter().collect::<Option<_>>()?;
         let positive = all_positive(&file, &series);
+        if self.columns.is_none()
+            && let Some(fleets) = fleets_among(&series, catches?)
+        {
+            return section.refuse(
+                "columns",
+                format!("{fleets} add up to the catch, and so are no indices"),
+                "name the indices, such as `columns = [\"cpue\"]`",
+            );
+        }
         // The catches of a fleet with effort are a fitted series too.
         let fleets = catches
             .iter()
@@ -314,6 +323,17 @@ impl<'a> IndexTable<'a> {
     }
 }
 
+/// The names of columns side by side that add up to the catch, if there are such.
+fn fleets_among(series: &[Series], catches: &Catches) -> Option<String> {
+    let adds_up = |columns: &&[Series]| {
+        let sum = |year: i32| columns.iter().filter_map(|column| cell_at(column, year.into())?.value).sum::<f64>();
+        (catches.span().0..=catches.span().1)
+            .all(|year| (sum(year) - catches.total(year)).abs() <= 0.005 * catches.total(year))
+    };
+    let found = (1..=series.len()).flat_map(|count| series.windows(count)).find(adds_up)?;
+    Some(crate::fault::listed(found.iter().map(|column| column.name.as_str())))
+}
+
 /// Whether a word in a column's name suggests that it holds something else than an index.
 fn is_no_index(word: &str) -> bool {
     ["se", "cv", "sd", "effort", "catch", "landings"].contains(&word.to_lowercase().as_str())
@@ -325,7 +345,8 @@ fn beside(file: &YearlyFile, cell: &Cell, other: &Series, what: &str) -> Option<
 
 /// The value of another column that an index value needs.
 fn beside_in(file: &YearlyFile, source: &YearlyFile, cell: &Cell, other: &Series, what: &str) -> Option<f64> {
-    let remedy = format!("give it a {what} of 0 or more, or empty the index value");
+    let remedy =
+        format!("give it a {what} of 0 or more, or empty the index value; columns pair up in the order of `columns`");
     match cell_at(other, cell.time) {
         Some(Cell { value: Some(value), .. }) if *value >= 0.0 => return Some(*value),
         Some(own) => source.fail_at(own, format!("the index has a value in {}, but no {what}", cell.time), remedy),

@@ -254,6 +254,11 @@ impl LifeReader<'_> {
 
     fn checked(&self, life: LifeHistory) -> Option<LifeHistory> {
         match life.biology(&life.medians()) {
+            Ok(biology) if biology.maturity.iter().all(|&share| share < 0.1) => self.section.refuse(
+                "maturity",
+                "the stock never matures: less than a tenth is mature at any age",
+                "check `ages`, and add `by = \"length\"` if the schedule is in lengths",
+            ),
             Ok(_) => Some(life),
             Err(failure) => self.section.refuse(
                 "",

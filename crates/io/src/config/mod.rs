@@ -14,6 +14,7 @@ mod keys;
 mod library;
 mod life_history;
 mod model;
+mod plausibility;
 mod priors;
 mod schema;
 mod section;
@@ -112,6 +113,7 @@ impl Config {
         };
         let mut config = reader.is_clean().then(assemble).flatten();
         if let Some(config) = &mut config {
+            plausibility::check(&root, &config.spec);
             estimation::check_whole(&root, &config.spec, &mut config.estimation);
         }
         let mut tables =

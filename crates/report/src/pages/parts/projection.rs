@@ -65,6 +65,11 @@ impl View<'_> {
         let words =
             format!("a chance of at least {} that {} in {}.", level(goal.probability), goal.aim.describe(), goal.year);
         match self.projection.largest_catch.map(|catch| self.results.glossary.amount(&exact(catch))) {
+            Some(_) if self.projection.largest_catch == Some(f64::INFINITY) => section.banner(
+                Tone::Warning,
+                "Every catch meets the goal, so it sets no limit.",
+                format!("The goal is {words}"),
+            ),
             Some(catch) => section.banner(
                 Tone::Good,
                 format!("The largest constant catch that meets the goal is {catch}."),
