@@ -197,6 +197,8 @@ impl Run<'_> {
                     warmup.scout(&self.suspects, thorough, seed.named("scout"));
                 }
                 warmup.renew(thorough, seed);
+                // Learning anew can drop a small, narrow mode that had been found.
+                warmup.look_elsewhere(Effort { round: 2 * round, ..quick }, thorough, seed.named("elsewhere"));
             }
             if resamples && self.resample(&warmup, attempt) {
                 return Ok(warmup.proposals);

@@ -8,9 +8,9 @@ use crate::spec::Key;
 use crate::system::{Parameter, Slot};
 
 /// The two kinds of error that can take the blame for noise in an index.
-pub(super) const ERRORS: [&str; 2] = ["process_sd", "index_sd"];
+const ERRORS: [&str; 2] = ["process_sd", "index_sd"];
 /// The depletion that an index is first taken to see; and that of a stock which is taken to be depleted.
-const SEEN_DEPLETION: (f64, f64) = (0.4, 0.2);
+const SEEN_DEPLETION: (f64, f64) = (0.4, 0.09);
 
 fn shapes_the_path(parameter: &Parameter) -> bool {
     parameter.key.is_some_and(|key| key <= Key::InitialDepletion)
@@ -59,7 +59,7 @@ impl PosteriorTarget<'_> {
     }
 
     /// If one kind of error was found far above its prior, a guess in which the other kind takes its place.
-    pub(super) fn blame_shifted(&self, found: &[f64], blamed: &str, other: &str) -> Option<Vec<Coordinate>> {
+    fn blame_shifted(&self, found: &[f64], blamed: &str, other: &str) -> Option<Vec<Coordinate>> {
         let of_kind = |kind| {
             self.free.iter().enumerate().filter(move |(_, free)| self.system.parameters[free.0].config_key() == kind)
         };
@@ -80,13 +80,29 @@ impl PosteriorTarget<'_> {
         Some(guess)
     }
 
-    /// If the stock was found to be lightly fished, a guess in which it is small and depleted.
-    pub(super) fn depleted(&self, found: &[f64]) -> Option<Vec<Coordinate>> {
+    /// The same guess for a small, depleted stock, whose mode is a thin ridge beside the crash.
+    fn depleted(&self, mut guess: Vec<Coordinate>) -> Option<Vec<Coordinate>> {
         let (level, scale) = (self.coordinate(self.anchor?)?, self.coordinate(self.system.parameters.scale()?)?);
-        let mut guess = self.first_guess();
-        let mean_index = guess[level].centre + SEEN_DEPLETION.0.ln();
-        guess[level] = Coordinate { centre: mean_index - SEEN_DEPLETION.1.ln(), spread: 0.4, defended: true };
-        guess[scale].centre -= 0.5 * guess[scale].spread;
-        ((mean_index - found[level]).exp() > 0.65).then_some(guess)
+        guess[level].centre += (SEEN_DEPLETION.0 / SEEN_DEPLETION.1).ln();
+        guess[level].spread = 0.5;
+        guess[scale].centre -= 0.3 * guess[scale].spread;
+        Some(guess)
+    }
+
+    /// Where else to look, given the mean of what was found: the other error may be to blame, the stock may be depleted
+    /// where it seemed lightly fished, or both.
+    pub(super) fn alternatives(&self, found: &[f64]) -> Vec<Vec<Coordinate>> {
+        let (first, [process, index]) = (self.first_guess(), ERRORS);
+        let seen = self
+            .anchor
+            .and_then(|q| self.coordinate(q))
+            .map_or(0.0, |at| SEEN_DEPLETION.0 * (first[at].centre - found[at]).exp());
+        let mut guesses: Vec<_> = [(process, index), (index, process)]
+            .into_iter()
+            .filter_map(|(blamed, other)| self.blame_shifted(found, blamed, other))
+            .collect();
+        let bases: Vec<_> = guesses.iter().cloned().chain((seen > 0.55).then_some(first)).collect();
+        guesses.extend(bases.into_iter().filter_map(|guess| self.depleted(guess)));
+        guesses
     }
 }

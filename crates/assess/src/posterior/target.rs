@@ -8,7 +8,6 @@ use shoal_model::likelihood::ln_standard_normal;
 
 use shoal_sampler::{Coordinate, Input, Layout, Target, Transform};
 
-use super::guesses::ERRORS;
 use super::guide::Guide;
 use crate::dynamics::{Dynamics, Path, Production};
 use crate::spec::Prior;
@@ -82,9 +81,8 @@ impl Target for PosteriorTarget<'_> {
     }
 
     fn other_guesses(&self, found: &[f64]) -> Vec<Vec<Coordinate>> {
-        let blame = [ERRORS, [ERRORS[1], ERRORS[0]]].map(|[blamed, other]| self.blame_shifted(found, blamed, other));
         let rest = &self.layout().coordinates[self.free.len()..];
-        blame.into_iter().chain([self.depleted(found)]).flatten().map(|guess| [&guess, rest].concat()).collect()
+        self.alternatives(found).into_iter().map(|guess| [&guess, rest].concat()).collect()
     }
 
     fn scratch<N: Number>(&self) -> Scratch<N> {

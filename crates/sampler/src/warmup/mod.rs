@@ -3,20 +3,23 @@
 //! The rounds aim at `guess^(1 - β) posterior^β`, with `β` rising to 1 as fast as the weights allow. All rounds are
 //! pooled, each counting by its effective size.
 
+mod search;
+
+use std::ops::Range;
+
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 use shoal_lanes::BLOCK;
 
-use crate::engine::{Batch, Problem, Spot, lane_of};
-use crate::metropolis::{Chain, Stage};
+use crate::engine::{Batch, Problem, lane_of};
 use crate::proposal::{Lesson, Proposal};
-use crate::{Coordinate, Layout, NoSupport, Seed};
+use crate::{Layout, NoSupport, Seed};
 
 /// The proposals that one thread takes at a time.
 const TASK: usize = 256;
 
-/// A mode that seems to hold less than this share of the mass is not followed.
-const NEGLIGIBLE: f64 = 2e-4;
+/// How many of its spreads a search for another mode may stray from its guess.
+const FENCE: f64 = 3.5;
 
 /// How hard warm-up tries.
 #[derive(Clone, Copy)]
@@ -62,9 +65,31 @@ impl Round {
     }
 }
 
+/// Where tempering starts.
+struct Guess {
+    density: Proposal,
+    /// In a search for another mode, the coordinates that set it apart stay within these limits. Otherwise the search
+    /// would drain back into the mode that is known.
+    fences: Vec<(usize, Range<f64>)>,
+}
+
+impl Guess {
+    fn new(layout: &Layout, usual: &Layout) -> Self {
+        let moved = layout.coordinates.iter().enumerate().filter(|(i, own)| own.centre != usual.coordinates[*i].centre);
+        let fences =
+            moved.map(|(i, own)| (i, own.centre - FENCE * own.spread..own.centre + FENCE * own.spread)).collect();
+        Self { density: Proposal::first_guess(layout), fences }
+    }
+
+    fn allows(&self, batch: &Batch, lane: usize) -> bool {
+        batch.ln_weight(lane).is_finite()
+            && self.fences.iter().all(|(i, limits)| limits.contains(&batch.point[*i][lane]))
+    }
+}
+
 pub(crate) struct Warmup<'a> {
     problem: &'a dyn Problem,
-    guess: Proposal,
+    guess: Guess,
     rounds: Vec<Round>,
     temper: f64,
     pub proposal: Proposal,
@@ -80,12 +105,12 @@ impl<'a> Warmup<'a> {
     pub fn start(problem: &'a dyn Problem, mut layout: Layout, round: usize, seed: Seed) -> Result<Self, NoSupport> {
         let mut spent = 0;
         for attempt in 0..5 {
-            let guess = Proposal::first_guess(&layout);
-            let first = run_round(problem, &guess, &guess, round << attempt, seed.part(attempt));
+            let guess = Guess::new(&layout, problem.layout());
+            let first = run_round(problem, &guess.density, &guess, round << attempt, seed.part(attempt));
             spent += first.proposals;
             if first.ln_weights.len() >= if attempt < 4 { 30 } else { 3 } {
                 let (ln_evidence, efficiency) = first.quality();
-                let (proposal, rounds) = (guess.clone(), vec![first]);
+                let (proposal, rounds) = (guess.density.clone(), vec![first]);
                 return Ok(Self {
                     problem,
                     guess,
@@ -129,78 +154,6 @@ impl<'a> Warmup<'a> {
                 self.rounds.remove(0);
             }
         }
-    }
-
-    /// Tempers from each of the target's other guesses. Tempering favours broad modes, and can lose a narrow one that
-    /// holds much of the mass. If a guess leads to mass that the proposal does not cover, the proposal is learnt anew.
-    pub fn look_elsewhere(&mut self, quick: Effort, thorough: Effort, seed: Seed) {
-        let (layout, own) = (self.problem.layout(), self.resampled(200));
-        let total: f64 = own.iter().map(|row| row.1).sum();
-        let mean = |i: usize| own.iter().map(|(row, copies)| row[i] * copies).sum::<f64>() / total;
-        let guesses = self.problem.other_guesses(&(0..layout.coordinates.len()).map(mean).collect::<Vec<_>>());
-        let search = |(number, coordinates): (usize, Vec<Coordinate>)| {
-            let seed = seed.part(number);
-            let mut other =
-                Warmup::start(self.problem, Layout { coordinates, ..layout.clone() }, quick.round, seed.named("start"))
-                    .ok()?;
-            other.adapt(Effort { goal: 0.0, components: 2, ..quick }, seed);
-            let mut rows = other.resampled_rows(600);
-            let all: f64 = rows.iter().map(|row| row.1).sum();
-            rows.retain(|row| !self.proposal.covers(&row.0[..layout.coordinates.len()]));
-            let share = rows.iter().map(|row| row.1).sum::<f64>() / all;
-            let matters = share > 0.05 && share.ln() + other.ln_evidence > self.ln_evidence + NEGLIGIBLE.ln();
-            Some((if matters { rows } else { Vec::new() }, other.proposals))
-        };
-        let (rows, spent): (Vec<_>, Vec<usize>) = guesses.into_par_iter().enumerate().filter_map(search).unzip();
-        self.proposals += spent.iter().sum::<usize>();
-        if rows.iter().any(|rows| !rows.is_empty()) {
-            self.include(rows.concat(), thorough);
-            self.renew(thorough, seed.named("merge"));
-        }
-    }
-
-    /// Tempers again from the first guess, with no memory, as a second search for modes. What the first found is then
-    /// mixed back in.
-    pub fn search_again(&mut self, effort: Effort, seed: Seed) {
-        let known = self.resampled_rows(1000);
-        let first = run_round(self.problem, &self.guess, &self.guess, effort.round, seed.named("first"));
-        self.proposals += first.proposals;
-        if first.ln_weights.len() >= 30 {
-            (self.rounds, self.temper, self.proposal) = (vec![first], 0.0, self.guess.clone());
-            self.adapt(Effort { goal: 0.0, ..effort }, seed);
-            self.include(known, effort);
-        }
-    }
-
-    /// Sends a chain to map the region around each spot that the proposal served badly, and learns from those too.
-    pub fn scout(&mut self, spots: &[Spot], effort: Effort, seed: Seed) {
-        let explore = |(number, spot): (usize, &Spot)| {
-            let mut chain = Chain::new(self.problem, seed.part(number)).starting_at(spot);
-            (chain.explore((self.problem, &self.proposal), 250, 1, Stage::Scout), chain.proposals)
-        };
-        let (rows, spent): (Vec<_>, Vec<usize>) = spots.par_iter().enumerate().map(explore).unzip();
-        self.proposals += spent.iter().sum::<usize>();
-        self.include(rows.into_iter().flatten().map(|row| (row, 1.0)).collect(), effort);
-    }
-
-    /// Refits the proposal so that a good share of it follows rows from outside the pool. The next round weighs them.
-    fn include(&mut self, mut rows: Vec<(Vec<f64>, f64)>, effort: Effort) {
-        let (layout, own) = (self.problem.layout(), self.resampled_rows(2000));
-        let scale = 0.5 * own.iter().map(|row| row.1).sum::<f64>() / rows.iter().map(|row| row.1).sum::<f64>();
-        rows.iter_mut().for_each(|row| row.1 *= scale);
-        rows.extend(own);
-        self.proposal = self.proposal.forgetting().learn(layout, lesson_from(layout, &rows), effort.components, false);
-    }
-
-    /// Replaces the pool by a round from the proposal as it stands, and goes on adapting.
-    pub fn renew(&mut self, effort: Effort, seed: Seed) {
-        let round = run_round(self.problem, &self.proposal, &self.guess, effort.round, seed.named("renew"));
-        self.proposals += round.proposals;
-        if round.ln_weights.len() >= 30 {
-            (self.ln_evidence, self.efficiency) = round.quality();
-            self.rounds = vec![round];
-        }
-        self.adapt(effort, seed);
     }
 
     fn effective_size(&self, temper: f64) -> f64 {
@@ -258,7 +211,7 @@ pub(crate) fn lesson_from(layout: &Layout, rows: &[(impl AsRef<[f64]>, f64)]) ->
     }
 }
 
-fn run_round(problem: &dyn Problem, proposal: &Proposal, guess: &Proposal, count: usize, seed: Seed) -> Round {
+fn run_round(problem: &dyn Problem, proposal: &Proposal, guess: &Guess, count: usize, seed: Seed) -> Round {
     let layout = problem.layout();
     let size = layout.coordinates.len();
     let task = |number: usize| {
@@ -268,10 +221,10 @@ fn run_round(problem: &dyn Problem, proposal: &Proposal, guess: &Proposal, count
         for _ in 0..TASK / BLOCK {
             batch.propose(proposal, &mut generator);
             engine.weigh(&mut batch);
-            for lane in (0..BLOCK).filter(|&lane| batch.ln_weight(lane).is_finite()) {
+            for lane in (0..BLOCK).filter(|&lane| guess.allows(&batch, lane)) {
                 let start = round.rows.len();
                 round.rows.extend(lane_of(&batch.point, lane));
-                let ln_guess = guess.ln_simple_density(&round.rows[start..], &mut room);
+                let ln_guess = guess.density.ln_simple_density(&round.rows[start..], &mut room);
                 round.rows.extend(lane_of(&batch.record[layout.hinted.clone()], lane));
                 round.ln_weights.push((ln_guess - batch.ln_proposal[lane], batch.ln_target[lane] - ln_guess));
             }
