@@ -69,4 +69,6 @@ fn a_fit_projects_from_its_trials() {
         ["catch=0,2040", "catch=40,2040"].map(|row| desk.number("out/kobe-matrix.csv", row, "p_green")),
         [1.0, 0.0]
     );
+    desk.done("fit halibut-fox", "out", &["fit.bootstrap=50", "projection.catches=[500]"])
+        .expect(0, &["catch=500, which is capped"]);
 }

@@ -78,6 +78,17 @@ pub fn goal(projection: &Projection, units: &str) -> Option<String> {
     })
 }
 
+/// Warns where the cap on the catch, and not the scenario, decides what is taken from the very first year.
+pub fn capped_scenarios(projection: &Projection) -> Option<String> {
+    let first_year = projection.plan.first_year;
+    let capped = projection
+        .outlooks
+        .iter()
+        .filter(|outlook| outlook.years.iter().any(|year| year.year == first_year && year.capped > 0.5));
+    let names: Vec<String> = capped.map(|outlook| outlook.scenario.name()).collect();
+    (!names.is_empty()).then(|| format!("in {first_year}, most draws cannot supply the catch of {}, which is capped; the chances shown are those of the smaller catch", names.join(", ")))
+}
+
 /// The first and the last year of each scenario.
 pub fn show_projection(terminal: &Terminal, projection: &Projection, units: &str) {
     let (first, last) = (projection.plan.first_year, projection.plan.last_year);

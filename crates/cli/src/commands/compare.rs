@@ -201,6 +201,7 @@ fn pool(
         warnings.push(format!("the runs have different projections; the pool follows that of {}", plans[0].0));
     }
     let projection = plans.first().map(|plan| ensemble.project(plan.1, seed.named("projection")));
+    warnings.extend(projection.as_ref().and_then(wording::capped_scenarios));
     let loo: Vec<(String, [f64; 3])> =
         pooled.iter().map(|&at| runs[at].name.clone()).zip(ensemble.loo_differences().unwrap_or_default()).collect();
     if loo.is_empty() {

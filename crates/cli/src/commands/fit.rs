@@ -83,6 +83,7 @@ pub fn estimate(
         .and_then(|score| score.value)
         .filter(|&count| count > 0.0);
     let warnings = [
+        projection.as_ref().and_then(wording::capped_scenarios),
         failures.map(|count| {
             format!("{count} of {} bootstrap trials failed or ran to a bound, and are left out", options.bootstrap)
         }),

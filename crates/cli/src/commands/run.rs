@@ -126,6 +126,7 @@ pub fn assess(
     results.lap("checks_and_projection");
     results.distrust(wording::convergence_problems(&posterior, options));
     results.manifest.warnings.extend(warnings(&posterior, checks.as_ref(), &scores));
+    results.manifest.warnings.extend(projection.as_ref().and_then(wording::capped_scenarios));
     results.manifest.sampler = Some(posterior.facts.clone());
     results.add([
         ("summary.csv", output::summary(&posterior.variables)),

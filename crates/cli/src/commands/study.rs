@@ -77,7 +77,7 @@ pub fn execute(many: &Many, terminal: &Terminal) -> Ending {
     let Some(done) = done else { return Ok(true) };
     let replicates: Vec<Vec<Replicate>> = done.chunks(each).map(<[_]>::concat).collect();
     let summarise = |((variation, _), replicates): (&(shoal_io::config::Variation, _), &Vec<Replicate>)| Condition {
-        name: Some(variation.name()).filter(|name| !name.is_empty()).unwrap_or("all".to_owned()),
+        name: Some(variation.short_name()).filter(|name| !name.is_empty()).unwrap_or("all".to_owned()),
         replicates: replicates.len(),
         failed: replicates.iter().filter(|replicate| replicate.failure.is_some()).count(),
         performance: performance(replicates),

@@ -17,14 +17,29 @@ use crate::{Fault, Faults, Table, limits};
 pub struct Variation(Vec<(String, Node)>);
 
 impl Variation {
-    /// Each key, and its value as text.
+    /// Each key, and its value as text. A table may give its own `label`.
     pub fn values(&self) -> impl Iterator<Item = (&str, String)> {
-        self.0.iter().map(|(key, node)| (&key[..], node.text().unwrap_or_else(|| node.to_toml().to_string())))
+        self.0.iter().map(|(key, node)| {
+            (&key[..], node.get("label").unwrap_or(node).text().unwrap_or_else(|| node.to_toml().to_string()))
+        })
     }
 
     /// The keys and values on one line.
     pub fn name(&self) -> String {
         self.values().map(|(key, value)| format!("{key}={value}")).collect::<Vec<_>>().join(", ")
+    }
+
+    /// The same, with only the last part of each key where those differ.
+    pub fn short_name(&self) -> String {
+        let last = |key: &str| key.rsplit('.').next().unwrap_or_default().to_owned();
+        let short = |key: &str| {
+            if self.values().filter(|other| last(other.0) == last(key)).count() > 1 {
+                key.to_owned()
+            } else {
+                last(key)
+            }
+        };
+        self.values().map(|(key, value)| format!("{}={value}", short(key))).collect::<Vec<_>>().join(", ")
     }
 
     /// A document with these values. A value of `"none"` removes its key.
@@ -35,6 +50,7 @@ impl Variation {
                 Some("none") => document.remove(key),
                 _ => document.set(key, node.clone())?,
             }
+            document.remove(&format!("{key}.label"));
         }
         Ok(document)
     }
@@ -52,7 +68,8 @@ impl Variation {
         for (key, list) in axes {
             refuse_overridden(section, &key);
             let (count, items) = (all.len().saturating_mul(list.items().len()), list.items());
-            let mut shown: Vec<String> = items.iter().map(|item| item.to_toml().to_string()).collect();
+            let mut shown: Vec<String> =
+                items.iter().map(|item| item.get("label").unwrap_or(item).to_toml().to_string()).collect();
             shown.sort_unstable();
             if key.is_empty()
                 || !matches!(list.value, Value::List(_))

@@ -246,6 +246,13 @@ impl Document {
     pub fn remove(&mut self, key: &str) {
         fn remove(node: &mut Node, key: &str) {
             match (&mut node.value, key.split_once('.')) {
+                (Value::List(items), Some((number, rest))) if number.parse::<usize>().is_ok() => {
+                    items
+                        .iter_mut()
+                        .zip(1..)
+                        .filter(|(_, at)| number.parse() == Ok(*at))
+                        .for_each(|(item, _)| remove(item, rest));
+                }
                 (Value::List(items), _) => items.iter_mut().for_each(|item| remove(item, key)),
                 (Value::Table(entries), None) => entries.retain(|entry| entry.0 != key),
                 (Value::Table(entries), Some((first, rest))) => {
