@@ -50,6 +50,18 @@ impl Number for f64 {
     fn ln_rel(self) -> f64 {
         crate::rules::ln_rel(self)
     }
+    /// Four running sums, so that each addition need not wait for the last.
+    #[inline(always)]
+    fn dot(weights: &[f64], values: &[f64]) -> f64 {
+        let count = weights.len().min(values.len());
+        let ((weights, last_weights), (values, last_values)) =
+            (weights[..count].as_chunks::<4>(), values[..count].as_chunks::<4>());
+        let mut sums = [0.0; 4];
+        for (weights, values) in weights.iter().zip(values) {
+            sums = std::array::from_fn(|i| sums[i] + weights[i] * values[i]);
+        }
+        last_weights.iter().zip(last_values).fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (w, x)| sum + w * x)
+    }
 }
 
 impl Real for f64 {

@@ -38,8 +38,8 @@ pub(crate) struct Tuning {
     pub thin: usize,
     /// Whether it moves the latent values themselves, and not the deviates behind them.
     pub direct: bool,
-    /// Whether a step is halved where the density is too steep for it (WALNUTS; Bou-Rabee and others 2025).
-    pub subdivide: bool,
+    /// The least number of doublings of a trajectory.
+    pub least_depth: u64,
 }
 
 struct Density<'a> {
@@ -96,7 +96,8 @@ pub(crate) fn run(
         let mut settings =
             LowRankNutsSettings { num_tune: tuning.warmup as u64, maxdepth: DEEPEST_TREE, ..Default::default() };
         settings.adapt_options.step_size_settings.target_accept = tuning.acceptance;
-        settings.walnuts = tuning.subdivide.then(Default::default);
+        // A step is halved where the density is too steep for it (WALNUTS).
+        (settings.walnuts, settings.mindepth) = (Some(Default::default()), tuning.least_depth);
         let density = Density { size: starts[number].len(), differentiate: problem.differentiator(proposal) };
         let mut chain =
             settings.new_chain(number as u64, CpuMath::new(density), &mut seed.part(number).generator()).ok()?;

@@ -14,6 +14,8 @@ pub struct Gear {
     by_age: Vec<f64>,
     /// For each fleet, selectivity times mid-year weight at age.
     landed: Vec<Vec<f64>>,
+    /// For each fleet and each fleet up to it, the first's `landed` times the second's selectivity.
+    overlaps: Vec<Vec<f64>>,
     /// For each fleet, its greatest selectivity.
     greatest: Vec<f64>,
 }
@@ -21,10 +23,14 @@ pub struct Gear {
 impl Gear {
     /// From each fleet's selectivity at age.
     pub fn new(selectivities: &[&[f64]], weights: &Weights) -> Self {
+        let product = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).collect::<Vec<f64>>();
+        let landed: Vec<Vec<f64>> = selectivities.iter().map(|s| product(s, &weights.mid)).collect();
+        let pairs = (0..landed.len()).flat_map(|fleet| (0..=fleet).map(move |other| (fleet, other)));
         Self {
             fleets: selectivities.len(),
             by_age: (0..weights.mid.len()).flat_map(|age| selectivities.iter().map(move |s| s[age])).collect(),
-            landed: selectivities.iter().map(|s| s.iter().zip(&weights.mid).map(|(s, w)| s * w).collect()).collect(),
+            overlaps: pairs.map(|(fleet, other)| product(&landed[fleet], selectivities[other])).collect(),
+            landed,
             greatest: selectivities.iter().map(|s| s.iter().copied().fold(0.0, f64::max)).collect(),
         }
     }
@@ -67,6 +73,8 @@ pub struct CatchSolver<N: Number> {
     year: Mortality<N::Plain>,
     f: Vec<N::Plain>,
     change: Vec<N::Plain>,
+    /// The derivative of each age's mean numbers by its total mortality.
+    thinning: Vec<N::Plain>,
     jacobian: Vec<N::Plain>,
     shortfall: Vec<N>,
 }
@@ -81,6 +89,7 @@ impl<N: Number> CatchSolver<N> {
             year: Mortality::new(ages),
             f: zeros(fleets),
             change: zeros(fleets),
+            thinning: zeros(ages),
             jacobian: zeros(fleets * fleets),
             shortfall: vec![N::constant(0.0); fleets],
         }
@@ -124,15 +133,22 @@ impl<N: Number> CatchSolver<N> {
         );
     }
 
-    /// Newton's method, from the mortalities that would take the catches if fishing left the numbers as they are.
+    /// Newton's method, from just below the root: `(1 - exp(-Z)) / Z` is a little less than `1 / (1 + Z/2)`.
     #[inline(always)]
     fn newton(&mut self, gear: &Gear, catch: &[N]) {
         let fleets = gear.fleets;
         // The error after a step is about the square of its size. Derivatives need the last Jacobian to be exact too.
-        let tolerance = if N::ORDER == 0 { 1e-5 } else { 1e-7 };
+        let tolerance = if N::ORDER == 0 { 1e-5 } else { 1e-6 };
         let (zero, lost) = (N::Plain::splat(0.0), N::Plain::splat(f64::NAN));
-        for fleet in 0..fleets {
-            self.f[fleet] = catch[fleet].plain() / Number::dot(&gear.landed[fleet], &self.numbers);
+        self.f[..fleets].fill(zero);
+        for _ in 0..2 {
+            for age in 0..self.numbers.len() {
+                let total = self.natural_mortality[age] + gear.fishing_at(age, &self.f);
+                self.year.mean_numbers[age] = self.numbers[age] / (total * 0.5 + 1.0);
+            }
+            for fleet in 0..fleets {
+                self.f[fleet] = catch[fleet].plain() / gear.catch_per_f(fleet, &self.year);
+            }
         }
         let mut searching = zero.below(1.0);
         for _ in 0..40 {
@@ -165,27 +181,18 @@ impl<N: Number> CatchSolver<N> {
     fn linearise(&mut self, gear: &Gear, catch: &[N]) {
         let fleets = gear.fleets;
         let jacobian = &mut self.jacobian[..fleets * fleets];
-        jacobian.fill(N::Plain::splat(0.0));
+        let Mortality { total, survival, mean_numbers } = &self.year;
         for age in 0..self.numbers.len() {
-            // The derivative of the mean numbers by Z.
-            let thinning =
-                (self.numbers[age] * self.year.survival[age] - self.year.mean_numbers[age]) / self.year.total[age];
-            let selected = gear.at_age(age);
-            for fleet in 0..fleets {
-                let landed = thinning * gear.landed[fleet][age];
-                for (entry, &other) in jacobian[fleet * fleets..].iter_mut().zip(&selected[..=fleet]) {
-                    *entry = landed.times_plus(Real::splat(other), *entry);
-                }
-            }
+            self.thinning[age] = (self.numbers[age] * survival[age] - mean_numbers[age]) / total[age];
         }
         for fleet in 0..fleets {
-            for other in 0..fleet {
-                let shared = jacobian[fleet * fleets + other];
+            for other in 0..=fleet {
+                let shared: N::Plain = Number::dot(&gear.overlaps[fleet * (fleet + 1) / 2 + other], &self.thinning);
                 jacobian[fleet * fleets + other] = shared * self.f[fleet];
                 jacobian[other * fleets + fleet] = shared * self.f[other];
             }
             let per_f = gear.catch_per_f(fleet, &self.year);
-            jacobian[fleet * fleets + fleet] = jacobian[fleet * fleets + fleet].times_plus(self.f[fleet], per_f);
+            jacobian[fleet * fleets + fleet] += per_f;
             self.change[fleet] = catch[fleet].plain() - self.f[fleet] * per_f;
         }
     }
