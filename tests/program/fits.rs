@@ -71,9 +71,13 @@ fn consers_terms_add_up() {
 #[test]
 fn what_is_not_identified_has_no_standard_error() {
     let desk = Desk::with(&["halibut-pella"]);
-    desk.go("fit halibut-pella", "out", &["model.step=catch-first", "priors.msy_k=0.15", "priors.m=0.55"])
-        .expect(3, &["K is not identified", "priors.K"]);
-    assert!(desk.rows("out/estimates.csv").iter().all(|row| row["se"].is_empty()));
+    for (out, years, why) in
+        [("all", "model.last_year=2013", "brink of a crash"), ("late", "model.first_year=2004", "upper bound")]
+    {
+        desk.go("fit halibut-pella", out, &["model.step=catch-first", "priors.msy_k=0.15", "priors.m=0.55", years])
+            .expect(3, &["K is not identified", why, "priors.K"]);
+        assert!(desk.rows(&format!("{out}/estimates.csv")).iter().all(|row| row["se"].is_empty()));
+    }
 }
 
 #[test]

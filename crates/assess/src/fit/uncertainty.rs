@@ -1,6 +1,7 @@
 //! The covariance of the estimates, and whether it means anything.
 
 use nalgebra::DMatrix;
+use shoal_sampler::optimise::Objective;
 
 use super::Method;
 use super::criterion::Criterion;
@@ -10,6 +11,8 @@ use crate::system::Parameter;
 
 /// A standard error of a logarithm above this gives an interval over eight orders of magnitude.
 const LARGEST_SE: f64 = 5.0;
+/// No catch is known to within this share of itself, so neither is the size of the stock that gave it.
+const HAIR: f64 = 1e-4;
 
 /// The covariance of all coordinates of an unabridged criterion, or why there is none.
 ///
@@ -44,6 +47,10 @@ pub(super) fn covariance(
     let count = information.nrows();
     let inverse =
         information.cholesky().map_or_else(|| DMatrix::from_element(count, count, f64::NAN), |factor| factor.inverse());
+    if let Some(i) = on_knife_edge(criterion, coordinates, &inverse) {
+        let why = "the best fit balances on the brink of a crash, which a stock 0.01% smaller would not survive";
+        return Err(vec![unidentified(parameter(i), why)]);
+    }
     let Some(mode) = marginal.and_then(|mut marginal| marginal.mode(&coordinates[..size])) else {
         return Ok(inverse.resize(coordinates.len(), coordinates.len(), f64::NAN));
     };
@@ -54,6 +61,16 @@ pub(super) fn covariance(
     let mut latent = covariance.view_mut((size, size), mode.factor.l_dirty().shape());
     latent += mode.factor.inverse();
     Ok(covariance)
+}
+
+/// The coordinate of the stock's size, if it owes a tiny standard error to a path that lingers at an unstable
+/// equilibrium. The last digits of the catches then decide the fit.
+fn on_knife_edge(criterion: &Criterion, coordinates: &[f64], covariance: &DMatrix<f64>) -> Option<usize> {
+    let scale = criterion.system.parameters.scale().filter(|&slot| criterion.is_logarithmic(slot))?;
+    let i = criterion.searched.iter().position(|&slot| slot == scale)?;
+    let mut smaller = coordinates.to_vec();
+    smaller[i] -= HAIR;
+    (covariance[(i, i)] < HAIR * HAIR && !Objective::value(&mut &*criterion, &smaller).is_finite()).then_some(i)
 }
 
 /// The searched parameters that lie on a bound, and which.

@@ -191,8 +191,10 @@ fn warnings(posterior: &Posterior, checks: Option<&Checks>, scores: &[Score]) ->
             )
         }));
     }
-    for parameter in
-        posterior.parameters().iter().filter(|parameter| ["K", "r", "MSY", "Umsy"].contains(&&parameter.name[..]))
+    for parameter in posterior
+        .parameters()
+        .iter()
+        .filter(|parameter| ["K", "r", "MSY", "Umsy", "process_sd"].contains(&&parameter.name[..]))
     {
         let range = parameter.quantile(0.0001).zip(parameter.quantile(0.9999));
         let median = posterior.variable(&parameter.name).map_or(f64::NAN, |variable| variable.summary.median());
