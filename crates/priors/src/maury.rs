@@ -32,38 +32,59 @@ impl History {
         Self((1..=YEARS).map(year).collect())
     }
 
-    /// The residuals of log catch, at the logarithms of r, m, K and q.
-    fn residuals<N: Number>(&self, [ln_r, ln_m, ln_k, ln_q]: [N; 4]) -> impl Iterator<Item = N> {
-        let (curve, q) = (Curve::pella_tomlinson(ln_r.exp(), ln_m.exp()), ln_q.exp());
-        self.0.iter().scan(N::constant(0.0), move |ln_depletion, &(effort, ln_catch)| {
-            let flow = continuous::flow(&curve, *ln_depletion, q * effort);
-            *ln_depletion = flow.ln_end;
-            Some((q * effort * flow.mean).ln() + ln_k - ln_catch)
-        })
+    /// The residuals of log catch, and the `ln K` that makes them least.
+    fn residuals<N: Number>(&self, point: [N; 3]) -> (Vec<N>, N) {
+        let [r, m, q] = parameters(point);
+        let (curve, mut ln_depletion) = (Curve::pella_tomlinson(r, m), N::constant(0.0));
+        let year = |&(effort, ln_catch): &(f64, f64)| {
+            let flow = continuous::flow(&curve, ln_depletion, q * effort);
+            ln_depletion = flow.ln_end;
+            (q * effort * flow.mean).ln() - ln_catch
+        };
+        let mut residuals: Vec<N> = self.0.iter().map(year).collect();
+        let ln_k = N::dot(&[-1.0 / YEARS as f64; YEARS], &residuals);
+        residuals.iter_mut().for_each(|residual| *residual += ln_k);
+        (residuals, ln_k)
     }
+
+    fn squares<N: Number>(&self, point: [N; 3]) -> N {
+        self.residuals(point).0.into_iter().fold(N::constant(0.0), |sum, residual| sum + residual.square())
+    }
+}
+
+/// r, m and q, from the logarithms of the effort at MSY, of m and of q. The history fixes the first well, so the
+/// search need not creep along a ridge.
+fn parameters<N: Number>([ln_effort, ln_m, ln_q]: [N; 3]) -> [N; 3] {
+    [(ln_effort + ln_m + ln_q).exp(), ln_m.exp(), ln_q.exp()]
 }
 
 impl Objective for History {
     fn value(&mut self, point: &[f64]) -> f64 {
-        self.residuals(std::array::from_fn(|i| point[i])).map(Number::square).sum()
+        self.squares(std::array::from_fn(|i| point[i]))
     }
 
+    /// With the exact Hessian. Near `m = 1` the residuals bend so much that Gauss-Newton steps circle the minimum.
     fn local(&mut self, point: &[f64]) -> Local {
-        let residuals: Vec<Dual<f64, 4>> =
-            self.residuals(std::array::from_fn(|i| Dual::variable(point[i], i))).collect();
-        let jacobian = DMatrix::from_fn(YEARS, 4, |year, i| residuals[year].slopes[i]);
-        Local::least_squares(&DVector::from_fn(YEARS, |year, _| residuals[year].value), &jacobian)
+        let sum: Dual<Dual<f64, 3>, 3> =
+            self.squares(std::array::from_fn(|i| Dual::variable(Dual::variable(point[i], i), i)));
+        Local {
+            value: sum.plain(),
+            gradient: DVector::from_column_slice(&sum.value.slopes),
+            curvature: Some(DMatrix::from_fn(3, 3, |i, j| sum.slopes[i].slopes[j])),
+        }
     }
 }
 
 /// The fitted r, m, K and q. The fit has poor local optima, so it starts from Maunder's curve.
 pub(crate) fn fit(biology: &Biology, f_msy: f64, effort: Effort) -> Result<[f64; 4], Failure> {
     let mut history = History::simulate(biology, f_msy, effort);
-    let ([r, m], (first_effort, first_ln_catch)) = (biology.maunder(f_msy, effort.biomass())?, history.0[0]);
-    let start = [r.ln(), m.ln(), first_ln_catch - first_effort.ln(), 0.0];
+    let [r, m] = biology.maunder(f_msy, effort.biomass())?;
+    let start = [(r / m).ln(), m.ln(), 0.0];
     let bounds = start.map(|x| (x - 7.0, x + 7.0));
     let found = minimise(&mut history, &start, &bounds, Stopping { tolerance: 1e-8, floor: 1e-6, iterations: 150 });
     let inside = |point: &[f64]| point.iter().zip(bounds).all(|(&x, (low, high))| low < x && x < high);
     let found = found.filter(|found| found.converged && inside(&found.point)).ok_or(Failure::NoFit)?;
-    Ok(std::array::from_fn(|i| found.point[i].exp()))
+    let point = std::array::from_fn(|i| found.point[i]);
+    let [r, m, q] = parameters(point);
+    Ok([r, m, history.residuals(point).1.exp(), q])
 }
