@@ -1,15 +1,16 @@
 //! What every command does around its own work: open the config, time the stages, and write one whole folder.
 
+use std::fs::File;
+use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::time::Instant;
 
 use rayon::prelude::*;
-use shoal_assess::posterior::Posterior;
+use shoal_assess::posterior::Variable;
 
 use shoal_io::config::{Document, Record};
-use shoal_io::stored::{Manifest, points_file, to_json};
-use shoal_io::{Faults, Folder};
+use shoal_io::stored::{Manifest, to_json};
+use shoal_io::{DrawTable, Faults, Folder, output};
 use shoal_lanes::InstructionSet;
 use shoal_report::page::Page;
 use shoal_report::pages::{Context, Setting};
@@ -45,13 +46,15 @@ impl Output {
     }
 }
 
+type Fill = Box<dyn FnOnce(&mut File) -> io::Result<()> + Send>;
+
 /// A folder's files, on their way to the disk.
 pub struct Results {
     pub manifest: Manifest,
     settings: Vec<Setting>,
     files: Vec<(String, Vec<u8>)>,
-    /// The posterior whose points are to be saved. They are many, and are written from where they lie.
-    pub points_of: Option<Arc<Posterior>>,
+    /// The files of draws, which are written from where the draws lie.
+    large_files: Vec<(&'static str, Fill)>,
     last_lap: Instant,
 }
 
@@ -67,7 +70,7 @@ impl Results {
             manifest: Manifest { converged: true, instruction_set, ..Manifest::new(command, record, seed) },
             settings: record.settings.iter().map(setting).collect(),
             files: Vec::new(),
-            points_of: None,
+            large_files: Vec::new(),
             last_lap: Instant::now(),
         }
     }
@@ -80,6 +83,17 @@ impl Results {
 
     pub fn add(&mut self, files: impl IntoIterator<Item = (impl Into<String>, Vec<u8>)>) {
         self.files.extend(files.into_iter().map(|(name, bytes)| (name.into(), bytes)));
+    }
+
+    pub fn add_large(&mut self, name: &'static str, fill: impl FnOnce(&mut File) -> io::Result<()> + Send + 'static) {
+        self.large_files.push((name, Box::new(fill)));
+    }
+
+    /// Adds the draws of variables that belong to no posterior, and their summary.
+    pub fn add_variables(&mut self, variables: &[Variable], per_chain: usize) {
+        self.add([("summary.csv", output::summary(variables))]);
+        let variables = variables.to_vec();
+        self.add_large("draws.csv", move |file| DrawTable::of_variables(&variables, per_chain).write(file));
     }
 
     /// Marks the results as not to be used, for these reasons.
@@ -110,19 +124,12 @@ impl Results {
     }
 
     /// Writes the folder, and gives a line that says where the results are.
-    pub fn write(self, path: &Path) -> Result<String, Failure> {
+    pub fn write(mut self, path: &Path) -> Result<String, Failure> {
         let folder = Folder::begin(path)?;
-        let points = self.points_of.as_ref().map(|posterior| points_file(&posterior.points));
-        let files = self
-            .files
-            .iter()
-            .map(|(name, bytes)| (&name[..], &bytes[..]))
-            .chain(points.as_deref().map(|bytes| ("points.bin", bytes)));
-        files
-            .collect::<Vec<_>>()
-            .into_par_iter()
-            .with_max_len(1)
-            .try_for_each(|(name, bytes)| folder.write(name, bytes))?;
+        let large = self.large_files.par_drain(..).map(|(name, fill)| folder.write_with(name, fill));
+        let small = self.files.par_iter().map(|(name, bytes)| folder.write(name, bytes));
+        large.chain(small).with_max_len(1).collect::<Result<(), _>>()?;
+        self.lap("writing");
         folder.write("run.json", &to_json(&self.manifest))?;
         folder.commit()?;
         let has_report = self.files.iter().any(|file| file.0 == "report.html");

@@ -30,6 +30,11 @@ impl CsvWriter {
         writer
     }
 
+    /// Starts rows that continue a file, with room for so many bytes.
+    pub(crate) fn continuing(room: usize) -> Self {
+        Self { bytes: Vec::with_capacity(room), row_start: 0 }
+    }
+
     /// Adds text. An apostrophe goes before what a spreadsheet would run; [`plain_text`] takes it off again.
     pub fn text(&mut self, text: &str) -> &mut Self {
         let guard = if needs_guard(text) { "'" } else { "" };

@@ -6,6 +6,7 @@
 pub mod aspic;
 pub mod config;
 pub mod csv_out;
+mod draw_table;
 mod fault;
 mod folder;
 pub mod limits;
@@ -16,6 +17,7 @@ pub mod stored;
 mod table;
 mod text;
 
+pub use draw_table::DrawTable;
 pub use fault::{Fault, Faults};
 pub use folder::{Folder, FolderError, write_atomically, write_new_files};
 pub use table::{Cell, Layout, ReadOptions, Series, Table, Yearly};

@@ -1,10 +1,9 @@
 //! The tables of a run folder. Each function gives the bytes of one tidy CSV file.
 
-use rayon::prelude::*;
 use shoal_assess::Score;
 use shoal_assess::checks::{Checks, Pointwise, Refit};
 use shoal_assess::fit::{Estimate, Fit};
-use shoal_assess::posterior::{Fitted, Posterior, Trajectory, Variable};
+use shoal_assess::posterior::{Fitted, Trajectory, Variable};
 use shoal_assess::projection::Projection;
 use shoal_assess::simulate::Truth;
 use shoal_sampler::statistics::Quantiles;
@@ -34,50 +33,6 @@ impl CsvWriter {
     fn estimate(&mut self, estimate: &Estimate) -> &mut Self {
         self.optional(estimate.interval.map(|limits| limits.0)).optional(estimate.interval.map(|limits| limits.1))
     }
-}
-
-/// Draws in the layout that R's `posterior` takes.
-fn draw_table(columns: &[(&str, &[f64])], per_chain: usize) -> Vec<u8> {
-    const ROWS: usize = 1024;
-    let header =
-        || CsvWriter::new([".chain", ".iteration", ".draw"].into_iter().chain(columns.iter().map(|column| column.0)));
-    let (count, skip) = (columns.first().map_or(0, |column| column.1.len()), header().finish().len());
-    let part = |first: usize| {
-        let mut csv = header();
-        for draw in first..count.min(first + ROWS) {
-            csv.integer((draw / per_chain + 1) as i64).integer((draw % per_chain + 1) as i64).integer(draw as i64 + 1);
-            csv.numbers(columns.iter().map(|column| column.1[draw])).end_row();
-        }
-        csv.finish()
-    };
-    let parts: Vec<Vec<u8>> = (0..count.max(1)).into_par_iter().step_by(ROWS).map(part).collect();
-    let parts: Vec<&[u8]> =
-        parts.iter().enumerate().map(|(number, part)| &part[if number == 0 { 0 } else { skip }..]).collect();
-    // Fresh memory is slow to touch, so even the joining is shared among the threads.
-    let mut bytes = vec![0; parts.iter().map(|part| part.len()).sum()];
-    let mut rest = &mut bytes[..];
-    let places: Vec<&mut [u8]> = parts.iter().filter_map(|part| rest.split_off_mut(..part.len())).collect();
-    places.into_par_iter().zip(parts).for_each(|(place, part)| place.copy_from_slice(part));
-    bytes
-}
-
-/// `draws.csv`.
-pub fn draws(variables: &[Variable], per_chain: usize) -> Vec<u8> {
-    draw_table(
-        &variables.iter().map(|variable| (&variable.name[..], &variable.draws[..])).collect::<Vec<_>>(),
-        per_chain,
-    )
-}
-
-/// `states.csv`: every draw's biomass path.
-pub fn states(posterior: &Posterior) -> Vec<u8> {
-    let years = posterior.spec().first_year..=posterior.spec().last_year() + 1;
-    let columns: Vec<_> =
-        years.map(|year| (format!("B[{year}]"), posterior.yearly_draws("B", year).unwrap_or_default())).collect();
-    draw_table(
-        &columns.iter().map(|(name, draws)| (&name[..], &draws[..])).collect::<Vec<_>>(),
-        posterior.points.per_chain(),
-    )
 }
 
 /// `summary.csv`.

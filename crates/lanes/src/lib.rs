@@ -11,6 +11,7 @@
 //! [`Number::outlined`]. Generic functions on the hot path are therefore `#[inline(always)]`, and large ones wrap
 //! their body in `outlined` so that they are compiled once for each instruction set.
 
+mod buffer;
 mod dispatch;
 mod dual;
 mod elementary;
@@ -20,6 +21,7 @@ mod scalar;
 mod tape;
 mod vector;
 
+pub use buffer::Buffer;
 pub use dispatch::{InstructionSet, Kernel, dispatch, dispatch_on};
 pub use dual::Dual;
 pub use number::{BLOCK, Block, Mask, Number, Real};

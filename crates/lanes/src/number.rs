@@ -160,6 +160,26 @@ pub trait Real: Number<Plain = Self> {
         values[..Self::WIDTH].copy_from_slice(self.lanes());
     }
 
+    /// Like [`load`](Self::load), with zeros where the slice runs out.
+    #[inline(always)]
+    fn load_padded(values: &[f64]) -> Self {
+        if values.len() >= Self::WIDTH {
+            Self::load(values)
+        } else {
+            Self::gather(|lane| values.get(lane).copied().unwrap_or(0.0))
+        }
+    }
+
+    /// Like [`store`](Self::store), for as many lanes as the slice has room.
+    #[inline(always)]
+    fn store_clipped(self, values: &mut [f64]) {
+        if values.len() >= Self::WIDTH {
+            self.store(values);
+        } else {
+            values.copy_from_slice(&self.lanes()[..values.len()]);
+        }
+    }
+
     /// Lane `i` holds `value(i)`.
     #[inline(always)]
     fn gather(mut value: impl FnMut(usize) -> f64) -> Self {

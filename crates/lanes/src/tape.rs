@@ -76,39 +76,38 @@ impl Var {
         Self { value, scale: self.scale * slope, node: self.node }
     }
 
-    /// A new node, whose edges `link` adds.
-    #[inline(always)]
-    fn record(value: f64, link: impl FnOnce(u32, &mut Vec<Edge>)) -> Self {
-        let node = TAPE.with(|tape| {
-            let tape = &mut *tape.borrow_mut();
-            tape.nodes += 1;
-            link(tape.nodes, &mut tape.edges);
-            tape.nodes
-        });
-        Self { value, scale: 1.0, node }
-    }
-
-    #[inline(always)]
-    fn edge(self, child: u32, slope: f64) -> Edge {
-        Edge { child, parent: self.node, slope: self.scale * slope }
-    }
-
     /// A function of `self` and `other`, with its partial derivatives.
-    #[inline(never)]
+    #[inline(always)]
     fn join(self, other: Self, value: f64, by_self: f64, by_other: f64) -> Self {
-        if other.node == CONSTANT {
-            self.chain(value, by_self)
-        } else if self.node == CONSTANT {
-            other.chain(value, by_other)
-        } else if self.node == other.node {
-            Self { value, scale: self.scale * by_self + other.scale * by_other, node: self.node }
-        } else {
-            Self::record(value, |child, edges| {
-                edges.push(self.edge(child, by_self));
-                edges.push(other.edge(child, by_other));
-            })
-        }
+        let (node, scale) = meet((self.node, self.scale * by_self), (other.node, other.scale * by_other));
+        Self { value, scale, node }
     }
+}
+
+/// The sum of two scaled nodes. It takes pairs, which travel in registers, where a whole `Var` would go through memory.
+#[inline(never)]
+fn meet(first: (u32, f64), second: (u32, f64)) -> (u32, f64) {
+    if second.0 == CONSTANT {
+        first
+    } else if first.0 == CONSTANT {
+        second
+    } else if first.0 == second.0 {
+        (first.0, first.1 + second.1)
+    } else {
+        (record([first, second]), 1.0)
+    }
+}
+
+/// A new node that is the sum of scaled parents.
+#[inline(always)]
+fn record(parents: impl IntoIterator<Item = (u32, f64)>) -> u32 {
+    TAPE.with(|tape| {
+        let tape = &mut *tape.borrow_mut();
+        tape.nodes += 1;
+        let child = tape.nodes;
+        parents.into_iter().for_each(|(parent, slope)| tape.edges.push(Edge { child, parent, slope }));
+        child
+    })
 }
 
 operator!([] Var, Add::add(a, b: Self) => a.join(b, a.value + b.value, 1.0, 1.0));
@@ -152,7 +151,7 @@ impl Number for Var {
     fn dot(weights: &[f64], values: &[Self]) -> Self {
         let terms = values.iter().copied().zip(weights.iter().copied());
         let value = terms.clone().map(|(var, weight)| var.value * weight).sum();
-        Self::record(value, |child, edges| edges.extend(terms.map(|(var, weight)| var.edge(child, weight))))
+        Self { value, scale: 1.0, node: record(terms.map(|(var, weight)| (var.node, var.scale * weight))) }
     }
     elementary_by_chain_rule!();
 }

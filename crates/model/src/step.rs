@@ -44,7 +44,12 @@ impl Step {
     /// Takes a catch, given as a share of K, from a stock at `ln P`.
     #[inline(always)]
     pub fn advance<N: Number>(self, curve: &Curve<N>, ln_depletion: N, catch: N) -> Year<N> {
-        let depletion = ln_depletion.exp();
+        self.advance_from(curve, (ln_depletion.exp(), ln_depletion), catch)
+    }
+
+    /// The same, for a caller that has both `P` and its logarithm at hand.
+    #[inline(always)]
+    pub fn advance_from<N: Number>(self, curve: &Curve<N>, (depletion, ln_depletion): (N, N), catch: N) -> Year<N> {
         match self {
             Self::Discrete => Year {
                 next: depletion.times_plus(curve.per_capita(depletion, ln_depletion), depletion - catch),

@@ -1,24 +1,26 @@
 //! Draws, as samplers hand them over.
 
+use shoal_lanes::Buffer;
+
 /// Chains of equal length, one after the other. Each draw is a row of values.
 #[derive(Clone, Debug)]
 pub struct Draws {
     chains: usize,
     per_chain: usize,
     width: usize,
-    values: Vec<f64>,
+    values: Buffer<f64>,
 }
 
 impl Draws {
     /// From the rows of all chains, end to end. `None` if their number is not that of the draws.
     pub fn from_rows(chains: usize, per_chain: usize, width: usize, values: Vec<f64>) -> Option<Self> {
         let size = chains.checked_mul(per_chain)?.checked_mul(width)?;
-        (size > 0 && values.len() == size).then_some(Self { chains, per_chain, width, values })
+        (size > 0 && values.len() == size).then_some(Self { chains, per_chain, width, values: values.into() })
     }
 
     /// Zeros, to be filled in.
     pub fn zeros(chains: usize, per_chain: usize, width: usize) -> Self {
-        Self { chains, per_chain, width, values: vec![0.0; chains * per_chain * width] }
+        Self { chains, per_chain, width, values: Buffer::zeros(chains * per_chain * width) }
     }
 
     /// The number of chains.

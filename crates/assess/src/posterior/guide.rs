@@ -25,6 +25,9 @@ struct Year<N> {
     /// The point of linearisation, and the standardised error of the catch that led to it.
     at: N,
     catch_error_at: N,
+    /// The depletion there, and that at which the logarithm of the step is taken.
+    depletion: N,
+    anchor: N,
     slope: N,
     intercept: N,
     /// How far one standard error of the catch moves this state.
@@ -59,6 +62,8 @@ impl<N: Number> Guide<N> {
         let year = Year {
             at: zero,
             catch_error_at: zero,
+            depletion: zero,
+            anchor: zero,
             slope: zero,
             intercept: zero,
             catch_effect: zero,
@@ -160,9 +165,14 @@ impl<N: Number> Guide<N> {
             #[inline(always)]
             || {
                 let (curve, per_k, kind) = (curve.held::<2>(), k.recip(), model.growth.step);
-                let mut depletion = self.years[0].at.exp();
+                // Each loop is short, so that the processor can work on several of its years at once.
+                for year in &mut self.years {
+                    year.depletion = year.at.exp();
+                }
                 for step in 0..model.catch.len() {
-                    let (x, next) = (self.years[step].at, self.years[step + 1]);
+                    let Ok([this, next]) = self.years.get_disjoint_mut([step, step + 1]) else { break };
+                    let (x, before) = (this.at, this.depletion);
+                    let start = (Dual { value: before, slopes: [before, N::constant(0.0)] }, Dual::variable(x, 0));
                     let mut catch = Dual::fixed(per_k * model.catch[step]);
                     if model.catch_errors.is_some() {
                         let sdlog = model.catch_sdlog(step, values);
@@ -170,26 +180,27 @@ impl<N: Number> Guide<N> {
                             if moved { catch.value * (sdlog * next.catch_error_at).exp() } else { catch.value };
                         catch.slopes[1] = catch.value * sdlog;
                     }
-                    let mut year = kind.advance(&curve, Dual::variable(x, 0), catch);
+                    let mut year = kind.advance_from(&curve, start, catch);
                     let lost = !year.next.magnitude().below(f64::INFINITY);
                     if kind == Step::Continuous && lost.any() {
-                        let rough = Step::Discrete.advance(&curve, Dual::variable(x, 0), catch);
+                        let rough = Step::Discrete.advance_from(&curve, start, catch);
                         (year.next, year.mean) =
                             (Dual::select(lost, rough.next, year.next), Dual::select(lost, rough.mean, year.mean));
                     }
                     // Where the step falls far short of the path or crashes, the logarithm gives way to its tangent.
-                    let before = std::mem::replace(&mut depletion, next.at.exp());
-                    let anchor = year.next.value.larger(depletion * 0.4);
+                    let anchor = year.next.value.larger(next.depletion * 0.4);
                     let per_anchor = anchor.recip();
                     let (slope, catch_effect) = (year.next.slopes[0] * per_anchor, year.next.slopes[1] * per_anchor);
-                    let expected = anchor.ln() + year.next.value * per_anchor - 1.0;
-                    let intercept = expected - slope * x - catch_effect * next.catch_error_at;
-                    self.years[step + 1] = Year { slope, intercept, catch_effect, ..next };
+                    let rest = year.next.value * per_anchor - 1.0 - slope * x - catch_effect * next.catch_error_at;
+                    (next.slope, next.intercept, next.catch_effect, next.anchor) = (slope, rest, catch_effect, anchor);
                     if self.sees_means {
                         let mean = kind.mean_depletion(year.mean, Dual::fixed(next.at));
                         let value = mean.value.larger(before * 0.2);
-                        self.years[step].mean = (value.ln(), mean.slopes[0] / value);
+                        this.mean = (value.ln(), mean.slopes[0] / value);
                     }
+                }
+                for year in &mut self.years[1..] {
+                    year.intercept += year.anchor.ln();
                 }
             },
         );

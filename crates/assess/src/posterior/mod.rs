@@ -189,7 +189,7 @@ impl Posterior {
     pub(crate) fn trajectories_of(&self, wanted: fn(&Label) -> bool) -> Vec<Trajectory<Quantiles>> {
         let yearly = self.table.labels.par_iter().enumerate().filter(|(_, label)| wanted(label));
         let summarise =
-            |(index, label)| (label, statistics::narrow_quantiles(&self.table.narrow_column(index), PROBABILITIES));
+            |(index, label)| (label, statistics::narrow_quantiles(self.table.narrow_column(index), PROBABILITIES));
         Trajectory::collect(yearly.map(summarise).collect::<Vec<_>>())
     }
 
@@ -211,12 +211,14 @@ impl Posterior {
             let estimated = series.sd.map_or_else(|| vec![0.0; noise.len()], |sd| self.points.column(sd));
             let estimated: Vec<f32> = estimated.into_iter().map(|sd| (sd * sd) as f32).collect();
             let fit = |number: usize| {
-                let (datum, mut draws) = (&observations.data[number], self.table.narrow_column(first + number));
-                let [low, middle, high] = statistics::narrow_quantiles(&draws, [0.025, 0.5, 0.975]);
-                for ((draw, estimated), noise) in draws.iter_mut().zip(&estimated).zip(&noise) {
-                    *draw += (estimated + datum.seen.variance as f32).sqrt() * noise;
-                }
-                let [lowest, highest] = statistics::narrow_quantiles(&draws, [0.025, 0.975]);
+                let (datum, draws) = (&observations.data[number], self.table.narrow_column(first + number));
+                let [low, middle, high] = statistics::narrow_quantiles(draws, [0.025, 0.5, 0.975]);
+                let (known, errors) = (datum.seen.variance as f32, estimated.iter().zip(&noise));
+                let replicates: Vec<f32> = errors
+                    .zip(draws)
+                    .map(|((estimated, noise), draw)| draw + (estimated + known).sqrt() * noise)
+                    .collect();
+                let [lowest, highest] = statistics::narrow_quantiles(&replicates, [0.025, 0.975]);
                 let [fitted, low, high, lowest, highest] =
                     [middle, low, high, lowest, highest].map(|y| datum.unscale(y));
                 Fitted {

@@ -2,7 +2,7 @@
 
 use shoal_assess::posterior::Variable;
 use shoal_io::config::{Library, PriorConfig};
-use shoal_io::{output, prior_file};
+use shoal_io::prior_file;
 use shoal_model::Curve;
 use shoal_priors::JointPrior;
 use shoal_report::{number, pages};
@@ -26,7 +26,7 @@ pub fn execute(task: &Task, terminal: &Terminal) -> Ending {
     }
     let (variables, peers) = (Variable::summarise(draws.columns.clone(), 1, count), peer_settings(&draws.joint));
     let mut results = Results::new("prior", &config.record, config.options.seed.0);
-    results.add([("draws.csv", output::draws(&variables, count)), ("summary.csv", output::summary(&variables))]);
+    results.add_variables(&variables, count);
     results.add([("prior.toml", prior_file::to_text(&draws.joint).into_bytes())]);
     results.report(task.output.report(), |context| {
         pages::prior(context, &config.life, &config.options, &draws, &variables, &peers)

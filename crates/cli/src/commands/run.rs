@@ -1,5 +1,6 @@
 //! `shoal run`.
 
+use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -8,8 +9,8 @@ use shoal_assess::posterior::{Posterior, Variable, prior_draws};
 use shoal_assess::projection::Projection;
 use shoal_assess::{Infeasible, Score};
 use shoal_io::config::{Config, Estimation, Library, Purpose, Sources};
-use shoal_io::stored::{StoredModel, to_json};
-use shoal_io::{output, prior_file};
+use shoal_io::stored::{StoredModel, points_file, to_json};
+use shoal_io::{DrawTable, output, prior_file};
 use shoal_report::{number, pages};
 use shoal_sampler::{Options, Progress};
 
@@ -144,10 +145,14 @@ pub fn assess(
         ),
     ]);
     if keep.draws {
-        results.add([("draws.csv", output::draws(&posterior.variables, options.draws))]);
-        results.points_of = Some(posterior.clone());
+        let (first, second, per_chain) = (posterior.clone(), posterior.clone(), options.draws);
+        results.add_large("draws.csv", move |file| DrawTable::of_variables(&first.variables, per_chain).write(file));
+        results.add_large("points.bin", move |file| file.write_all(&points_file(&second.points)));
     }
-    results.add(keep.states.then(|| ("states.csv", output::states(&posterior))));
+    if keep.states {
+        let posterior = posterior.clone();
+        results.add_large("states.csv", move |file| DrawTable::of_states(&posterior).write(file));
+    }
     results.add(config.joint_prior.iter().map(|prior| ("prior.toml", prior_file::to_text(prior).into_bytes())));
     results
         .add(checks.iter().flat_map(output::check_tables).chain(projection.iter().flat_map(output::projection_tables)));
@@ -232,8 +237,7 @@ fn prior_only(config: &Config, options: &Options, out: &Path, report: Option<boo
     let mut results = Results::new("run --prior-only", &config.record, options.seed.0);
     let variables = prior_draws(&config.spec, options.chains, options.draws, options.seed.named("prior"));
     results.lap("sampling");
-    results
-        .add([("draws.csv", output::draws(&variables, options.draws)), ("summary.csv", output::summary(&variables))]);
+    results.add_variables(&variables, options.draws);
     results.add(config.joint_prior.iter().map(|prior| ("prior.toml", prior_file::to_text(prior).into_bytes())));
     results.report(report, |context| pages::prior_only(context, &variables));
     let place = results.write(out)?;

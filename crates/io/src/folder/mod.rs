@@ -8,6 +8,7 @@ mod single;
 mod staging;
 
 use std::collections::BTreeSet;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::{fs, io};
@@ -64,9 +65,20 @@ impl Folder {
 
     /// Stages a file at a path such as `plots/kobe.svg`.
     pub fn write(&self, relative: &str, bytes: &[u8]) -> Result<(), FolderError> {
+        self.write_with(relative, |file| file.write_all(bytes))
+    }
+
+    /// The same for a file that is too large to be worth holding in memory.
+    pub fn write_with(
+        &self,
+        relative: &str,
+        fill: impl FnOnce(&mut fs::File) -> io::Result<()>,
+    ) -> Result<(), FolderError> {
         let result = check_relative(&self.target, relative).and_then(|()| {
             let path = self.staging.fresh().join(relative);
-            create_parent(&path).and_then(|()| fs::write(&path, bytes)).map_err(io_at(&self.target.join(relative)))
+            create_parent(&path)
+                .and_then(|()| fill(&mut fs::File::create(&path)?))
+                .map_err(io_at(&self.target.join(relative)))
         });
         let (files, is_whole) = &mut *self.written.lock().unwrap_or_else(PoisonError::into_inner);
         files.insert(relative.to_owned());

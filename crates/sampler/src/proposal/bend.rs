@@ -48,9 +48,9 @@ impl Bend {
         let mut bend = Self { follower: ridge.follower, leaders, terms: Vec::new() };
         let standard: Vec<_> = (0..points.nrows()).map(|row| bend.standardised(|index| points[(row, index)])).collect();
         let fit = |products: &[[usize; 3]]| {
-            let design = DMatrix::from_fn(standard.len(), products.len(), |row, term| {
-                products[term].iter().map(|&factor| standard[row][factor]).product()
-            });
+            let mut design = Vec::with_capacity(standard.len() * products.len());
+            products.iter().for_each(|&[a, b, c]| design.extend(standard.iter().map(|row| row[a] * row[b] * row[c])));
+            let design = DMatrix::from_vec(standard.len(), products.len(), design);
             robust_regression(&design, &points.columns(ridge.follower, 1).into_owned(), weights)
         };
         let linear: Vec<_> = products.iter().copied().filter(|product| product[1] == ONE).collect();
@@ -87,7 +87,11 @@ fn robust_regression(design: &DMatrix<f64>, response: &DMatrix<f64>, weights: &D
     let mut result = (DMatrix::zeros(0, 0), 0.0);
     for _ in 0..3 {
         let coefficients = regress(design, response, &current, 1e-6);
-        let sizes = (response - design * &coefficients).column(0).abs();
+        let mut residuals = response.as_slice().to_vec();
+        for (column, coefficient) in design.as_slice().chunks_exact(design.nrows().max(1)).zip(&coefficients) {
+            residuals.iter_mut().zip(column).for_each(|(residual, x)| *residual -= coefficient * x);
+        }
+        let sizes = DVector::from_vec(residuals).abs();
         let scatter = median(sizes.as_slice()).max(1e-12);
         current = weights.zip_map(&sizes, |weight, size| weight / (1.0 + (size / (3.0 * scatter)).powi(2)));
         result = (coefficients, scatter);

@@ -4,7 +4,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::{Bend, Proposal, REACH, Student};
 use crate::Layout;
-use crate::mixture::{Cloud, Ellipsoid, weighted_transpose};
+use crate::mixture::{Cloud, Ellipsoid, weighted_products, whiten};
 
 /// The share of proposals that each of the two defensive components makes.
 const DEFENSIVE: f64 = 0.05;
@@ -44,7 +44,8 @@ impl Proposal {
         let fitted = cloud.fit(start, affordable.clamp(1, components), 2);
         let follow = |(shape, share): (&Ellipsoid, DVector<f64>)| {
             let regression = (hinted.ncols() > 0).then(|| {
-                let white = shape.whiten_rows(&cloud.points).map(|x| x.clamp(-REACH, REACH));
+                let mut white = whiten(shape, &cloud.points);
+                white.as_mut_slice().iter_mut().for_each(|x| *x = x.clamp(-REACH, REACH));
                 regress(&white.insert_column(size, 1.0), &hinted, &share, 3.0)
             });
             // A shape that rests on few points may be too narrow. None is so light that it is seldom tried.
@@ -80,9 +81,8 @@ pub(super) fn regress(
     weights: &DVector<f64>,
     ridge: f64,
 ) -> DMatrix<f64> {
-    let weighted = weighted_transpose(design, weights);
-    let mut normal = &weighted * design;
+    let mut normal = weighted_products(design, weights, design);
     (0..design.ncols() - 1).for_each(|i| normal[(i, i)] += ridge);
     let zeros = || DMatrix::zeros(design.ncols(), response.ncols());
-    normal.cholesky().map_or_else(zeros, |factor| factor.solve(&(weighted * response)))
+    normal.cholesky().map_or_else(zeros, |factor| factor.solve(&weighted_products(design, weights, response)))
 }

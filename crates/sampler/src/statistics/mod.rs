@@ -47,7 +47,20 @@ pub fn chi_squared_tail(x: f64, freedom: f64) -> f64 {
 
 /// The indices that sort the values.
 pub fn order(values: &[f64]) -> Vec<usize> {
-    let mut keyed: Vec<(i64, u32)> = values.iter().zip(0..).map(|(&x, index)| (quantiles::key(x), index)).collect();
-    keyed.sort_unstable_by_key(|pair| pair.0);
-    keyed.into_iter().map(|pair| pair.1 as usize).collect()
+    // Plain integers sort fastest, so each index takes the place of its value's last bits. Those then settle the ties.
+    let low_bits = values.len().next_power_of_two() as i64 - 1;
+    let index = |packed: i64| (packed & low_bits) as usize;
+    let mut packed: Vec<i64> = values.iter().zip(0..).map(|(&x, at)| quantiles::key(x) & !low_bits | at).collect();
+    packed.sort_unstable();
+    for ties in packed.chunk_by_mut(|a, b| (a ^ b) & !low_bits == 0).filter(|ties| ties.len() > 1) {
+        ties.sort_unstable_by_key(|&packed| quantiles::key(values[index(packed)]));
+    }
+    packed.into_iter().map(index).collect()
+}
+
+#[test]
+fn order_tells_apart_values_that_differ_only_in_their_last_bit() {
+    let values = [1f64.next_up(), 1.0, -2.0, (-2f64).next_down(), 1f64.next_up().next_up(), f64::INFINITY, 0.0];
+    assert_eq!(order(&values), [3, 2, 6, 1, 0, 4, 5]);
+    assert!(order(&[]).is_empty());
 }

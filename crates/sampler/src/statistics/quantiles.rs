@@ -36,14 +36,13 @@ pub fn quantiles<const K: usize>(values: &[f64], probabilities: [f64; K]) -> [f6
 pub fn narrow_quantiles<const K: usize>(values: &[f32], probabilities: [f64; K]) -> [f64; K] {
     let flip = |bits: i32| bits ^ (((bits >> 31) as u32) >> 1) as i32;
     let value = |key: i32| f64::from(f32::from_bits(flip(key) as u32));
-    let keys: Vec<i32> = values.iter().map(|value| flip(value.to_bits() as i32)).collect();
+    let mut keys: Vec<i32> = values.iter().map(|value| flip(value.to_bits() as i32)).collect();
     if keys.len() < BINS {
         return select(keys, probabilities, value);
     }
     let places = probabilities.map(|p| position(p, keys.len()));
-    let (mut chosen, places) = sieve(&keys, places);
-    places.map(|(low, share)| {
-        let (_, &mut at, above) = chosen.select_nth_unstable(low);
+    sieve(&mut keys, places).map(|(low, share)| {
+        let (_, &mut at, above) = keys.select_nth_unstable(low);
         between(value(at), value(above.iter().copied().min().unwrap_or(at)), share)
     })
 }
@@ -51,7 +50,7 @@ pub fn narrow_quantiles<const K: usize>(values: &[f32], probabilities: [f64; K])
 const BINS: usize = 2048;
 
 /// Counts the keys into bins, and keeps only the bins that hold the wanted ranks. Gives each lower rank among the kept.
-fn sieve<const K: usize>(keys: &[i32], places: [(usize, usize, f64); K]) -> (Vec<i32>, [(usize, f64); K]) {
+fn sieve<const K: usize>(keys: &mut Vec<i32>, places: [(usize, usize, f64); K]) -> [(usize, f64); K] {
     let (least, greatest) =
         keys.iter().fold((i32::MAX, i32::MIN), |(least, greatest), &key| (least.min(key), greatest.max(key)));
     let shift = (u32::BITS - greatest.abs_diff(least).leading_zeros()).saturating_sub(BINS.ilog2());
@@ -69,7 +68,8 @@ fn sieve<const K: usize>(keys: &[i32], places: [(usize, usize, f64); K]) -> (Vec
         }
         dropped += if kept[bin] { 0 } else { count as usize };
     }
-    (keys.iter().copied().filter(|&key| kept[bin(key)]).collect(), ranks)
+    keys.retain(|&key| kept[bin(key)]);
+    ranks
 }
 
 fn select<T: Copy + Ord, const K: usize>(

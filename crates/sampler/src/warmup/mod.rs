@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
-use shoal_lanes::BLOCK;
+use shoal_lanes::{BLOCK, Kernel, Real, dispatch};
 
 use crate::engine::{Batch, Problem, lane_of};
 use crate::proposal::{Lesson, Proposal};
@@ -48,7 +48,7 @@ impl Round {
     fn weights(&self, temper: f64) -> Vec<f64> {
         let mut weights: Vec<f64> = self.ln_weights.iter().map(|(guess, more)| guess + temper * more).collect();
         let top = weights.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        weights.iter_mut().for_each(|weight| *weight = (*weight - top).max(-50.0).exp());
+        dispatch(Exponentiate { values: &mut weights, top });
         let cap = weights.iter().sum::<f64>() / (self.proposals as f64).sqrt();
         weights.iter_mut().for_each(|weight| *weight = weight.min(cap));
         let scale = weights.iter().sum::<f64>() / weights.iter().map(|weight| weight * weight).sum::<f64>();
@@ -62,6 +62,23 @@ impl Round {
         let top = ln_weights.clone().fold(f64::NEG_INFINITY, f64::max);
         let (sum, squares) = ln_weights.map(|ln| (ln - top).exp()).fold((0.0, 0.0), |(s, q), w| (s + w, q + w * w));
         (top + (sum / self.proposals as f64).ln(), (sum * sum / squares / self.proposals as f64).max(0.0))
+    }
+}
+
+/// Turns log weights into shares of the greatest, none of them zero.
+struct Exponentiate<'a> {
+    values: &'a mut [f64],
+    top: f64,
+}
+
+impl Kernel for Exponentiate<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<R: Real>(self) {
+        for values in self.values.chunks_mut(R::WIDTH) {
+            (R::load_padded(values) - self.top).larger(R::splat(-50.0)).exp().store_clipped(values);
+        }
     }
 }
 
@@ -193,7 +210,7 @@ impl<'a> Warmup<'a> {
         let rows = self.rounds.iter().flat_map(|round| round.rows.chunks_exact(width.max(1)));
         let kept = rows.zip(weights).filter_map(|(row, weight)| {
             carried += weight / spacing;
-            let copies = carried.floor();
+            let copies = f64::from(carried as u32);
             carried -= copies;
             (copies > 0.0).then_some((row, copies))
         });
@@ -204,9 +221,14 @@ impl<'a> Warmup<'a> {
 /// From weighted rows of coordinates and hinted values.
 pub(crate) fn lesson_from(layout: &Layout, rows: &[(impl AsRef<[f64]>, f64)]) -> Lesson {
     let size = layout.coordinates.len();
+    let columns = |range: Range<usize>| {
+        let mut values = Vec::with_capacity(rows.len() * range.len());
+        range.clone().for_each(|column| values.extend(rows.iter().map(|row| row.0.as_ref()[column])));
+        DMatrix::from_vec(rows.len(), range.len(), values)
+    };
     Lesson {
-        points: DMatrix::from_fn(rows.len(), size, |row, column| rows[row].0.as_ref()[column]),
-        hinted: DMatrix::from_fn(rows.len(), layout.hinted.len(), |row, column| rows[row].0.as_ref()[size + column]),
+        points: columns(0..size),
+        hinted: columns(size..size + layout.hinted.len()),
         weights: DVector::from_iterator(rows.len(), rows.iter().map(|row| row.1)),
     }
 }

@@ -1,10 +1,15 @@
-//! Mixtures of normal distributions, fitted to weighted points by expectation-maximisation.
+//! Mixtures of normal distributions.
+
+mod algebra;
+mod cloud;
 
 use nalgebra::{DMatrix, DVector};
 use serde::{Deserialize, Serialize};
 use shoal_lanes::Number;
 
 use crate::{Generator, normal, uniform};
+pub(crate) use algebra::{weighted_products, whiten};
+pub(crate) use cloud::Cloud;
 
 /// One normal distribution of a [`Mixture`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -142,11 +147,6 @@ impl Ellipsoid {
         distance
     }
 
-    /// The white coordinates of many points, one a row.
-    pub fn whiten_rows(&self, points: &DMatrix<f64>) -> DMatrix<f64> {
-        centred(points, &self.mean) * &self.whitener
-    }
-
     /// Writes `centre` plus a normal deviation with this covariance, stretched by `scale`.
     #[inline]
     pub fn draw(&self, centre: &[f64], scale: f64, generator: &mut Generator, point: &mut [f64]) {
@@ -156,116 +156,4 @@ impl Ellipsoid {
             point[j..].iter_mut().zip(&column[j..]).for_each(|(x, entry)| *x += entry * deviate);
         }
     }
-}
-
-fn centred(points: &DMatrix<f64>, mean: &DVector<f64>) -> DMatrix<f64> {
-    let mut offsets = points.clone();
-    offsets.column_iter_mut().zip(mean).for_each(|(mut column, mean)| column.add_scalar_mut(-mean));
-    offsets
-}
-
-/// The transpose of `rows`, each of which is multiplied by its weight.
-pub(crate) fn weighted_transpose(rows: &DMatrix<f64>, weights: &DVector<f64>) -> DMatrix<f64> {
-    let mut scaled = rows.clone();
-    scaled.column_iter_mut().for_each(|mut column| column.component_mul_assign(weights));
-    scaled.transpose()
-}
-
-/// Weighted points, one a row.
-pub(crate) struct Cloud {
-    pub points: DMatrix<f64>,
-    /// They sum to the effective number of points.
-    pub weights: DVector<f64>,
-    /// The one normal distribution that fits best.
-    pub whole: Ellipsoid,
-}
-
-impl Cloud {
-    pub fn new(points: DMatrix<f64>, weights: DVector<f64>) -> Self {
-        let weights = &weights * (weights.sum() / weights.norm_squared());
-        let (mean, covariance) = moments(&points, &weights);
-        Self { points, weights, whole: Ellipsoid::new(1.0, mean, covariance) }
-    }
-
-    /// Grows `shapes` to `components` by splitting, with `iterations` of expectation-maximisation after each round
-    /// of splits.
-    pub fn fit(&self, mut shapes: Vec<Ellipsoid>, components: usize, iterations: usize) -> Vec<Ellipsoid> {
-        if shapes.is_empty() || components == 1 {
-            shapes = vec![self.whole.clone()];
-        }
-        for _ in 0..=components.ilog2() {
-            let shares = self.shares(&shapes);
-            let mut order: Vec<usize> = (0..shapes.len()).collect();
-            order.sort_by(|&a, &b| shapes[b].weight.total_cmp(&shapes[a].weight));
-            for index in order.into_iter().take(components.saturating_sub(shapes.len())) {
-                let [kept, added] = self.split(&shapes[index], &shares[index]);
-                shapes[index] = kept;
-                shapes.push(added);
-            }
-            for _ in 0..if shapes.len() > 1 { iterations } else { 0 } {
-                shapes = self.refit(&self.shares(&shapes));
-            }
-            if shapes.len() >= components {
-                break;
-            }
-        }
-        shapes
-    }
-
-    /// Each point's weight, shared out among the shapes.
-    pub fn shares(&self, shapes: &[Ellipsoid]) -> Vec<DVector<f64>> {
-        let ln_density = |shape: &Ellipsoid| {
-            let mut sum = DVector::from_element(self.weights.len(), shape.ln_height);
-            shape.whiten_rows(&self.points).column_iter().for_each(|white| sum.cmpy(-0.5, &white, &white, 1.0));
-            sum
-        };
-        let mut shares: Vec<DVector<f64>> = shapes.iter().map(ln_density).collect();
-        for (point, weight) in self.weights.iter().enumerate() {
-            let top = shares.iter().map(|share| share[point]).fold(f64::NEG_INFINITY, f64::max);
-            shares.iter_mut().for_each(|share| share[point] = (share[point] - top).max(-40.0).exp());
-            let scale = weight / shares.iter().map(|share| share[point]).sum::<f64>();
-            shares.iter_mut().for_each(|share| share[point] *= scale);
-        }
-        shares
-    }
-
-    /// Each covariance is pulled towards the whole cloud's as if by a few more points, so that none collapses.
-    fn refit(&self, shares: &[DVector<f64>]) -> Vec<Ellipsoid> {
-        let pull = self.points.ncols() as f64 + 1.0;
-        let kept: Vec<_> = shares.iter().filter(|share| share.sum() > 2.0).collect();
-        let (total, whole) = (kept.iter().map(|share| share.sum()).sum::<f64>(), self.whole.covariance());
-        let fit = |share: &&DVector<f64>| {
-            let (size, (mean, covariance)) = (share.sum(), moments(&self.points, share));
-            Ellipsoid::new(size / total, mean, (covariance * size + &whole * (0.5 * pull)) / (size + pull))
-        };
-        if kept.is_empty() { vec![self.whole.clone()] } else { kept.iter().map(fit).collect() }
-    }
-
-    /// Cuts a shape in two across the direction in which its points are most skewed, or else spread.
-    fn split(&self, shape: &Ellipsoid, share: &DVector<f64>) -> [Ellipsoid; 2] {
-        let white = shape.whiten_rows(&self.points);
-        let distances = DVector::from_iterator(white.nrows(), white.row_iter().map(|row| row.norm_squared().min(50.0)));
-        let skew = white.tr_mul(&distances.component_mul(share)) / share.sum();
-        let direction = if skew.norm() > 0.2 {
-            // On a curved ridge the skew points across the ridge. The direction whose square predicts it runs along.
-            let tilt = (&white * &skew).component_mul(share);
-            let eigen = (weighted_transpose(&white, &tilt) * &white).symmetric_eigen();
-            eigen.eigenvectors.column(eigen.eigenvalues.iamax()).into_owned()
-        } else {
-            let spreads = shape.covariance().diagonal().map(f64::sqrt);
-            let standard = DMatrix::from_diagonal(&spreads.map(f64::recip)) * &shape.root;
-            let start = DVector::from_fn(spreads.len(), |i, _| 1.0 / (i + 1) as f64);
-            (0..10).fold(start, |axis, _| standard.tr_mul(&(&standard * axis)).normalize())
-        };
-        let shift = &shape.root * direction * 0.8;
-        let covariance = shape.covariance() - &shift * shift.transpose();
-        [-1.0, 1.0].map(|side| Ellipsoid::new(0.5 * shape.weight, &shape.mean + &shift * side, covariance.clone()))
-    }
-}
-
-fn moments(points: &DMatrix<f64>, weights: &DVector<f64>) -> (DVector<f64>, DMatrix<f64>) {
-    let mean = points.tr_mul(weights) / weights.sum();
-    let offsets = centred(points, &mean);
-    let covariance = weighted_transpose(&offsets, weights) * offsets / weights.sum();
-    (mean, covariance)
 }
