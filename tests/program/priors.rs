@@ -37,6 +37,14 @@ fn each_form_of_joint_prior_reaches_the_run() {
     desk.go("run halibut", "out", &["priors.r_m.file=prior/prior.toml"]).expect(2, &["`r_m` and `r`"]);
 }
 
+/// This fish has shapes near m = 1, where the fit is hardest. Draws lost there would bias the prior.
+#[test]
+fn maurys_fit_converges_for_every_draw() {
+    let desk = Desk::with(&["growth"]);
+    desk.done("prior growth", "out", &["prior.method=maury", "prior.draws=300"]);
+    assert_eq!(desk.rows("out/draws.csv").len(), 300);
+}
+
 #[test]
 fn columns_of_draws_keep_their_rows() {
     let desk = Desk::with(&["swordfish-high"]);
