@@ -105,7 +105,7 @@ fn record(parents: impl IntoIterator<Item = (u32, f64)>) -> u32 {
         let tape = &mut *tape.borrow_mut();
         tape.nodes += 1;
         let child = tape.nodes;
-        parents.into_iter().for_each(|(parent, slope)| tape.edges.push(Edge { child, parent, slope }));
+        tape.edges.extend(parents.into_iter().map(|(parent, slope)| Edge { child, parent, slope }));
         child
     })
 }
@@ -149,8 +149,11 @@ impl Number for Var {
     }
     #[inline(never)]
     fn dot(weights: &[f64], values: &[Self]) -> Self {
-        let terms = values.iter().copied().zip(weights.iter().copied());
+        let terms = values.iter().zip(weights);
         let value = terms.clone().map(|(var, weight)| var.value * weight).sum();
+        if terms.clone().all(|(var, _)| var.node == CONSTANT) {
+            return Self::lift(value);
+        }
         Self { value, scale: 1.0, node: record(terms.map(|(var, weight)| (var.node, var.scale * weight))) }
     }
     elementary_by_chain_rule!();

@@ -1,8 +1,11 @@
 //! The No-U-Turn sampler of `nuts-rs` (Hoffman and Gelman 2014), on the coordinates and deviates together.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 
-use nuts_rs::{Chain, CpuLogpFunc, CpuMath, CpuMathError, HasDims, LogpError, LowRankNutsSettings, Settings};
+use nuts_rs::{
+    Chain, CpuLogpFunc, CpuMath, CpuMathError, HasDims, LogpError, LowRankNutsSettings, Settings, WalnutsOptions,
+};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use shoal_lanes::BLOCK;
@@ -13,6 +16,9 @@ use crate::statistics::{mean, variance};
 use crate::{Draws, Progress, Seed};
 
 const DEEPEST_TREE: u64 = 10;
+/// A step that changes the energy by more than this is halved (WALNUTS). A lower limit halves ordinary steps too, and
+/// each halving that cannot be reversed ends its trajectory.
+const LARGEST_ENERGY_ERROR: f64 = 2.0;
 
 /// How the trajectories of NUTS went, after warm-up.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -45,6 +51,8 @@ pub(crate) struct Tuning {
 struct Density<'a> {
     size: usize,
     differentiate: Differentiator<'a>,
+    /// Counted here, since the chain's own count of steps leaves out those that it halved.
+    calls: &'a Cell<usize>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -73,6 +81,7 @@ impl CpuLogpFunc for Density<'_> {
     }
 
     fn logp(&mut self, position: &[f64], gradient: &mut [f64]) -> Result<f64, Impossible> {
+        self.calls.set(self.calls.get() + 1);
         let value = (self.differentiate)(position, gradient);
         if value.is_finite() && gradient.iter().all(|slope| slope.is_finite()) { Ok(value) } else { Err(Impossible) }
     }
@@ -96,19 +105,20 @@ pub(crate) fn run(
         let mut settings =
             LowRankNutsSettings { num_tune: tuning.warmup as u64, maxdepth: DEEPEST_TREE, ..Default::default() };
         settings.adapt_options.step_size_settings.target_accept = tuning.acceptance;
-        // A step is halved where the density is too steep for it (WALNUTS).
-        (settings.walnuts, settings.mindepth) = (Some(Default::default()), tuning.least_depth);
-        let density = Density { size: starts[number].len(), differentiate: problem.differentiator(proposal) };
+        settings.walnuts = Some(WalnutsOptions { max_error: LARGEST_ENERGY_ERROR, ..Default::default() });
+        settings.mindepth = tuning.least_depth;
+        let calls = Cell::new(0);
+        let density =
+            Density { size: starts[number].len(), differentiate: problem.differentiator(proposal), calls: &calls };
         let mut chain =
             settings.new_chain(number as u64, CpuMath::new(density), &mut seed.part(number).generator()).ok()?;
         chain.set_position(&starts[number]).ok()?;
         let (mut facts, mut energies, mut positions) = (NutsFacts::default(), Vec::new(), Vec::new());
         for _ in 0..tuning.warmup {
-            facts.gradients += chain.draw().ok()?.1.num_steps as usize;
+            chain.draw().ok()?;
         }
         for step in 1..=per_chain * tuning.thin {
             let (position, _, stats, info) = chain.expanded_draw().ok()?;
-            facts.gradients += info.num_steps as usize;
             facts.divergences += usize::from(info.diverging);
             facts.depth_limit_hits += usize::from(stats.maxdepth_reached);
             facts.mean_tree_depth += stats.depth as f64;
@@ -120,6 +130,7 @@ pub(crate) fn run(
         }
         let jumps: Vec<f64> = energies.windows(2).map(|pair| (pair[1] - pair[0]).powi(2)).collect();
         (facts.energy_fraction, facts.trajectories) = (mean(&jumps) / variance(&energies), energies.len());
+        facts.gradients = calls.get();
         write_records(problem, proposal, &positions, rows);
         Some(facts)
     };
