@@ -31,13 +31,13 @@ enum Attempt {
 /// The attempts that follow resampling, from the cheapest. A named method makes only its own.
 const LADDER: [Attempt; 8] = [
     Attempt::Metropolis(1),
-    Attempt::Nuts(Tuning { warmup: 600, acceptance: 0.8, thin: 1, direct: true, least_depth: 3 }),
+    Attempt::Nuts(Tuning { warmup: 600, acceptance: 0.8, thin: 1, direct: true, substeps: 4 }),
     Attempt::Metropolis(3),
-    Attempt::Nuts(Tuning { warmup: 1000, acceptance: 0.85, thin: 1, direct: true, least_depth: 5 }),
+    Attempt::Nuts(Tuning { warmup: 1000, acceptance: 0.85, thin: 1, direct: true, substeps: 8 }),
     Attempt::Metropolis(10),
-    Attempt::Nuts(Tuning { warmup: 600, acceptance: 0.9, thin: 1, direct: false, least_depth: 0 }),
+    Attempt::Nuts(Tuning { warmup: 600, acceptance: 0.9, thin: 1, direct: false, substeps: 1 }),
     Attempt::Metropolis(30),
-    Attempt::Nuts(Tuning { warmup: 1000, acceptance: 0.97, thin: 2, direct: true, least_depth: 7 }),
+    Attempt::Nuts(Tuning { warmup: 1000, acceptance: 0.97, thin: 2, direct: true, substeps: 8 }),
 ];
 
 /// A way to sample.

@@ -44,8 +44,10 @@ pub(crate) struct Tuning {
     pub thin: usize,
     /// Whether it moves the latent values themselves, and not the deviates behind them.
     pub direct: bool,
-    /// The least number of doublings of a trajectory.
-    pub least_depth: u64,
+    /// Leapfrog steps between the points that are checked for a U-turn. With more, quick swings end fewer trajectories
+    /// before the slow directions have moved. A least tree depth would do that too, but it is not reversible, and
+    /// biases the draws.
+    pub substeps: u64,
 }
 
 struct Density<'a> {
@@ -105,8 +107,11 @@ pub(crate) fn run(
         let mut settings =
             LowRankNutsSettings { num_tune: tuning.warmup as u64, maxdepth: DEEPEST_TREE, ..Default::default() };
         settings.adapt_options.step_size_settings.target_accept = tuning.acceptance;
-        settings.walnuts = Some(WalnutsOptions { max_error: LARGEST_ENERGY_ERROR, ..Default::default() });
-        settings.mindepth = tuning.least_depth;
+        settings.walnuts = Some(WalnutsOptions {
+            max_error: LARGEST_ENERGY_ERROR,
+            min_micro_steps: tuning.substeps,
+            ..Default::default()
+        });
         let calls = Cell::new(0);
         let density =
             Density { size: starts[number].len(), differentiate: problem.differentiator(proposal), calls: &calls };

@@ -90,6 +90,36 @@ fn every_sampler_finds_every_target() {
     }
 }
 
+/// Like process errors and their size: the first coordinate is standard normal, and sets the spread of the others.
+struct Funnel;
+
+impl Target for Funnel {
+    type Scratch<N: Number> = ();
+
+    fn layout(&self) -> Layout {
+        Layout::new(vec![Coordinate { centre: 0.0, spread: 2.0, defended: true }; 8])
+    }
+
+    fn scratch<N: Number>(&self) {}
+
+    fn ln_weight<N: Number>(&self, input: Input<N>, record: &mut [N], _: &mut ()) -> N {
+        record.copy_from_slice(input.point);
+        let (ln_sd, start) = (input.point[0] * 0.6, input.point[0].square() * -0.5);
+        input.point[1..].iter().fold(start, |sum, &x| sum - (x * (-ln_sd).exp()).square() * 0.5 - ln_sd)
+    }
+}
+
+/// A stopping rule that is not reversible shifts quantiles by about 1%, which only a long run can see.
+#[test]
+fn long_runs_have_no_bias_in_a_funnel() {
+    for method in [Method::Sir, Method::Metropolis, Method::Nuts] {
+        let options = Options { method, draws: 100_000, seed: Seed(7), ..Options::default() };
+        let draws = sample(&Funnel, &options, &Silent, |_| ((), true)).unwrap().draws;
+        let summary = Summariser::new(4, options.draws).summarise(&draws.column(0));
+        assert!(summary.mean.abs() < 4.0 * summary.mcse_mean.unwrap(), "{method:?}: {summary:?}");
+    }
+}
+
 #[test]
 fn draws_do_not_depend_on_the_thread_count() {
     for method in [Method::Sir, Method::Metropolis, Method::Nuts] {
