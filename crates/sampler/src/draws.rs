@@ -2,6 +2,14 @@
 
 use shoal_lanes::Buffer;
 
+use crate::statistics::quantiles;
+
+/// The share of each tail that lies beyond the reach of a set of draws.
+const FRINGE: f64 = 0.005;
+/// Another set may have this many times that share there by chance. A short run may have [`STRAYS`] draws.
+const FRINGE_EXCESS: f64 = 4.0;
+const STRAYS: f64 = 60.0;
+
 /// Chains of equal length, one after the other. Each draw is a row of values.
 #[derive(Clone, Debug)]
 pub struct Draws {
@@ -62,6 +70,16 @@ impl Draws {
     /// All rows, end to end, for writing.
     pub fn values_mut(&mut self) -> &mut [f64] {
         &mut self.values
+    }
+
+    /// The largest share of `other` that lies beyond these draws in one tail of one value, if it is more than chance.
+    pub(crate) fn missed_share_of(&self, other: &Self) -> Option<f64> {
+        let beyond = |index: usize| {
+            let ([low, high], values) = (quantiles(&self.column(index), [FRINGE, 1.0 - FRINGE]), other.column(index));
+            values.iter().filter(|&&x| x < low).count().max(values.iter().filter(|&&x| x > high).count())
+        };
+        let (most, count) = ((0..self.width).map(beyond).max()? as f64, other.count() as f64);
+        (most > STRAYS.max(FRINGE_EXCESS * FRINGE * count)).then_some(most / count)
     }
 
     /// The sample size that is left when a run of equal draws counts as one weighted draw.

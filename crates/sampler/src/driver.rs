@@ -17,6 +17,8 @@ const MANY_COORDINATES: usize = 28;
 const LEAST_EFFICIENCY: [f64; 3] = [0.1, 0.05, 0.05];
 /// No one proposal may hold more than this share of the weight.
 const LARGEST_WEIGHT: f64 = 0.02;
+/// After this many attempts with heavy-tailed weights, one that passes has more likely missed the tail than tamed it.
+const HEAVY_TAILED_ATTEMPTS: usize = 2;
 /// The marks of resampling lie this many times further apart than the weights' own scale, which leaves about nine
 /// distinct draws in ten.
 const SPACING: f64 = 1.6;
@@ -143,6 +145,7 @@ pub fn sample<T: Target, J>(
         facts: Facts::default(),
         judged: None,
         suspects: Vec::new(),
+        heavy_tails: 0,
     };
     let warmup = run.all_attempts()?;
     let Run { draws, mut facts, judged, .. } = run;
@@ -165,6 +168,8 @@ struct Run<'a> {
     /// Where failed attempts found the heaviest weights, latest first. A later attempt must look there, or it could
     /// pass merely by not meeting them again.
     suspects: Vec<Spot>,
+    /// How many attempts at resampling had heavy-tailed weights.
+    heavy_tails: usize,
 }
 
 impl Run<'_> {
@@ -209,14 +214,16 @@ impl Run<'_> {
     }
 
     fn climb(&mut self, mut proposal: Proposal, method: Method) {
-        let mut chains = self.new_chains();
+        let (mut chains, mut witness) = (self.new_chains(), None);
         for (number, attempt) in LADDER.into_iter().enumerate() {
             let settled = match (attempt, method) {
                 (Attempt::Metropolis(thin), Method::Auto | Method::Metropolis) => {
-                    self.metropolis(&mut proposal, &mut chains, thin)
+                    let settled = self.metropolis(&mut proposal, &mut chains, thin);
+                    witness = (!settled && self.judged.is_some()).then(|| self.draws.clone());
+                    settled
                 }
                 (Attempt::Nuts(tuning), Method::Auto | Method::Nuts) => {
-                    self.nuts(&proposal, &mut chains, tuning, number)
+                    self.nuts(&proposal, &mut chains, (tuning, number), witness.as_ref())
                 }
                 _ => false,
             };
@@ -264,6 +271,10 @@ impl Run<'_> {
         let is_last_resort = self.options.method == Method::Sir && attempt + 1 == LEAST_EFFICIENCY.len();
         let least = if is_last_resort { 0.0 } else { LEAST_EFFICIENCY[attempt] };
         let inefficient = |efficiency: f64| format!("only {efficiency:.3} effective draws for each proposal");
+        let distrusted = self.heavy_tails >= HEAVY_TAILED_ATTEMPTS;
+        if distrusted && !is_last_resort {
+            return false;
+        }
         self.begin("importance resampling".to_owned());
         if warmup.efficiency < 0.5 * least {
             self.facts.alarms.push(inefficient(warmup.efficiency));
@@ -279,6 +290,9 @@ impl Run<'_> {
         (self.facts.efficiency, self.facts.largest_weight) = (Some(run.efficiency), Some(run.largest_weight));
         if let Some(k) = run.pareto_k.filter(|&k| k > LARGEST_PARETO_K) {
             self.facts.alarms.push(format!("Pareto k of the weights is {k:.2}, above {LARGEST_PARETO_K}"));
+            self.heavy_tails += 1;
+        } else if distrusted {
+            self.facts.alarms.push(format!("the weights had a heavy tail in {} earlier attempts", self.heavy_tails));
         } else if !run.complete || run.efficiency < least {
             self.facts.alarms.push(inefficient(run.efficiency));
         } else if run.largest_weight > LARGEST_WEIGHT {
@@ -323,7 +337,16 @@ impl Run<'_> {
     }
 
     /// Starts where the chains stand. If a chain cannot leave its start, the draws in hand are kept.
-    fn nuts(&mut self, proposal: &Proposal, chains: &mut [Chain], tuning: Tuning, attempt: usize) -> bool {
+    ///
+    /// NUTS cannot jump between modes, so it can pass by staying out of the one that made Metropolis fail. It must
+    /// therefore reach as far as `witness`, the last draws by Metropolis.
+    fn nuts(
+        &mut self,
+        proposal: &Proposal,
+        chains: &mut [Chain],
+        (tuning, attempt): (Tuning, usize),
+        witness: Option<&Draws>,
+    ) -> bool {
         let start = |chain: &mut Chain| {
             chain.explore((self.problem, proposal), 30, 1, Stage::Adapt);
             chain.position(if tuning.direct { self.problem.layout().latent.clone() } else { 0..0 })
@@ -341,6 +364,11 @@ impl Run<'_> {
         self.begin(method);
         if facts.divergences * 100 > facts.trajectories {
             self.facts.alarms.push(format!("{} of {} trajectories diverged", facts.divergences, facts.trajectories));
+        }
+        if let Some(share) = witness.and_then(|witness| draws.missed_share_of(witness)) {
+            self.facts
+                .alarms
+                .push(format!("NUTS missed a region that held {:.0}% of the draws by Metropolis", 100.0 * share));
         }
         (self.draws, self.facts.proposals, self.facts.nuts) = (draws, facts.gradients, Some(facts));
         self.settle()

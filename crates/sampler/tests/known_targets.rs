@@ -11,8 +11,12 @@ enum Known {
     Banana,
     HeavyTails,
     TwoModes,
+    /// Two modes, of which one holds 4% of the mass.
+    SmallMode,
     /// A latent value, drawn from a deliberately wrong normal distribution.
     Latent,
+    /// The same, from one so narrow that the weights have a heavy tail.
+    NarrowLatent,
     Nowhere,
 }
 
@@ -22,7 +26,9 @@ impl Target for Known {
     fn layout(&self) -> Layout {
         let guess = Coordinate { centre: 1.0, spread: 5.0, defended: true };
         match self {
-            Self::Latent => Layout { deviates: 1, record: 2, hinted: 1..2, ..Layout::new(vec![guess]) },
+            Self::Latent | Self::NarrowLatent => {
+                Layout { deviates: 1, record: 2, hinted: 1..2, ..Layout::new(vec![guess]) }
+            }
             _ => Layout { ridge: Some(Ridge { follower: 1, leaders: vec![0] }), ..Layout::new(vec![guess; 2]) },
         }
     }
@@ -39,14 +45,16 @@ impl Target for Known {
                 record.copy_from_slice(&[x, y]);
                 return ((x.square() + 2.0).ln() + (y.square() + 2.0).ln()) * -1.5;
             }
-            Self::TwoModes => {
+            Self::TwoModes | Self::SmallMode => {
+                let small = if *self == Self::TwoModes { 0.3 } else { 0.04 };
                 record.copy_from_slice(&[x, y]);
                 let mode = |centre: f64, share: f64| ((x - centre).square() * -0.5).exp() * share;
-                return (mode(-6.0, 0.3) + mode(6.0, 0.7)).ln() - y.square() * 0.5;
+                return (mode(-6.0, small) + mode(6.0, 1.0 - small)).ln() - y.square() * 0.5;
             }
-            Self::Latent => {
+            Self::Latent | Self::NarrowLatent => {
+                let spread = if *self == Self::Latent { 1.3 } else { 0.3 };
                 extra = input.deviates[0].square() * 0.5;
-                [x, input.deviates[0] * 1.3 + x * 0.3]
+                [x, input.deviates[0] * spread + x * 0.3]
             }
             Self::Nowhere => return N::constant(f64::NAN),
         };
@@ -88,6 +96,39 @@ fn every_sampler_finds_every_target() {
             }
         }
     }
+}
+
+#[test]
+fn nuts_does_not_pass_by_staying_out_of_a_mode_that_metropolis_found() {
+    let mut caught = 0;
+    for seed in 0..8 {
+        // Three attempts at resampling and one by Metropolis are turned down, so that NUTS is tried.
+        let mut calls = 0;
+        let judge = |draws: &Draws| {
+            calls += 1;
+            ((), calls > 4 && Summariser::new(4, draws.per_chain()).summarise(&draws.column(0)).converged())
+        };
+        let options = Options { seed: Seed(seed), ..Options::default() };
+        let outcome = sample(&Known::SmallMode, &options, &Silent, judge).unwrap();
+        let in_small_mode = outcome.draws.column(0).iter().filter(|&&x| x < 0.0).count();
+        assert!(outcome.converged && in_small_mode.abs_diff(400) < 120, "{in_small_mode}: {:?}", outcome.facts);
+        caught += outcome.facts.attempts.iter().filter(|attempt| attempt.contains("missed a region")).count();
+    }
+    assert!(caught > 0);
+}
+
+#[test]
+fn resampling_does_not_pass_after_two_heavy_tails() {
+    let mut caught = 0;
+    for (seed, method) in (0..30).flat_map(|seed| [(seed, Method::Auto), (seed, Method::Sir)]) {
+        let options = Options { method, draws: 500, seed: Seed(seed), ..Options::default() };
+        let Outcome { converged, facts, .. } = sample(&Known::NarrowLatent, &options, &Silent, |_| ((), true)).unwrap();
+        if facts.attempts.iter().filter(|attempt| attempt.contains("Pareto k")).count() >= 2 {
+            assert!(!converged || facts.pareto_k.is_none(), "{facts:?}");
+            caught += facts.alarms.iter().filter(|alarm| alarm.contains("earlier attempts")).count();
+        }
+    }
+    assert!(caught > 0);
 }
 
 /// Like process errors and their size: the first coordinate is standard normal, and sets the spread of the others.
