@@ -101,8 +101,10 @@ def ratios(scratch: Path) -> None:
             sampling = scalar.timing("sampling") / cost.timing("sampling")
             rows.append([f"{name} against scalar: sampling", f"{sampling:.2f}"])
             rows.append([f"{name} against scalar: whole process", f"{scalar.seconds / cost.seconds:.2f}"])
-    one, two = (measure(scratch, *long, "--threads", threads, repeats=5) for threads in (1, 2))
-    rows.append(["Two threads against one, 200,000 draws", f"{one.seconds / two.seconds:.2f}"])
+    # In alternation, so that a drift in the machine's speed touches both alike.
+    pairs = [[measure(scratch, *long, "--threads", threads, repeats=1) for threads in (1, 2)] for _ in range(15)]
+    speedup = statistics.median(one.seconds / two.seconds for one, two in pairs)
+    rows.append(["Two threads against one, 200,000 draws", f"{speedup:.2f}"])
     prior = measure(scratch, "prior", ROOT / "configs" / "halibut-life-history.toml", *TABLES, repeats=1).out
     with (prior / "draws.csv").open() as file:
         draws = list(csv.DictReader(file))
@@ -147,7 +149,7 @@ def growth(scratch: Path) -> None:
     few, many = (measure(scratch, "batch", usual, *TABLES, "--set", grid, repeats=1) for grid in grids)
     larger.append(("Jobs of a batch, from 20", many, few))
     rows = [[name, f"{a.cpu / b.cpu:.1f}", f"{a.megabytes / b.megabytes:.1f}"] for name, a, b in larger]
-    table("Ten times the size, on made-up data", ["Ten times the", "CPU time ratio", "Memory ratio"], rows)
+    table("Ten times the size, on simulated data", ["Ten times the", "CPU time ratio", "Memory ratio"], rows)
 
 
 def main() -> None:
