@@ -40,6 +40,17 @@ fn a_profile_ends_where_a_fit_with_that_value_is_worse_by_the_cut_off() {
 }
 
 #[test]
+fn every_interval_is_labelled_with_the_coverage_that_was_asked_for() {
+    let desk = Desk::with(&["halibut-schaefer"]);
+    desk.shoal(&["fit", "halibut-schaefer.toml", "--out=out", "--set=fit.profile=all", "--set=fit.interval=0.975"])
+        .expect(0, &["lower 97.5%"]);
+    let report = desk.read("out/report.html");
+    // Half of 5.024, the 97.5% quantile of chi-squared with one degree of freedom.
+    assert!(report.contains("97.5% cut-off (2.51)") && report.contains("97.5% intervals from the profiles"));
+    assert!(!report.contains("95% "));
+}
+
+#[test]
 fn the_bootstrap_is_about_as_unsure_as_the_hessian() {
     let desk = Desk::with(&["halibut-schaefer", "halibut-conser"]);
     desk.write("survey.csv", "year,survey\n2010,80\n");

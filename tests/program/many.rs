@@ -84,6 +84,17 @@ fn a_simulated_config_carries_every_option() {
     );
 }
 
+#[test]
+fn a_study_of_fits_is_held_to_their_own_coverage() {
+    let desk = Desk::with(&["calibration"]);
+    let config = desk.read("calibration.toml");
+    let design = "[fit]\nmethod = \"map\"\ninterval = 0.8\n[study]\ncommand = \"fit\"\nreplicates = 4\n";
+    desk.write("fits.toml", format!("{}process_sd = 0\n{design}", config.split_once("[sampler]").unwrap().0));
+    desk.shoal(&["study", "fits.toml", "--out=out"]).expect(0, &[]);
+    let report = desk.read("out/report.html");
+    assert!(report.contains("It should be 80%") && report.contains("dashed line at 80%"));
+}
+
 /// Without its Jacobian, a lognormal prior moves down by its variance. The second study fits such a prior.
 #[test]
 fn calibration_holds_and_catches_a_dropped_jacobian() {

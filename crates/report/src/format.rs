@@ -61,7 +61,7 @@ pub(crate) fn count(count: usize) -> String {
 }
 
 /// A chosen probability, such as the coverage of an interval, as a percentage with all its digits.
-pub(crate) fn level(share: f64) -> String {
+pub fn level(share: f64) -> String {
     format!("{}%", exact((1e6 * share).round() / 1e4))
 }
 

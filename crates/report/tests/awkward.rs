@@ -21,7 +21,7 @@ fn every_figure(name: &str, x: &[f64], y: &[f64]) -> [Figure; 2] {
         residuals(name, x, y, y.first().map(|&limit| RunsTest { limit, passed: None })),
         catch(name, x, &[(name, x), (name, y)]),
         overlay(name, name, &[Series { name, x, y }]).log_x(),
-        profile(name, x, y),
+        profile(name, x, y, 1.92, 0.95),
         rank_histogram(name, &y.iter().map(|&value| value as usize).collect::<Vec<_>>()),
         intervals(name, &rows, None),
         Kobe::new(name, name).draws(name, x, y).path(name, x, x, y).stocks(x, y).panel(),

@@ -6,7 +6,7 @@ use shoal_assess::{Infeasible, Score};
 use shoal_io::config::{Config, Estimation, Library, Purpose, Sources};
 use shoal_io::output;
 use shoal_io::stored::{StoredModel, to_json};
-use shoal_report::{number, pages, percent};
+use shoal_report::{level, number, pages};
 use shoal_sampler::Progress;
 
 use crate::Ending;
@@ -41,7 +41,7 @@ pub fn execute(task: &Task, terminal: &Terminal) -> Ending {
             .chain(spread.map(|value| value.map(number).unwrap_or_default()))
             .collect()
     };
-    let [lower, upper] = ["lower", "upper"].map(|side| format!("{side} {}", percent(options.interval)));
+    let [lower, upper] = ["lower", "upper"].map(|side| format!("{side} {}", level(options.interval)));
     let shown =
         fit.variables.iter().filter(|variable| MAIN_VARIABLES.contains(&&variable.0[..]) || variable.0 == "resilience");
     terminal.table(&["", "estimate", "se", &lower, &upper], shown.map(row));

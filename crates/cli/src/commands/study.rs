@@ -19,17 +19,23 @@ use crate::{Ending, jobs};
 /// The replicates of one job.
 const JOB: usize = 20;
 
-/// A condition that fails on its first few data sets is at fault itself.
-pub fn try_each_condition(study: &Study, library: &Library) -> Result<Vec<String>, Faults> {
+/// A condition that fails on its first few data sets is at fault itself. Gives each condition's fingerprint, and the
+/// coverage that its intervals claim.
+pub fn try_each_condition(study: &Study, library: &Library) -> Result<(Vec<String>, Vec<f64>), Faults> {
     let stamp = |(_, simulation): &(_, Simulation)| {
         let attempt = |number| simulation.simulate(simulation.seed.named("trial").part(number), library);
         let simulated = (1..5).fold(attempt(0), |result, number| result.or_else(|_| attempt(number)))?;
         let config = &simulated.config;
-        Ok(fingerprint(&(
+        let coverage = match &config.estimation {
+            Estimation::Posterior(..) => 0.95,
+            Estimation::Fit(options) => options.interval,
+        };
+        let stamp = fingerprint(&(
             env!("CARGO_PKG_VERSION"),
             &config.spec,
             format!("{:?} {:?} {:?}", config.estimation, simulated.truth, simulation.record.settings),
-        )))
+        ));
+        Ok((stamp, coverage))
     };
     study.conditions.iter().map(stamp).collect()
 }
@@ -52,7 +58,7 @@ fn replicate(simulation: &Simulation, number: usize, library: &Library) -> Repli
 pub fn execute(many: &Many, terminal: &Terminal) -> Ending {
     let (input, library) = (&many.task.input, &Library::default());
     let study = Study::read(&input.open()?, library)?;
-    let (stamps, out) = (
+    let ((stamps, coverages), out) = (
         try_each_condition(&study, library)?,
         many.task.output.out.clone().unwrap_or_else(|| Path::new("outputs").join(input.stem())),
     );
@@ -76,13 +82,14 @@ pub fn execute(many: &Many, terminal: &Terminal) -> Ending {
     })?;
     let Some(done) = done else { return Ok(true) };
     let replicates: Vec<Vec<Replicate>> = done.chunks(each).map(<[_]>::concat).collect();
-    let summarise = |((variation, _), replicates): (&(shoal_io::config::Variation, _), &Vec<Replicate>)| Condition {
-        name: Some(variation.short_name()).filter(|name| !name.is_empty()).unwrap_or("all".to_owned()),
+    let summarise = |(at, replicates): (usize, &Vec<Replicate>)| Condition {
+        name: Some(study.conditions[at].0.short_name()).filter(|name| !name.is_empty()).unwrap_or("all".to_owned()),
         replicates: replicates.len(),
         failed: replicates.iter().filter(|replicate| replicate.failure.is_some()).count(),
+        nominal_coverage: coverages[at],
         performance: performance(replicates),
     };
-    let conditions: Vec<Condition> = study.conditions.iter().zip(&replicates).map(summarise).collect();
+    let conditions: Vec<Condition> = replicates.iter().enumerate().map(summarise).collect();
     let problem = |condition: &Condition| {
         let bent = miscalibrated(&condition.performance);
         let uneven = (study.calibration && !bent.is_empty()).then(|| {

@@ -1,22 +1,22 @@
 //! Estimates and how well the data pin them down.
 
 use crate::chart::{Colour, Mark, Panel};
+use crate::format::{level, number};
 
-/// Half the 95% quantile of chi-squared with one degree of freedom.
-const CUT_OFF: f64 = 1.920_729_410_347_062;
 /// A profile is shown up to this rise, so that steep walls cannot hide the cut-off.
 const HIGHEST_RISE: f64 = 10.0;
 
-/// A likelihood profile, as the rise of the negative log likelihood above its least value, with the 95% cut-off.
-pub fn profile(name: &str, values: &[f64], negative_log_likelihood: &[f64]) -> Panel {
+/// A likelihood profile, as the rise of the negative log likelihood above its least value. An interval of
+/// that `coverage` ends where the rise passes `cut_off`.
+pub fn profile(name: &str, values: &[f64], negative_log_likelihood: &[f64], cut_off: f64, coverage: f64) -> Panel {
     let least = negative_log_likelihood.iter().copied().filter(|value| value.is_finite()).fold(f64::NAN, f64::min);
     let rise: Vec<f64> = negative_log_likelihood.iter().map(|value| value - least).collect();
-    let top = rise.iter().copied().fold(1.5 * CUT_OFF, f64::max).min(HIGHEST_RISE);
+    let top = rise.iter().copied().fold(0.0, f64::max).min(HIGHEST_RISE).max(1.5 * cut_off);
     Panel::new(name, "Rise in −log likelihood")
         .y_range(-0.03 * top, 1.04 * top)
         .mark(Mark::line(values, &rise).label("Profile"))
         .mark(Mark::points(values, &rise).size(2.0).label("Profile"))
-        .mark(Mark::horizontal_rule(CUT_OFF).label("95% cut-off (1.92)"))
+        .mark(Mark::horizontal_rule(cut_off).label(format!("{} cut-off ({})", level(coverage), number(cut_off))))
 }
 
 /// A named estimate between limits, which may be NaN.

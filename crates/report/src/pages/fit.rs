@@ -10,7 +10,7 @@ use super::words::{Glossary, capitalised, describe_data, describe_model, symbol}
 use super::{Context, Verdict};
 use crate::chart::{Figure, Mark, Panel};
 use crate::figures::profile;
-use crate::format::{count, decimals};
+use crate::format::{count, decimals, level};
 use crate::page::{Cell, Page, Section, Table};
 
 const STATISTICS: [Shown; 14] = [
@@ -78,9 +78,9 @@ fn source_of_intervals(fit: &Fit, options: &Options) -> String {
 }
 
 fn estimation(glossary: Glossary, fit: &Fit, options: &Options) -> Section {
-    let panel = |Profile { name, points, .. }: &Profile| {
+    let panel = |Profile { name, points, cut_off }: &Profile| {
         let (values, rise): (Vec<f64>, Vec<f64>) = points.iter().copied().unzip();
-        profile(&glossary.label(name), &values, &rise)
+        profile(&glossary.label(name), &values, &rise, *cut_off, options.interval)
     };
     Section::new("Estimation")
         .paragraph(source_of_intervals(fit, options))
@@ -90,10 +90,10 @@ fn estimation(glossary: Glossary, fit: &Fit, options: &Options) -> Section {
             "profiles",
             "Likelihood profiles",
             "How much worse the fit becomes when one parameter is held at each value and the rest are fitted again. \
-             The values below the dashed line form a 95% interval; a flat profile means that the data say little.",
+             The values below the dashed line form the interval; a flat profile means that the data say little.",
             fit.profiles.iter().map(panel),
         ))
-        .tables(profile_limits(glossary, &fit.profiles))
+        .tables(profile_limits(glossary, &fit.profiles, options.interval))
         .figures(terms(&fit.terms).into_iter().filter(|_| options.process_weight.is_some()))
 }
 
@@ -106,7 +106,7 @@ fn correlations(matrix: &[(String, Vec<f64>)]) -> Option<Table> {
     (rows.len() > 0).then(|| Table::new(caption, header).rows(rows))
 }
 
-fn profile_limits(glossary: Glossary, profiles: &[Profile]) -> Option<Table> {
+fn profile_limits(glossary: Glossary, profiles: &[Profile], coverage: f64) -> Option<Table> {
     let rows = profiles.iter().map(|profile| {
         let limits = <[_; 2]>::from(profile.interval());
         row(
@@ -114,7 +114,10 @@ fn profile_limits(glossary: Glossary, profiles: &[Profile]) -> Option<Table> {
             limits.map(|limit| limit.map_or(Cell::Number("open".to_owned()), Cell::from)),
         )
     });
-    let caption = "95% intervals from the profiles. A side is “open” if the profile stays below the cut-off there.";
+    let caption = format!(
+        "{} intervals from the profiles. A side is “open” if the profile stays below the cut-off there.",
+        level(coverage)
+    );
     (!profiles.is_empty()).then(|| Table::new(caption, ["Parameter", "Lower", "Upper"]).rows(rows))
 }
 

@@ -7,7 +7,7 @@ use super::parts::{distinct, grid, row};
 use super::words::{Glossary, symbol};
 use crate::chart::Figure;
 use crate::figures::{Interval, intervals, rank_histogram};
-use crate::format::{count, decimals};
+use crate::format::{count, decimals, level};
 use crate::page::{Cell, Page, Section, Table, Tone};
 
 /// The variables that are plotted across the conditions.
@@ -22,6 +22,8 @@ pub struct Condition {
     pub replicates: usize,
     /// Those whose fit failed or did not converge.
     pub failed: usize,
+    /// The share of intervals that should hold the truth.
+    pub nominal_coverage: f64,
     /// How well each variable was recovered.
     pub performance: Vec<Performance>,
 }
@@ -46,9 +48,11 @@ pub fn study(context: &Context, conditions: &[Condition], calibration: bool) -> 
         let glossary = Glossary::new(&context.units, None);
         let names = distinct(conditions.iter().flat_map(|one| &one.performance).map(|variable| &variable.name[..]));
         let meanings = names.into_iter().map(|name| (symbol(name), glossary.meaning(name)));
+        let nominal = conditions.first().map(|first| first.nominal_coverage);
+        let shared = nominal.filter(|&nominal| conditions.iter().all(|one| one.nominal_coverage == nominal));
         Section::new("Bias, error and coverage")
-            .figures(across(conditions, "bias", "Bias", 0.0, |variable| variable.bias))
-            .figures(across(conditions, "coverage", "Coverage", 95.0, |variable| variable.coverage))
+            .figures(across(conditions, "bias", "Bias", Some(0.0), |variable| variable.bias))
+            .figures(across(conditions, "coverage", "Coverage", shared, |variable| variable.coverage))
             .tables(conditions.iter().filter(|one| !one.performance.is_empty()).map(|one| table(one, calibration)))
             .subheading("The quantities")
             .key_values(meanings)
@@ -89,7 +93,7 @@ fn across(
     conditions: &[Condition],
     stem: &str,
     title: &str,
-    ideal: f64,
+    ideal: Option<f64>,
     measure: fn(&Performance) -> WithError,
 ) -> Vec<Figure> {
     let panel = |variable: &str| {
@@ -99,12 +103,14 @@ fn across(
             estimate.is_finite().then_some(Interval { name: &condition.name, estimate, lower, upper })
         });
         let rows: Vec<Interval> = rows.collect();
-        (!rows.is_empty()).then(|| intervals(&format!("{title} (%)"), &rows, Some((ideal, ""))).title(symbol(variable)))
+        (!rows.is_empty()).then(|| {
+            intervals(&format!("{title} (%)"), &rows, ideal.map(|ideal| (100.0 * ideal, ""))).title(symbol(variable))
+        })
     };
-    let caption = format!(
-        "Each bar reaches two Monte Carlo errors either way. One that misses the dashed line at {ideal}% shows a \
-         departure that chance does not explain."
-    );
+    let line = ideal.map(|ideal| {
+        format!(" One that misses the dashed line at {} shows a departure that chance does not explain.", level(ideal))
+    });
+    let caption = format!("Each bar reaches two Monte Carlo errors either way.{}", line.unwrap_or_default());
     let figures = grid(stem, &format!("{title} in each condition"), &caption, PLOTTED.into_iter().filter_map(panel));
     figures.into_iter().map(|figure| figure.columns(2)).collect()
 }
@@ -130,8 +136,9 @@ fn table(condition: &Condition, calibration: bool) -> Table {
     });
     let caption = format!(
         "{}. Bias is the mean error and RMSE its root mean square, each relative to the truth. Coverage is the share \
-         of intervals that hold the truth. ± gives the Monte Carlo error.",
-        condition.name
+         of intervals that hold the truth. It should be {}. ± gives the Monte Carlo error.",
+        condition.name,
+        level(condition.nominal_coverage)
     );
     let header = ["Quantity", "Fits", "Bias (%)", "Median error (%)", "RMSE (%)", "Coverage (%)"];
     Table::new(caption, header.into_iter().chain(calibration.then_some("Uniformity p"))).rows(rows)

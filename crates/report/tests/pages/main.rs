@@ -136,8 +136,20 @@ fn simulations_and_studies_are_labelled_as_simulated() {
     };
     let replicates: Vec<Replicate> = (0..3).map(replicate).collect();
     let conditions = [
-        Condition { name: "three replicates".into(), replicates: 3, failed: 0, performance: performance(&replicates) },
-        Condition { name: "all failed".into(), replicates: 3, failed: 3, performance: Vec::new() },
+        Condition {
+            name: "three replicates".into(),
+            replicates: 3,
+            failed: 0,
+            nominal_coverage: 0.95,
+            performance: performance(&replicates),
+        },
+        Condition {
+            name: "all failed".into(),
+            replicates: 3,
+            failed: 3,
+            nominal_coverage: 0.95,
+            performance: Vec::new(),
+        },
     ];
     assert_says(
         "study",

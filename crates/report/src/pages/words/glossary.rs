@@ -54,7 +54,7 @@ const TERMS: &[(&str, &str, Unit, &str)] = &[
     ("Btotal_msy", "Btotal at MSY", Unit::Mass, "biomass of all ages at MSY"),
     ("Btotal_Bmsy", "Btotal / Btotal at MSY", Unit::None, "biomass of all ages in the last year over that at MSY"),
     ("l_inf", "", Unit::None, "length that the oldest fish approach"),
-    ("k", "", Unit::PerYear, "how fast fish approach that length"),
+    ("k", "", Unit::PerYear, "how fast fish approach their greatest length"),
     ("t0", "", Unit::None, "age at which length would be zero"),
     ("p", "", Unit::None, "Magnusson's shape: m − 1"),
     ("n", "", Unit::None, "Kolody's shape: m"),
