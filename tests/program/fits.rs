@@ -48,6 +48,9 @@ fn every_interval_is_labelled_with_the_coverage_that_was_asked_for() {
     // Half of 5.024, the 97.5% quantile of chi-squared with one degree of freedom.
     assert!(report.contains("97.5% cut-off (2.51)") && report.contains("97.5% intervals from the profiles"));
     assert!(!report.contains("95% "));
+    desk.done("fit halibut-schaefer", "usual", &[]);
+    desk.shoal(&["compare", "out", "usual", "--out=both"]).expect(0, &[]);
+    assert!(desk.read("both/report.html").contains("what its fit.interval asked for"));
 }
 
 #[test]

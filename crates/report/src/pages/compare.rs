@@ -130,8 +130,9 @@ fn overview(runs: &[Compared]) -> Table {
 fn headlines(glossary: Glossary, runs: &[Compared]) -> Table {
     let rows = runs.iter().map(|run| row(&run.name, HEADLINES.map(|name| Cell::Number(span_text(run.span(name))))));
     let header = ["Name".to_owned()].into_iter().chain(HEADLINES.map(|name| glossary.label(name)));
-    Table::new("Status in each assessment's last year, and MSY: the median or estimate, and its interval.", header)
-        .rows(rows)
+    let caption = "Status in each assessment's last year, and MSY: the median or estimate, and its interval. A run's \
+                   interval covers 95%; a fit's covers what its fit.interval asked for, which may differ.";
+    Table::new(caption, header).rows(rows)
 }
 
 fn forest(glossary: Glossary, runs: &[Compared], pool: Option<&Pool>) -> Vec<Figure> {
