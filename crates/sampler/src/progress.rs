@@ -1,4 +1,4 @@
-//! How long work tells of its progress.
+//! How long work tells of its progress, and learns that it should stop.
 
 /// Receives progress from any thread.
 pub trait Progress: Sync {
@@ -6,6 +6,11 @@ pub trait Progress: Sync {
     fn begin(&self, stage: &str, steps: usize);
     /// So many more steps are done.
     fn advance(&self, steps: usize);
+    /// Whether the caller wants the work to end now. Long work asks often, and returns early with a result that is
+    /// not to be used.
+    fn should_stop(&self) -> bool {
+        false
+    }
 }
 
 /// Shows nothing.

@@ -48,6 +48,9 @@ pub struct Record {
     pub settings: Vec<Setting>,
     /// Every file that was read.
     pub inputs: Vec<InputFile>,
+    /// One line on what was taken from the tables: the columns summed as catch, the indices and the years. It is empty
+    /// if the config has no yearly tables.
+    pub taken: String,
     /// What the user should know.
     pub warnings: Vec<String>,
 }
@@ -120,7 +123,7 @@ impl<'a> Reader<'a> {
         let inputs =
             vec![InputFile { file: file.clone(), read_as: "config".to_owned(), sha256: document.sha256.clone() }];
         let settings = reader.record.take().settings;
-        reader.record.replace(Record { file, title, units, settings, inputs, warnings: Vec::new() });
+        reader.record.replace(Record { file, title, units, settings, inputs, ..Record::default() });
         reader
     }
 
