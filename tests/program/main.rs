@@ -8,6 +8,7 @@ mod many;
 mod models;
 mod priors;
 mod promises;
+mod right_results;
 mod runs;
 mod safety;
 mod saved_files;

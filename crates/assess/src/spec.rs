@@ -295,6 +295,29 @@ impl Assessment {
         (0..self.years()).map(|year| self.fleets.iter().map(|fleet| fleet.catch[year]).sum()).collect()
     }
 
+    /// The same assessment without the data of its last `years`.
+    ///
+    /// A prior on the status of a year that goes keeps its distance from the last year. Were it dropped, Mohn's rho
+    /// would measure the loss of that prior, and not the data.
+    #[must_use]
+    pub fn peeled(&self, years: i32) -> Self {
+        let last_year = self.last_year() - years;
+        let mut peel = self.until(last_year);
+        let catch = peel.total_catch();
+
+        for prior in self.status.iter().filter(|prior| prior.year > last_year) {
+            let mut year = (prior.year - years).max(self.first_year);
+            if prior.status == Status::Harvest {
+                // A year with no catch has no harvest rate to speak of.
+                let up_to_it = &catch[..=(year - self.first_year) as usize];
+                let Some(fished) = up_to_it.iter().rposition(|&catch| catch > 0.0) else { continue };
+                year = self.first_year + fished as i32;
+            }
+            peel.status.push(StatusPrior { year, ..*prior });
+        }
+        peel
+    }
+
     /// The same assessment with no data or priors after `last_year`. An index with no data left is dropped.
     #[must_use]
     pub fn until(&self, last_year: i32) -> Self {

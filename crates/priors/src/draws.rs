@@ -62,7 +62,7 @@ pub struct NoDraws(
 pub fn build(life: &LifeHistory, options: &Options, progress: &dyn Progress) -> Result<PriorDraws, NoDraws> {
     let one = |number: usize| {
         let inputs = life.draw(&mut options.seed.part(number).generator());
-        let found = life.biology(&inputs).and_then(|biology| biology.productivity(options));
+        let found = life.biology(&inputs).and_then(|biology| biology.productivity(life.first_age, options));
         if number % 100 == 99 {
             progress.advance(100);
         }

@@ -93,12 +93,12 @@ impl Biology {
         Some(self.stock().f_msy(&self.selectivity)).filter(|f| f.is_finite()).ok_or(Failure::NoPeak)
     }
 
-    /// `r`, `m` and Fmsy.
-    pub(crate) fn productivity(&self, options: &Options) -> Result<[f64; 3], Failure> {
+    /// `r`, `m` and Fmsy, of a stock whose schedules start at `first_age`.
+    pub(crate) fn productivity(&self, first_age: u32, options: &Options) -> Result<[f64; 3], Failure> {
         let f_msy = self.f_msy()?;
         let [r, m] = match options.method {
             Method::Maunder => self.maunder(f_msy, options.biomass)?,
-            Method::EulerLotka => [self.euler_lotka()?, self.maunder(f_msy, options.biomass)?[1]],
+            Method::EulerLotka => [self.euler_lotka(first_age)?, self.maunder(f_msy, options.biomass)?[1]],
             Method::Maury => {
                 let [r, m, ..] = maury::fit(self, f_msy, options.effort)?;
                 [r, m]
@@ -119,14 +119,19 @@ impl Biology {
         }
     }
 
-    /// Solves `Σ l(a) maturity fecundity α exp(-r (a + 1)) = 1`.
+    /// Solves `Σ l(a) maturity fecundity α exp(-r (a - a₀ + max(a₀, 1))) = 1`, where `a₀` is the first age.
     ///
-    /// Discounting by `exp(-r a)` is the same as adding `r` to every natural mortality, so the sum, with its endless
-    /// plus group, is spawning biomass per recruit under a fishing mortality `r` on all ages.
-    fn euler_lotka(&self) -> Result<f64, Failure> {
-        let (stock, all_ages) = (self.stock(), vec![1.0; self.selectivity.len()]);
-        let (unfished, crash) = (stock.unfished_spawning(), self.recruitment.crash_spr(self.steepness));
-        let grows = |r: f64| stock.equilibrium(r, &all_ages, unfished).spr * (-r).exp() > crash;
+    /// Discounting by `exp(-r (a - a₀))` is the same as adding `r` to every natural mortality, so the sum, with its
+    /// endless plus group, is spawning biomass per recruit under a fishing mortality `r` on all ages.
+    fn euler_lotka(&self, first_age: u32) -> Result<f64, Failure> {
+        let stock = self.stock();
+        let all_ages = vec![1.0; self.selectivity.len()];
+        let unfished = stock.unfished_spawning();
+        let crash = self.recruitment.crash_spr(self.steepness);
+
+        // Recruits were born as many years ago as they are old. Those of age 0 enter in the year after spawning.
+        let years_to_recruit = f64::from(first_age.max(1));
+        let grows = |r: f64| stock.equilibrium(r, &all_ages, unfished).spr * (-r * years_to_recruit).exp() > crash;
         let (mut low, mut high) = (0.0, 16.0);
         if grows(high) {
             return Err(Failure::NoGrowthRate);

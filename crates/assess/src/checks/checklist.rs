@@ -63,7 +63,11 @@ pub(super) fn checklist(posterior: &Posterior, checks: &Checks) -> Vec<Item> {
         item(
             "No retrospective pattern",
             retrospective(checks),
-            "Look for unreported catch or a change in productivity or catchability in the last years.",
+            if super::warnings::moved_status_years(posterior.spec(), checks).is_empty() {
+                "Look for unreported catch or a change in productivity or catchability in the last years."
+            } else {
+                "The prior on status moves with the peels, and may be the cause: run the peels again without it."
+            },
         ),
         item(
             "A realistic production curve",

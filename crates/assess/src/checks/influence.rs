@@ -61,7 +61,13 @@ pub(super) fn power_scaling(posterior: &Posterior, ln_likelihood: &[f64]) -> (Ve
     let system = &posterior.system;
     let ln_prior = |draw: usize| {
         let values = &posterior.points.row(draw)[..system.parameters.len()];
-        system.ln_prior(values, &values.iter().map(|value| value.ln()).collect::<Vec<_>>())
+        let ln_prior = system.ln_prior(values, &values.iter().map(|value| value.ln()).collect::<Vec<_>>());
+        if system.spec.status.is_empty() {
+            return ln_prior;
+        }
+        let mut path = system.path();
+        system.evaluate(values, &posterior.points.row(draw)[values.len()..system.width()], &mut path);
+        ln_prior + system.ln_status(values, &path)
     };
     let ln_prior: Vec<f64> = (0..posterior.points.count()).map(ln_prior).collect();
     let weights = [&ln_prior[..], ln_likelihood].map(|component| {

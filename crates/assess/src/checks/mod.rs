@@ -5,6 +5,7 @@ mod influence;
 mod predictive;
 mod residuals;
 mod retrospective;
+mod warnings;
 
 use rayon::prelude::*;
 use shoal_sampler::statistics::Quantiles;
@@ -93,11 +94,7 @@ impl Job {
         match *self {
             Self::Peel(years) => {
                 let seed = options.seed.named("peel").part(years as usize);
-                Ok(Done::Peel(Peel::new(
-                    spec,
-                    &sample(&spec.until(spec.last_year() - years), seed)?,
-                    seed.named("next year"),
-                )))
+                Ok(Done::Peel(Peel::new(spec, &sample(&spec.peeled(years), seed)?, seed.named("next year"))))
             }
             Self::Without(index) => {
                 let name = reduced.indices.remove(index).name;

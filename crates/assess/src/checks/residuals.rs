@@ -38,7 +38,12 @@ impl ResidualCheck {
 
     /// Checks the residuals of some fits.
     pub fn of(fits: &[Fitted]) -> Self {
-        Self::new(&fits.iter().map(|fit| fit.residual).collect::<Vec<_>>())
+        // Under normal errors a residual is in the units of its index, and only that of the logarithm is a percentage.
+        let of_logarithm = |fit: &Fitted| {
+            if fit.datum.normal_errors { (fit.datum.seen.value / fit.fitted).ln() } else { fit.residual }
+        };
+        let rmse = Self::new(&fits.iter().map(of_logarithm).collect::<Vec<_>>()).rmse;
+        Self { rmse, ..Self::new(&fits.iter().map(|fit| fit.residual).collect::<Vec<_>>()) }
     }
 
     /// Whether the runs test is passed, if it was made.

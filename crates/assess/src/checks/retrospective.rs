@@ -1,9 +1,11 @@
 //! Retrospective analysis with Mohn's rho, and hindcast cross-validation with MASE (Carvalho and others 2021).
 
+use rayon::prelude::*;
 use shoal_sampler::statistics::{Quantiles, mean, median};
 use shoal_sampler::{Draws, Seed, normal};
 
 use super::Refit;
+use crate::dynamics::Future;
 use crate::posterior::{Posterior, Table, Trajectory};
 use crate::spec::Assessment;
 use crate::system::{Label, System};
@@ -54,20 +56,29 @@ impl Peel {
             Label::Variable(_) => false,
         };
         let table = Table::new(&long, &points, wanted);
-        // A draw that cannot supply the year's catch counts as the lowest stock and the highest harvest rate.
-        let middle = |label: Label, crashed: f64| {
-            median(
-                &table
-                    .find(&label)
-                    .unwrap_or_default()
-                    .into_iter()
-                    .map(|x| if x.is_nan() { crashed } else { x })
-                    .collect::<Vec<_>>(),
-            )
+        let mut columns: Vec<Vec<f64>> = (table.variables..table.labels.len()).map(|at| table.column(at)).collect();
+        let all = long.labels();
+        let places: Vec<usize> = (0..all.len()).filter(|&at| wanted(&all[at])).collect();
+        let crashed: Vec<usize> =
+            (0..points.count()).filter(|&draw| columns.iter().any(|column| column[draw].is_nan())).collect();
+        let capped = |&draw: &usize| {
+            let stock = Future::new(short, &peeled.points.row(draw)[..short.width()], &mut short.path());
+            with_capped_catch(&long, points.row(draw), stock.largest_catch(), &places)
+        };
+        for (&draw, values) in crashed.iter().zip(crashed.par_iter().map(capped).collect::<Vec<_>>()) {
+            for (column, value) in columns.iter_mut().zip(values) {
+                if column[draw].is_nan() {
+                    column[draw] = value;
+                }
+            }
+        }
+        let middle = |label: Label| {
+            let at = table.labels[table.variables..].iter().position(|known| *known == label);
+            at.map_or(f64::NAN, |at| median(&columns[at]))
         };
         let hindcast = |(number, datum): (usize, &Datum)| Hindcast {
             datum: datum.clone(),
-            predicted: middle(Label::Fitted(number), f64::MIN),
+            predicted: middle(Label::Fitted(number)),
             previous: data[..number]
                 .iter()
                 .rfind(|earlier| earlier.series == datum.series && earlier.seen.year < year)
@@ -76,10 +87,30 @@ impl Peel {
         Self {
             last_year: year - 1,
             refit: Refit::new(format!("to {}", year - 1), peeled),
-            forecast: FOLLOWED.map(|name| middle(Label::Yearly(name.to_owned(), year), f64::INFINITY)),
+            forecast: FOLLOWED.map(|name| middle(Label::Yearly(name.to_owned(), year))),
             hindcasts: data.iter().enumerate().filter(|(_, datum)| datum.seen.year == year).map(hindcast).collect(),
         }
     }
+}
+
+/// The quantities at `places`, of a draw whose last catch is cut to the cap of a projection.
+fn with_capped_catch(long: &System, point: &[f64], cap: f64, places: &[usize]) -> Vec<f64> {
+    let last = long.spec.years() - 1;
+    let mut share = (cap / long.spec.total_catch()[last]).min(1.0);
+    let mut values = Vec::new();
+    for _ in 0..10 {
+        let mut spec = long.spec.clone();
+        spec.fleets.iter_mut().for_each(|fleet| fleet.catch[last] *= share);
+        let mut capped = System::new(&spec);
+        capped.latents.known.clone_from(&long.latents.known);
+        let quantities = capped.quantities(point);
+        values = places.iter().map(|&at| quantities[at]).collect();
+        if values.iter().all(|value| value.is_finite()) {
+            break;
+        }
+        share *= 0.5;
+    }
+    values
 }
 
 /// Carries a peel's points over to a system one year longer, with fresh deviates for the latent values that it adds.
@@ -171,8 +202,18 @@ pub(super) fn mase_scores(series: &[&str], peels: &[Peel]) -> Vec<Score> {
             .filter(|cast| subject.is_none_or(|name| cast.datum.series == name));
         let pairs: Vec<(&Hindcast, &Datum)> =
             hindcasts.filter_map(|cast| Some((cast, cast.previous.as_ref()?))).collect();
-        let error = mean(&pairs.iter().map(|(cast, _)| (cast.datum.y - cast.predicted).abs()).collect::<Vec<_>>());
-        let naive = mean(&pairs.iter().map(|(cast, previous)| (cast.datum.y - previous.y).abs()).collect::<Vec<_>>());
+        let error = mean(
+            &pairs
+                .iter()
+                .map(|(cast, _)| (cast.datum.ln_of(cast.datum.y) - cast.datum.ln_of(cast.predicted)).abs())
+                .collect::<Vec<_>>(),
+        );
+        let naive = mean(
+            &pairs
+                .iter()
+                .map(|(cast, previous)| (cast.datum.ln_of(cast.datum.y) - previous.ln_of(previous.y)).abs())
+                .collect::<Vec<_>>(),
+        );
         let (subject, tested) = (
             subject.unwrap_or("all"),
             if pairs.is_empty() { Err("not tested: nothing to predict in the peeled years") } else { Ok(()) },

@@ -10,8 +10,13 @@ use super::{Dynamics, Path};
 use crate::spec::AgeStructure;
 use crate::system::System;
 
-/// A year's catch is at most this share of the biomass that the fishery can reach at its start.
+/// Under a discrete step, a year's catch is at most this share of the biomass at its start.
 const LARGEST_SHARE: f64 = 0.9;
+/// In continuous time the cap is on F. It is this many times Fmsy, so that it never hides overfishing, but no less
+/// than the F that takes [`LARGEST_SHARE`] of a stock which does not grow.
+const LARGEST_F_FMSY: f64 = 3.0;
+/// The cap stays below the F at which the solvers of the catch equation give up.
+const HIGHEST_CAP: f64 = 0.9 * shoal_model::continuous::LARGEST_F;
 /// The depletion of a production model does not fall below this.
 const LEAST_DEPLETION: f64 = 0.001;
 
@@ -104,27 +109,77 @@ impl<'a> Future<'a> {
         }
     }
 
-    /// The most that may be caught this year. In the ASPM that is the catch which takes the stated share of the most
-    /// fished age, since spawning biomass is no limit on a catch of young fish.
+    /// The cap on F, in the models whose harvest rate is F.
+    fn largest_f(&self) -> Option<f64> {
+        if matches!(self.state, State::Pool { step: Step::Discrete | Step::CatchFirst, .. }) {
+            return None;
+        }
+        let least_cap = -(1.0 - LARGEST_SHARE).ln();
+        Some((LARGEST_F_FMSY * self.msy.umsy).max(least_cap).min(HIGHEST_CAP))
+    }
+
+    /// The catch at the cap.
     pub fn largest_catch(&self) -> f64 {
-        match self.state {
-            State::Pool { .. } => LARGEST_SHARE * self.depletion * self.k,
-            State::Ages { .. } => self.catch_at(-(1.0 - LARGEST_SHARE).ln()),
+        match self.largest_f() {
+            Some(f) => self.catch_at(f),
+            None => LARGEST_SHARE * self.depletion * self.k,
+        }
+    }
+
+    /// The catch that a harvest rate takes, within the cap.
+    pub fn capped_catch_at(&self, rate: f64) -> f64 {
+        match self.largest_f() {
+            Some(f) => self.catch_at(rate.min(f)),
+            None => self.catch_at(rate).min(self.largest_catch()),
+        }
+    }
+
+    /// Fishes at a harvest rate, and moves on one year.
+    pub fn advance_at_rate(&mut self, rate: f64, deviate: f64) -> Taken {
+        if let (State::Pool { .. }, Some(cap)) = (&self.state, self.largest_f()) {
+            let f = rate.min(cap);
+            let catch = self.catch_at(f);
+            self.flow(f, deviate);
+            return Taken { catch, harvest_rate: f, capped: rate > cap };
+        }
+        self.advance(self.catch_at(rate), deviate)
+    }
+
+    fn flow(&mut self, f: f64, deviate: f64) {
+        if let State::Pool { curve, .. } = &self.state {
+            let next = shoal_model::continuous::flow(curve, self.depletion.ln(), f).ln_end.exp();
+            self.settle(next, deviate);
+        }
+    }
+
+    fn settle(&mut self, next: f64, deviate: f64) {
+        if let State::Pool { process_sd, k_walk_sd, .. } = self.state {
+            let k_change = k_walk_sd * (deviate - 0.5 * k_walk_sd);
+            self.depletion = (next * (process_sd * deviate - k_change).exp()).max(LEAST_DEPLETION);
+            if k_walk_sd > 0.0 {
+                self.k *= k_change.exp();
+            }
         }
     }
 
     /// Takes a catch and moves on one year. `deviate` is the year's standard normal noise.
     pub fn advance(&mut self, wanted: f64, deviate: f64) -> Taken {
+        if let (State::Pool { curve, .. }, Some(cap)) = (&self.state, self.largest_f()) {
+            let f = shoal_model::continuous::fishing_mortality(curve, self.depletion.ln(), wanted / self.k);
+            let taken = if f <= cap {
+                Taken { catch: wanted, harvest_rate: f, capped: false }
+            } else {
+                Taken { catch: self.catch_at(cap), harvest_rate: cap, capped: true }
+            };
+            self.flow(taken.harvest_rate, deviate);
+            return taken;
+        }
         let catch = wanted.min(self.largest_catch());
         let harvest_rate = match &mut self.state {
-            State::Pool { curve, step, process_sd, k_walk_sd } => {
+            State::Pool { curve, step, .. } => {
                 let year = step.advance(curve, self.depletion.ln(), catch / self.k);
-                let k_change = *k_walk_sd * (deviate - 0.5 * *k_walk_sd);
-                self.depletion = (year.next * (*process_sd * deviate - k_change).exp()).max(LEAST_DEPLETION);
-                if *k_walk_sd > 0.0 {
-                    self.k *= k_change.exp();
-                }
-                year.harvest_rate.min(shoal_model::continuous::LARGEST_F)
+                self.settle(year.next, deviate);
+                year.harvest_rate
             }
             State::Ages { cohorts, numbers, deviation } => {
                 let Cohorts { biology, natural, gear, steepness, unfished_spawning, sd, rho, pattern } = &**cohorts;

@@ -68,6 +68,13 @@ impl Growth {
         Self { step, rate, shape, scale }
     }
 
+    /// Takes the joint mean anew, from other values of the index.
+    pub fn refresh_joint_mean(&mut self, spec: &Assessment) {
+        if let Scale::JointMean(q, _) = self.scale {
+            self.scale = Scale::JointMean(q, joint_mean(spec));
+        }
+    }
+
     /// The curve and K.
     #[inline(always)]
     pub fn resolve<N: Number>(&self, values: &[N]) -> (Curve<N>, N) {

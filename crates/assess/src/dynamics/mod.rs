@@ -145,6 +145,17 @@ impl Dynamics {
         }
     }
 
+    /// `ln B/K` at the start of a year, with that year's own K.
+    #[inline(always)]
+    pub fn ln_own_depletion<N: Number>(&self, path: &Path<N>, step: usize) -> Option<N> {
+        match self {
+            Self::Procean(model) if model.k_walk.is_some() && step < path.harvest.len() => {
+                Some(path.ln_depletion[step] - path.series[step])
+            }
+            _ => None,
+        }
+    }
+
     /// The variables that come first in the outputs.
     #[inline(always)]
     pub fn describe_parameters<N: Number>(&self, values: &[N], sink: &mut Sink<N>) {

@@ -81,6 +81,15 @@ pub(super) fn trials(
                 again.system.observations.data[i].y = path.fitted[i] + spread(i) * pool.draw(&mut generator)
             });
         }
+        let seen = again.system.spec.indices.iter_mut().flat_map(|index| &mut index.observations);
+        for (seen, datum) in seen.zip(&again.system.observations.data) {
+            seen.value = datum.unscale(datum.y);
+        }
+        match &mut again.system.dynamics {
+            crate::dynamics::Dynamics::Production(model) => model.growth.refresh_joint_mean(&again.system.spec),
+            crate::dynamics::Dynamics::Procean(model) => model.growth.refresh_joint_mean(&again.system.spec),
+            crate::dynamics::Dynamics::Aspm(_) => {}
+        }
         for (group, pool) in system.latents.groups.iter().zip(&groups) {
             let sd = unit * if let Law::Walk(sd) = group.law { point[sd] } else { 1.0 };
             group
@@ -94,7 +103,15 @@ pub(super) fn trials(
         }
         let found = again.descend(best).filter(|found| found.converged && pressed(&again, &found.point).is_empty());
         progress.advance(1);
-        found.map(|found| again.reported(&found.point, again.mean_square(&found.point)))
+        let found = found?;
+        let mut point = again.reported(&found.point, again.mean_square(&found.point));
+        if let Some(virgin) =
+            system.parameters.iter().position(|parameter| parameter.prior == crate::spec::Prior::JointMean)
+        {
+            point[virgin] =
+                again.system.dynamics.growth()?.resolve(&point).1 * point[system.observations.series[0].q?];
+        }
+        Some(point)
     };
     progress.begin("bootstrap", count);
     (0..count).into_par_iter().filter_map(trial).collect()

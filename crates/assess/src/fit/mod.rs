@@ -25,6 +25,10 @@ pub use scores::Term;
 /// Bootstrap intervals need at least so many trials that succeeded.
 pub const LEAST_TRIALS: usize = 10;
 
+/// What a reader of bootstrap intervals must know.
+pub const BOOTSTRAP_CAVEAT: &str = "Bootstrap intervals are too narrow where the data are weak: in simulations of such \
+    data, 95% intervals held the truth only 81 to 85% of the time.";
+
 /// What is minimised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -87,7 +91,8 @@ impl Estimate {
 
 /// A finished fit.
 pub struct Fit {
-    pub(crate) system: System,
+    system: System,
+    pub(crate) trial_system: System,
     point: Vec<f64>,
     /// The parameters and the derived quantities.
     pub variables: Vec<(String, Estimate)>,
@@ -146,6 +151,12 @@ impl Fit {
         let mut estimates = delta_method(&full, (&coordinates, mean_square), usable, &labels, options.interval);
 
         let mut trials = None;
+        // Each trial's point holds its own joint mean.
+        let mut of_trials = system.spec.clone();
+        for prior in of_trials.priors.values_mut().filter(|prior| **prior == crate::spec::Prior::JointMean) {
+            *prior = crate::spec::Prior::Fixed(1.0);
+        }
+        let trial_system = System::new(&of_trials);
         if options.bootstrap > 0 && problems.is_empty() {
             let points = bootstrap::trials(&criterion, &minimum.point, options.bootstrap, options.seed, progress);
             scores.push(Score::new("bootstrap_trials", "all", Ok(options.bootstrap as f64)));
@@ -161,7 +172,7 @@ impl Fit {
                     remedy: "fix a poorly determined parameter, or use `shoal run`".to_owned(),
                 });
             } else {
-                let rows: Vec<Vec<f64>> = points.par_iter().map(|point| system.quantities(point)).collect();
+                let rows: Vec<Vec<f64>> = points.par_iter().map(|point| trial_system.quantities(point)).collect();
                 estimates.par_iter_mut().enumerate().for_each(|(i, estimate)| {
                     *estimate = bootstrap::interval(
                         estimate.value,
@@ -181,21 +192,20 @@ impl Fit {
                 Method::LeastSquares => 0.5 * count * value.ln(),
                 Method::LeastAbsolute => count * value.ln(),
             };
-            options
-                .profiles
-                .contains(&system.parameters[slot].name)
-                .then(|| Profile::new(&criterion, slot, &best, (spread, options.interval), to_nll))
+            options.profiles.contains(&system.parameters[slot].name).then(|| {
+                profile::Profiler {
+                    criterion: &criterion,
+                    slot,
+                    best: &best,
+                    spread,
+                    coverage: options.interval,
+                    to_nll,
+                }
+                .profile()
+            })
         };
         let profiles: Vec<Profile> = full.searched.iter().enumerate().filter_map(profile).collect();
-        for profile in &profiles {
-            for (name, limit) in [("profile_lower", profile.interval().0), ("profile_upper", profile.interval().1)] {
-                scores.push(Score::new(
-                    name,
-                    &profile.name,
-                    limit.ok_or("the profile stays below the cut-off on this side"),
-                ));
-            }
-        }
+        scores.extend(profiles.iter().flat_map(Profile::scores));
         let variables = labels.iter().zip(&estimates).filter_map(|(label, estimate)| match label {
             Label::Variable(name) => Some((name.clone(), *estimate)),
             _ => None,
@@ -209,6 +219,7 @@ impl Fit {
             correlations: usable.map(|covariance| correlations(&full, covariance)).unwrap_or_default(),
             terms: if options.method == Method::LeastSquares { criterion.terms(&minimum.point) } else { Vec::new() },
             system,
+            trial_system,
             point,
             fits,
             scores,
@@ -249,12 +260,36 @@ fn delta_method(
     let estimate = |(i, label): (usize, &Label)| {
         let (value, se) =
             (values[i], spread.as_ref().map_or(f64::NAN, |spread| spread.row(i).dot(&jacobian.row(i)).sqrt()));
-        let signed = match label {
-            Label::Variable(name) | Label::Yearly(name, _) => name.ends_with("_deviation") || name.ends_with("_rho"),
-            Label::Fitted(_) => true,
+        let name = match label {
+            Label::Variable(name) | Label::Yearly(name, _) => name.as_str(),
+            Label::Fitted(_) => "_deviation",
         };
-        let limit = |z: f64| if signed { value + z * se } else { value * (z * se / value).exp() };
-        Estimate::new(value, se, (limit(-z), limit(z)))
+        let parameter = full
+            .system
+            .parameters
+            .iter()
+            .find(|parameter| parameter.name == name && matches!(label, Label::Variable(_)));
+        let catch_first =
+            matches!(full.system.spec.model, crate::spec::Model::Production(_, shoal_model::Step::CatchFirst));
+        let (low, high) = match name {
+            "Bmsy_K" | "SPR" | "SPR_msy" | "SPR_crash" => (0.0, 1.0),
+            "Umsy" | "U" | "U_current" if catch_first => (0.0, 1.0),
+            _ if name.ends_with("_deviation") => (f64::NEG_INFINITY, f64::INFINITY),
+            _ => parameter.map_or((0.0, f64::INFINITY), |parameter| parameter.range),
+        };
+        let limit = |z: f64| {
+            if low == f64::NEG_INFINITY {
+                value + z * se
+            } else if value < high && high.is_finite() {
+                let odds =
+                    (value - low) / (high - value) * (z * se * (high - low) / ((value - low) * (high - value))).exp();
+                low + (high - low) / (1.0 + odds.recip())
+            } else {
+                low + (value - low) * (z * se / (value - low)).exp()
+            }
+        };
+        let (least, greatest) = parameter.map_or((f64::NEG_INFINITY, f64::INFINITY), |parameter| parameter.support());
+        Estimate::new(value, se, (limit(-z).max(least), limit(z).min(greatest)))
     };
     labels.iter().enumerate().map(estimate).collect()
 }

@@ -1,12 +1,26 @@
 //! Profiles of the objective: one parameter is stepped away from its estimate, and the rest are fitted again.
+//!
+//! The interval is where the negative log likelihood lies less than `z²/2` above its least (Venzon and Moolgavkar 1988).
 
+use shoal_sampler::optimise::Minimum;
 use shoal_sampler::statistics::normal_quantile;
 
 use super::criterion::Criterion;
 use crate::system::Slot;
 
-/// The steps on each side of the estimate.
-const STEPS: i32 = 12;
+/// The steps on each side that make a smooth plot. They reach about five standard errors.
+const PLOTTED_STEPS: i32 = 12;
+/// A profile that is still below the cut-off goes on for up to so many steps in all, or 40 standard errors.
+const MOST_STEPS: i32 = 40;
+/// The first step, in standard errors, and how much longer each further one is.
+const FIRST_STEP: f64 = 0.2;
+const STEP_GROWTH: f64 = 0.1;
+/// How often the way to a step that cannot be fitted is halved. The last point lies within 0.4% of a step of the edge.
+const HALVINGS: usize = 8;
+/// A side ends at this many times the cut-off, where a plot has shown all that matters.
+const HIGH_ENOUGH: f64 = 3.0;
+/// For that, the cut-off counts as at least that of a 95% interval.
+const LEAST_CUT_OFF: f64 = 2.0;
 
 /// The profile of one parameter.
 #[derive(Clone, Debug)]
@@ -17,69 +31,179 @@ pub struct Profile {
     pub points: Vec<(f64, f64)>,
     /// The rise at which the interval ends.
     pub cut_off: f64,
+    /// Whether the lower and the upper side ended because the other parameters could not be fitted further on.
+    pub cut_short: [bool; 2],
+}
+
+/// How a profile is to be made.
+pub(super) struct Profiler<'a, F> {
+    pub criterion: &'a Criterion,
+    /// The parameter that is stepped.
+    pub slot: Slot,
+    /// The point of the estimates.
+    pub best: &'a [f64],
+    /// About one standard error of the parameter's coordinate.
+    pub spread: f64,
+    pub coverage: f64,
+    /// Puts the objective on the scale of a negative log likelihood.
+    pub to_nll: F,
+}
+
+/// One side of a profile, from the estimate outwards.
+struct Side {
+    points: Vec<(f64, f64)>,
+    /// The whole point of the last fit, from which the next one starts.
+    last_fit: Vec<f64>,
+    cut_short: bool,
+}
+
+impl<F: Fn(f64) -> f64 + Sync> Profiler<'_, F> {
+    pub fn profile(&self) -> Profile {
+        let (below, above) = rayon::join(|| self.side(-1.0), || self.side(1.0));
+
+        // Both sides start at the estimate, which is kept once.
+        let mut points: Vec<(f64, f64)> = below.points.into_iter().skip(1).rev().collect();
+        points.extend(above.points);
+
+        let least = points.iter().map(|&(_, nll)| nll).fold(f64::INFINITY, f64::min);
+        for (_, nll) in &mut points {
+            *nll -= least;
+        }
+        Profile {
+            name: self.criterion.system.parameters[self.slot].name.clone(),
+            points,
+            cut_off: self.cut_off(),
+            cut_short: [below.cut_short, above.cut_short],
+        }
+    }
+
+    fn cut_off(&self) -> f64 {
+        0.5 * normal_quantile(0.5 + 0.5 * self.coverage).powi(2)
+    }
+
+    /// Steps down if `sign` is negative, and up if it is positive.
+    fn side(&self, sign: f64) -> Side {
+        let mut side = Side { points: Vec::new(), last_fit: self.best.to_vec(), cut_short: false };
+        if !self.extend(&mut side, 0.0) {
+            return Side { cut_short: true, ..side };
+        }
+        side.last_fit = self.best.to_vec();
+
+        let mut reached = 0.0;
+        for step in 1..=MOST_STEPS {
+            let shift = sign * self.spread * FIRST_STEP * f64::from(step) * (1.0 + STEP_GROWTH * f64::from(step));
+            if !self.extend(&mut side, shift) {
+                if side.rise() <= self.cut_off() {
+                    self.approach_edge(&mut side, reached, shift);
+                }
+                break;
+            }
+            reached = shift;
+
+            let enough =
+                if step < PLOTTED_STEPS { HIGH_ENOUGH * self.cut_off().max(LEAST_CUT_OFF) } else { self.cut_off() };
+            if side.rise() > enough {
+                break;
+            }
+        }
+        side
+    }
+
+    /// Looks for the cut-off between a shift that was fitted and one that was not. Beside a crash or a bound, a
+    /// profile can rise from nothing to infinity within one step.
+    fn approach_edge(&self, side: &mut Side, mut fitted: f64, mut failed: f64) {
+        for _ in 0..HALVINGS {
+            let middle = 0.5 * (fitted + failed);
+            if !self.extend(side, middle) {
+                failed = middle;
+            } else if side.rise() > self.cut_off() {
+                return;
+            } else {
+                fitted = middle;
+            }
+        }
+        side.cut_short = self.is_allowed(self.value_at(failed));
+    }
+
+    fn value_at(&self, shift: f64) -> f64 {
+        let estimate = self.best[self.slot];
+        if self.criterion.is_logarithmic(self.slot) { estimate * shift.exp() } else { estimate + shift }
+    }
+
+    fn is_allowed(&self, value: f64) -> bool {
+        let (low, high) = self.criterion.system.parameters[self.slot].support();
+        low < value && value < high
+    }
+
+    /// Adds the point whose coordinate lies `shift` from the estimate's. False if it cannot be fitted.
+    fn extend(&self, side: &mut Side, shift: f64) -> bool {
+        let value = self.value_at(shift);
+        if !self.is_allowed(value) {
+            return false;
+        }
+        let mut start = side.last_fit.clone();
+        start[self.slot] = value;
+
+        let fixed = self.criterion.fixing(self.slot, value);
+        let Some(found) = refit(&fixed, &start) else { return false };
+        let point = fixed.expand(&found.point).0;
+
+        // A parameter that is held still has its prior.
+        let own_prior = self.criterion.ln_prior_if_used(&point) - fixed.ln_prior_if_used(&point);
+        side.points.push((value, (self.to_nll)(found.value - own_prior)));
+        side.last_fit = point;
+        true
+    }
+}
+
+/// Fits from a neighbouring point, or failing that from the starts of a whole search.
+fn refit(fixed: &Criterion, neighbour: &[f64]) -> Option<Minimum> {
+    // The neighbour itself may be a poor start, from which the search slides onto the plateau of an endless stock.
+    let mut starts = vec![fixed.coordinates(neighbour)];
+    starts.extend(fixed.best_scale(neighbour).map(|(_, coordinates)| coordinates));
+
+    let nearest = starts.iter().filter_map(|start| fixed.descend(start)).min_by(|a, b| a.value.total_cmp(&b.value));
+    match nearest {
+        Some(found) if found.converged => Some(found),
+        _ => fixed.search().map(|(found, _)| found).filter(|found| found.converged),
+    }
+}
+
+impl Side {
+    /// How far the last point lies above the estimate's.
+    fn rise(&self) -> f64 {
+        match self.points[..] {
+            [(_, at_estimate), .., (_, last)] => last - at_estimate,
+            _ => 0.0,
+        }
+    }
 }
 
 impl Profile {
-    /// `spread` is about a standard error of the parameter's logarithm. `to_nll` puts the objective on the scale of a
-    /// negative log likelihood.
-    pub(super) fn new(
-        criterion: &Criterion,
-        slot: Slot,
-        best: &[f64],
-        (spread, coverage): (f64, f64),
-        to_nll: impl Fn(f64) -> f64 + Sync,
-    ) -> Self {
-        let (parameter, estimate) = (&criterion.system.parameters[slot], best[slot]);
-        let cut_off = 0.5 * normal_quantile(0.5 + 0.5 * coverage).powi(2);
-        let side = |sign: f64| {
-            let (mut points, mut start) = (Vec::new(), best.to_vec());
-            for step in i32::from(sign < 0.0)..=STEPS {
-                let shift = sign * spread * 0.2 * f64::from(step) * (1.0 + 0.1 * f64::from(step));
-                start[slot] = if criterion.is_logarithmic(slot) { estimate * shift.exp() } else { estimate + shift };
-                let (low, high) = parameter.support();
-                let fixed = criterion.fixing(slot, start[slot]);
-                // The last point may be a poor start, from which the search slides onto the plateau of an endless stock.
-                let starts = || {
-                    [Some(fixed.coordinates(&start)), fixed.best_scale(&start).map(|start| start.1)]
-                        .into_iter()
-                        .flatten()
-                };
-                let best =
-                    || starts().filter_map(|start| fixed.descend(&start)).min_by(|a, b| a.value.total_cmp(&b.value));
-                let Some(found) =
-                    (low < start[slot] && start[slot] < high).then(best).flatten().filter(|found| found.converged)
-                else {
-                    break;
-                };
-                start = fixed.expand(&found.point).0;
-                // A parameter that is held still has its prior.
-                let own_prior = criterion.ln_prior_if_used(&start) - fixed.ln_prior_if_used(&start);
-                points.push((start[slot], to_nll(found.value - own_prior)));
-                if points[points.len() - 1].1 > points[0].1 + 3.0 * cut_off.max(2.0) {
-                    break;
-                }
-            }
-            points
-        };
-        let (mut points, above) = rayon::join(|| side(-1.0), || side(1.0));
-        points.reverse();
-        points.extend(above);
-        let least = points.iter().map(|point| point.1).fold(f64::INFINITY, f64::min);
-        points.iter_mut().for_each(|point| point.1 -= least);
-        Self { name: parameter.name.clone(), points, cut_off }
-    }
-
     /// Where the profile crosses the cut-off on its way down and on its way up, if it does.
     pub fn interval(&self) -> (Option<f64>, Option<f64>) {
-        let crossing = |down: bool| {
-            self.points
-                .windows(2)
-                .filter(move |pair| (pair[0].1 > self.cut_off) == down && (pair[1].1 > self.cut_off) != down)
-                .map(|pair| {
-                    let [(x0, y0), (x1, y1)] = [pair[0], pair[1]].map(|(x, y)| (x, y.sqrt()));
-                    x0 + (x1 - x0) * (self.cut_off.sqrt() - y0) / (y1 - y0)
-                })
+        let is_above = |(_, nll): (f64, f64)| nll > self.cut_off;
+        let down = self.points.windows(2).find(|pair| is_above(pair[0]) && !is_above(pair[1]));
+        let up = self.points.windows(2).rfind(|pair| !is_above(pair[0]) && is_above(pair[1]));
+        (down.map(|pair| self.crossing(pair[0], pair[1])), up.map(|pair| self.crossing(pair[0], pair[1])))
+    }
+
+    /// Near a minimum the root of the rise is a straight line, so it is the root that is interpolated.
+    fn crossing(&self, (x0, rise0): (f64, f64), (x1, rise1): (f64, f64)) -> f64 {
+        x0 + (x1 - x0) * (self.cut_off.sqrt() - rise0.sqrt()) / (rise1.sqrt() - rise0.sqrt())
+    }
+
+    /// `profile_lower` and `profile_upper`, or why a side has no limit.
+    pub(super) fn scores(&self) -> [crate::Score; 2] {
+        let score = |name, limit: Option<f64>, cut_short: bool| {
+            let reason = if cut_short {
+                "not known: the other parameters could not be fitted beyond the last point of the profile"
+            } else {
+                "the profile stays below the cut-off on this side"
+            };
+            crate::Score::new(name, &self.name, limit.ok_or(reason))
         };
-        (crossing(true).next(), crossing(false).next_back())
+        let (lower, upper) = self.interval();
+        [score("profile_lower", lower, self.cut_short[0]), score("profile_upper", upper, self.cut_short[1])]
     }
 }

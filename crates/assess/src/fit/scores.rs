@@ -11,7 +11,7 @@ use crate::spec::Key;
 /// One term of a sum of squares: Conser's diagnostics (e) and (f).
 #[derive(Clone, Debug)]
 pub struct Term {
-    /// `measurement`, `process` or `catch`.
+    /// `measurement`, `process`, `catch` or `penalty`.
     pub kind: &'static str,
     /// The series of a measurement.
     pub series: String,
@@ -69,12 +69,21 @@ impl Criterion {
         let measured = system.observations.data.iter().zip(data);
         let mut terms: Vec<Term> =
             measured.map(|(datum, &residual)| term("measurement", &datum.series, datum.seen.year, residual)).collect();
+        // The errors of the last year are zero, unless an index sees what they do.
+        let last = system.spec.years() - 1;
+        let sees_last_year = |datum: &crate::Datum| {
+            datum.step > last || datum.step == last && datum.timing != crate::spec::Timing::At(0.0)
+        };
+        let end = system.spec.last_year() + i32::from(system.observations.data.iter().any(sees_last_year));
         for group in &system.latents.groups {
             let (kind, skip) = if group.name == "process" { ("process", 1) } else { ("catch", 0) };
-            let years = system.spec.first_year..system.spec.last_year();
+            let years = system.spec.first_year..end;
             terms.extend(
                 years.zip(&latent[group.range.clone()][skip..]).map(|(year, &residual)| term(kind, "", year, residual)),
             );
+        }
+        if let Some(&penalty) = latent.last().filter(|&&penalty| penalty > 0.0) {
+            terms.push(term("penalty", "", system.spec.first_year, penalty));
         }
         terms
     }
@@ -96,7 +105,7 @@ impl Criterion {
                     all("mean_square_error", self.mean_square(&minimum.point)),
                 ]);
                 scores.push(all("orthogonal_offset", self.orthogonal_offset(&minimum.point)));
-                for kind in ["measurement", "process", "catch"] {
+                for kind in ["measurement", "process", "catch", "penalty"] {
                     let shares = self
                         .terms(&minimum.point)
                         .into_iter()

@@ -53,10 +53,11 @@ pub(super) struct Guide<N> {
     /// For each status prior, the mean and the precision of a normal that stands in for it on the log scale.
     status: Vec<(f64, f64)>,
     sees_means: bool,
+    prior_slopes: Vec<f64>,
 }
 
 impl<N: Number> Guide<N> {
-    pub fn new(system: &System) -> Self {
+    pub fn new(system: &System, slopes: &[f64]) -> Self {
         let (zero, observations, states) = (N::constant(0.0), &system.observations, system.spec.years() + 1);
         let (count, mean) = (observations.collapsed.len(), (zero, zero));
         let year = Year {
@@ -89,6 +90,7 @@ impl<N: Number> Guide<N> {
                 .map(|s| observations.collapsed.iter().position(|&q| Some(q) == s.q))
                 .collect(),
             status: system.spec.status.iter().map(stand_in).collect(),
+            prior_slopes: slopes.to_vec(),
             sees_means: observations.data.iter().any(|datum| datum.timing == Timing::Mean),
         }
     }
@@ -225,7 +227,9 @@ impl<N: Number> Guide<N> {
                 }
                 self.couplings.fill(zero);
                 self.level_precision.fill(zero);
-                self.levels.fill(zero);
+                for level in 0..count {
+                    self.levels[level] = N::constant(self.prior_slopes[level]);
+                }
                 for (number, series) in system.observations.series.iter().enumerate() {
                     let level = self.level_of[number];
                     let known = if let (None, Some(q)) = (level, series.q) { values[q].ln() + ln_k } else { zero };

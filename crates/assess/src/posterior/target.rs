@@ -21,6 +21,8 @@ pub(super) struct PosteriorTarget<'a> {
     pub free: Vec<(Slot, Transform)>,
     /// The production model, if it has latent values to draw.
     guided: Option<&'a Production>,
+    vague: Vec<(Slot, shoal_sampler::Distribution, f64)>,
+    slopes: Vec<f64>,
 }
 
 pub(super) struct Scratch<N: Number> {
@@ -37,6 +39,28 @@ impl<'a> PosteriorTarget<'a> {
             _ => None,
         };
         let mut system = system.clone();
+        let mut vague = Vec::new();
+        let sets_scale = system
+            .parameters
+            .slot(crate::spec::Key::VirginIndex)
+            .and(system.observations.series.first())
+            .and_then(|s| s.q);
+        for q in 0..system.parameters.len() {
+            let parameter = &system.parameters[q];
+            let mut own = system.observations.series.iter().filter(|series| series.q == Some(q)).peekable();
+            let collapses = own.peek().is_some() && own.all(|series| !series.normal_errors) && Some(q) != sets_scale;
+            let (least, greatest) = parameter.support();
+            let is_unbounded = least < 0.1 * parameter.usual.0 && greatest > 10.0 * parameter.usual.1;
+            if let (Prior::On(distribution), Some(slope)) = (parameter.prior, parameter.vague_q_slope())
+                && collapses
+                && is_unbounded
+            {
+                vague.push((q, distribution, slope));
+                system.parameters.set_prior(q, Prior::Flat);
+                system.observations.collapsed.push(q);
+            }
+        }
+        system.observations.collapsed.sort_unstable();
         let observations = &mut system.observations;
         let seen_by = |q: &Slot| {
             observations
@@ -55,7 +79,9 @@ impl<'a> PosteriorTarget<'a> {
             (slot, Transform::onto(low, high))
         };
         let free = (0..system.parameters.len()).filter(sampled).map(with_transform).collect();
-        Self { system, anchor, free, guided }
+        let slope_of = |q: &Slot| vague.iter().find(|vague| vague.0 == *q).map_or(0.0, |vague| vague.2);
+        let slopes = system.observations.collapsed.iter().map(slope_of).collect();
+        Self { system, anchor, free, guided, vague, slopes }
     }
 }
 
@@ -89,7 +115,12 @@ impl Target for PosteriorTarget<'_> {
         let fixed = |prior: Prior| if let Prior::Fixed(value) = prior { value } else { 1.0 };
         let values: Vec<N> =
             self.system.parameters.iter().map(|parameter| N::constant(fixed(parameter.prior))).collect();
-        Scratch { ln_values: values.clone(), values, path: self.system.path(), guide: Guide::new(&self.system) }
+        Scratch {
+            ln_values: values.clone(),
+            values,
+            path: self.system.path(),
+            guide: Guide::new(&self.system, &self.slopes),
+        }
     }
 
     #[inline(always)]
@@ -122,11 +153,16 @@ impl Target for PosteriorTarget<'_> {
                         &input.point[self.free.len()..]
                     };
                     system.evaluate(values, latents, path);
-                    for (&q, &deviate) in observations.collapsed.iter().zip(input.deviates) {
+                    for ((&q, &deviate), &slope) in observations.collapsed.iter().zip(input.deviates).zip(&self.slopes)
+                    {
                         let (mean, precision) = observations.level(q, &path.predicted, &path.precisions);
-                        values[q] = (mean + deviate / precision.sqrt()).exp();
+                        values[q] = (mean + precision.recip() * slope + deviate / precision.sqrt()).exp();
                         sum -= ln_standard_normal(deviate) + precision.ln() * 0.5;
                     }
+                }
+                for (q, distribution, _) in &self.vague {
+                    let ln_q = values[*q].ln();
+                    sum += distribution.ln_kernel(values[*q], ln_q) + ln_q;
                 }
                 observations.fitted(values, &path.predicted, &mut path.fitted);
                 sum += system.ln_process(values, path) + system.ln_status(values, path);

@@ -88,14 +88,14 @@ impl Stocks<'_> {
     /// One multiple of Umsy, from the median status, serves all draws. The advice is a percentile of their catches.
     fn advise(&self, rule: &Rule) -> f64 {
         let multiple = rule.multiple(self.quantiles(&self.b_bmsy(), [0.5])[0]);
-        let catch = |future: &Future| future.catch_at(multiple * future.msy.umsy).min(future.largest_catch());
+        let catch = |future: &Future| future.capped_catch_at(multiple * future.msy.umsy);
         self.quantiles(&self.futures.par_iter().map(catch).collect::<Vec<_>>(), [rule.percentile()])[0]
     }
 
     /// Fishes one year. Gives what each draw lost, and its U/Umsy.
-    fn advance(&mut self, wanted: impl Fn(&Future) -> f64 + Sync, noise: &[f64]) -> (Vec<Taken>, Vec<f64>) {
+    fn advance(&mut self, fish: impl Fn(&mut Future, f64) -> Taken + Sync, noise: &[f64]) -> (Vec<Taken>, Vec<f64>) {
         let step = |(future, &deviate): (&mut Future, &f64)| {
-            let taken = future.advance(wanted(future), deviate);
+            let taken = fish(future, deviate);
             (taken, taken.harvest_rate / future.msy.umsy)
         };
         self.futures.par_iter_mut().zip(noise).with_min_len(1024).map(step).unzip()
@@ -105,12 +105,12 @@ impl Stocks<'_> {
         let (b_bmsy, biomass): (_, Vec<f64>) =
             (self.b_bmsy(), self.futures.iter().map(|future| future.depletion * future.k).collect());
         let advice = if let Scenario::Rule(rule) = scenario { Some(self.advise(rule)) } else { None };
-        let wanted = |future: &Future| match scenario {
-            Scenario::Catch(catch) => *catch,
-            Scenario::HarvestRate(multiple) => future.catch_at(multiple * future.msy.umsy),
-            Scenario::Rule(_) => advice.unwrap_or(0.0),
+        let fish = |future: &mut Future, deviate| match scenario {
+            Scenario::Catch(catch) => future.advance(*catch, deviate),
+            Scenario::HarvestRate(multiple) => future.advance_at_rate(multiple * future.msy.umsy, deviate),
+            Scenario::Rule(_) => future.advance(advice.unwrap_or(0.0), deviate),
         };
-        let (taken, u_umsy) = self.advance(wanted, noise);
+        let (taken, u_umsy) = self.advance(fish, noise);
         let (after, (limit, trigger, largest_u)) = (self.b_bmsy(), ICES_POINTS);
         ProjectedYear {
             year,
@@ -133,7 +133,9 @@ impl Stocks<'_> {
     fn largest_catch(&self, goal: &Goal, noise: &[Vec<f64>]) -> Option<f64> {
         let meets = |catch: f64| {
             let (mut stocks, mut status) = (self.clone(), (Vec::new(), Vec::new()));
-            noise.iter().for_each(|noise| status = (stocks.b_bmsy(), stocks.advance(|_| catch, noise).1));
+            noise.iter().for_each(|noise| {
+                status = (stocks.b_bmsy(), stocks.advance(|future, deviate| future.advance(catch, deviate), noise).1)
+            });
             goal.aim.chance(&Quadrants::count(&status.0, &status.1, self.weights)) >= goal.probability
         };
         meets(0.0).then_some(())?;
@@ -172,7 +174,7 @@ impl Projection {
 
     /// Projects the bootstrap trials of a fit, if it has any.
     pub fn of_fit(fit: &Fit, plan: &Plan, seed: Seed) -> Option<Self> {
-        fit.trials.as_ref().map(|trials| Self::new(&[(&fit.system, trials)], None, plan, seed))
+        fit.trials.as_ref().map(|trials| Self::new(&[(&fit.trial_system, trials)], None, plan, seed))
     }
 
     /// The answer to the plan's goal, if it has one.

@@ -64,6 +64,8 @@ pub struct Fishery {
     pub biomass: Biomass,
     /// Whether the true Umsy is a fishing mortality, as in the ASPM, and not MSY / Bmsy.
     pub umsy_is_f: bool,
+    /// Whether the stock-recruitment curve gives the median recruitment, as in an ASPM with deviations, and not the mean.
+    pub curve_is_median: bool,
     /// The fleets.
     pub fleets: Vec<SimulatedFleet>,
     /// The indices.
@@ -117,7 +119,8 @@ impl Fishery {
         for step in 0..self.years {
             let (year, (sd, rho)) = (self.first_year + step as i32, (self.recruitment_sd, self.recruitment_rho));
             deviation = Some(autoregress(deviation, rho, sd, normal(&mut generator)));
-            numbers[0] *= (deviation.unwrap_or(0.0) - 0.5 * sd * sd / (1.0 - rho * rho)).exp();
+            let bias = if self.curve_is_median { 0.0 } else { 0.5 * sd * sd / (1.0 - rho * rho) };
+            numbers[0] *= (deviation.unwrap_or(0.0) - bias).exp();
             let q: Vec<f64> =
                 self.fleets.iter().map(|fleet| fleet.q * (1.0 + fleet.q_trend).powi(step as i32)).collect();
             let f: Vec<f64> = self

@@ -102,7 +102,7 @@ impl System {
         for prior in &self.spec.status {
             let year = (prior.year - self.spec.first_year) as usize;
             let ln_value = match prior.status {
-                Status::Depletion => path.ln_depletion[year],
+                Status::Depletion => self.dynamics.ln_own_depletion(path, year).unwrap_or(path.ln_depletion[year]),
                 Status::Biomass => path.ln_depletion[year] - msy.bmsy_k.ln(),
                 Status::Harvest => (path.harvest[year] / msy.umsy).ln(),
             };

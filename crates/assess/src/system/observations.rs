@@ -32,6 +32,11 @@ impl Datum {
         if self.normal_errors { y } else { y.exp() }
     }
 
+    /// The logarithm of a value that is on the scale of the error.
+    pub(crate) fn ln_of(&self, y: f64) -> f64 {
+        if self.normal_errors { y.ln() } else { y }
+    }
+
     /// The observation on the scale of its error.
     pub fn scaled(&self) -> f64 {
         self.y

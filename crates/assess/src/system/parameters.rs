@@ -60,11 +60,32 @@ impl Parameter {
         }
         let (low, high) = self.support();
         let usual = (self.usual.0.max(low + 0.02 * low.abs()), self.usual.1.min(high - 0.02 * high.abs()));
+        // The data place a catchability, however far from there the mass of a vague prior lies.
+        if self.vague_q_slope().is_some() && usual.0 < usual.1 {
+            return usual;
+        }
         match self.quantile(0.16).zip(self.quantile(0.84)) {
             Some((low, high)) if low > 0.0 && (high > 100.0 * low || low > 1e50) && usual.0 < usual.1 => usual,
             Some(interval) => interval,
             None => self.usual,
         }
+    }
+
+    /// For a catchability whose prior is vague, the slope in `ln q` of the log density of `ln q`: 1 if it is uniform.
+    pub(crate) fn vague_q_slope(&self) -> Option<f64> {
+        let Prior::On(distribution) = self.prior else { return None };
+        if self.config_key() != "q" {
+            return None;
+        }
+        let (least, greatest) = distribution.support();
+        let low = self.usual.0.max(least * 1.02).ln();
+        let high = self.usual.1.min(greatest * 0.98).ln();
+        let half_width = 0.5 * (high - low);
+        let [first, middle, last] =
+            [low, low + half_width, high].map(|ln_q| distribution.ln_kernel(ln_q.exp(), ln_q) + ln_q);
+        let slope = (last - first) / (high - low);
+        let precision = (2.0 * middle - first - last) / (half_width * half_width);
+        (half_width > 0.5 && precision < 0.99 && slope.abs() < 3.0).then_some(slope)
     }
 
     /// A value in the middle of [`likely`](Self::likely).
@@ -163,6 +184,10 @@ impl Parameters {
             self.0.push(Parameter { name, prior, key: None, range: (0.0, f64::INFINITY), usual, shared });
             self.0.len() - 1
         })
+    }
+
+    pub fn set_prior(&mut self, slot: Slot, prior: Prior) {
+        self.0[slot].prior = prior;
     }
 
     pub fn fix(&mut self, slot: Slot, value: f64) {

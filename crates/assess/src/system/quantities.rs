@@ -93,7 +93,9 @@ impl System {
                 for step in 0..=last + 1 {
                     let depletion = path.ln_depletion[step].exp();
                     sink.yearly("B", step, depletion * k);
-                    sink.yearly("B_K", step, depletion);
+                    let own =
+                        if let Some(ln) = self.dynamics.ln_own_depletion(path, step) { ln.exp() } else { depletion };
+                    sink.yearly("B_K", step, own);
                     sink.yearly("B_Bmsy", step, depletion * per_bmsy);
                     if step <= last {
                         sink.yearly("U", step, path.harvest[step]);

@@ -45,6 +45,9 @@ pub fn execute(task: &Task, terminal: &Terminal) -> Ending {
     let shown =
         fit.variables.iter().filter(|variable| MAIN_VARIABLES.contains(&&variable.0[..]) || variable.0 == "resilience");
     terminal.table(&["", "estimate", "se", &lower, &upper], shown.map(row));
+    if fit.trials.is_some() {
+        terminal.say(format_args!("{}\n", shoal_assess::fit::BOOTSTRAP_CAVEAT));
+    }
     projection.iter().for_each(|projection| wording::show_projection(terminal, projection, &config.record.units));
     if problems.is_empty() {
         terminal.say(status(&fit));
@@ -93,6 +96,12 @@ pub fn estimate(
             .then(|| "there is no projection, since the fit gave no bootstrap trials".to_owned()),
     ];
     results.manifest.warnings.extend(warnings.into_iter().flatten());
+    for profile in fit.profiles.iter().filter(|profile| profile.cut_short.contains(&true)) {
+        results.manifest.warnings.push(format!(
+            "the profile of {} ends before the cut-off, where the other parameters could not be fitted; fix one of them",
+            profile.name
+        ));
+    }
     results.add(output::fit_tables(&fit).into_iter().chain(projection.iter().flat_map(output::projection_tables)));
     results.add([("model.json", to_json(&StoredModel::new(&config.spec, config.projection.as_ref(), None)))]);
     let verdict = pages::Verdict {

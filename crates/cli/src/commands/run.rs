@@ -220,6 +220,7 @@ fn warnings(posterior: &Posterior, checks: Option<&Checks>, scores: &[Score]) ->
             .map(|score| format!("{} of {}: {}", score.name, score.subject, score.note)),
     );
     for checks in checks.iter() {
+        warnings.extend(checks.warnings(posterior.spec()));
         warnings.extend(
             checks
                 .without_index

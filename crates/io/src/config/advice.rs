@@ -43,8 +43,8 @@ pub(super) fn projection(root: &Section, span: Option<(i32, i32)>, fit: Option<&
             format!("start in {next} or later"),
         );
     }
-    let latest = i64::from(next) + limits::YEARS as i64;
-    if i64::from(first_year) > latest - 10 {
+    let latest = i64::from(next) + limits::YEARS as i64 - 1;
+    if i64::from(first_year) > latest - 9 {
         return section.refuse(
             "first_year",
             format!("{first_year} is too far from the data"),

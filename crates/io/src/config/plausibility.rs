@@ -40,6 +40,15 @@ pub(super) fn check(root: &Section, spec: &Assessment) {
     {
         root.warn("a yearly step with r above 2 swings or turns chaotic; check that r is no percentage, or use `step = \"continuous\"`".to_owned());
     }
+    let from_life_history = priors.peek("r_m").is_some_and(|joint| joint.get("dist").is_none());
+    if from_life_history && matches!(spec.model, Model::Production(_, Step::CatchFirst)) {
+        root.warn(
+            "the r and m of `priors.r_m` match the life history's Umsy and Bmsy/K at the curve's peak, but the \
+             catch-first step reports Umsy as r / (r + m) and adds MSY to Bmsy; use another `model.step`, or give \
+             `umsy` and `bmsy_k`, which mean the points as reported"
+                .to_owned(),
+        );
+    }
     let vague_indices = spec.indices.iter().filter(|index| {
         !index.normal_errors && index.observations.iter().any(|seen| seen.variance.sqrt() > LARGEST_SDLOG)
     });

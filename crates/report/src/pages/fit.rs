@@ -1,6 +1,6 @@
 //! The report of a point estimate.
 
-use shoal_assess::fit::{Fit, Method, Options, Profile, Term};
+use shoal_assess::fit::{BOOTSTRAP_CAVEAT, Fit, Method, Options, Profile, Term};
 use shoal_assess::projection::Projection;
 
 use super::parts::scores::{self, Shown};
@@ -66,7 +66,9 @@ fn estimator(options: &Options) -> &'static str {
 
 fn source_of_intervals(fit: &Fit, options: &Options) -> String {
     match &fit.trials {
-        Some(trials) => format!("Intervals are bias-corrected, from {} bootstrap trials.", count(trials.count())),
+        Some(trials) => {
+            format!("Intervals are bias-corrected, from {} bootstrap trials. {BOOTSTRAP_CAVEAT}", count(trials.count()))
+        }
         None if fit.variables.iter().any(|variable| variable.1.se.is_some()) => {
             "Intervals are approximate, from the curvature at the minimum.".to_owned()
         }
@@ -78,7 +80,7 @@ fn source_of_intervals(fit: &Fit, options: &Options) -> String {
 }
 
 fn estimation(glossary: Glossary, fit: &Fit, options: &Options) -> Section {
-    let panel = |Profile { name, points, cut_off }: &Profile| {
+    let panel = |Profile { name, points, cut_off, .. }: &Profile| {
         let (values, rise): (Vec<f64>, Vec<f64>) = points.iter().copied().unzip();
         profile(&glossary.label(name), &values, &rise, *cut_off, options.interval)
     };
@@ -109,13 +111,15 @@ fn correlations(matrix: &[(String, Vec<f64>)]) -> Option<Table> {
 fn profile_limits(glossary: Glossary, profiles: &[Profile], coverage: f64) -> Option<Table> {
     let rows = profiles.iter().map(|profile| {
         let limits = <[_; 2]>::from(profile.interval());
-        row(
-            glossary.label(&profile.name),
-            limits.map(|limit| limit.map_or(Cell::Number("open".to_owned()), Cell::from)),
-        )
+        let cell = |(limit, cut_short): (Option<f64>, bool)| match limit {
+            Some(limit) => Cell::from(limit),
+            None => Cell::Number(if cut_short { "not known" } else { "open" }.to_owned()),
+        };
+        row(glossary.label(&profile.name), limits.into_iter().zip(profile.cut_short).map(cell))
     });
     let caption = format!(
-        "{} intervals from the profiles. A side is “open” if the profile stays below the cut-off there.",
+        "{} intervals from the profiles. A side is “open” if the profile stays below the cut-off there, and \
+         “not known” if the other parameters could not be fitted that far.",
         level(coverage)
     );
     (!profiles.is_empty()).then(|| Table::new(caption, ["Parameter", "Lower", "Upper"]).rows(rows))

@@ -15,6 +15,8 @@ pub(super) fn read(root: &Section) -> Option<Fishery> {
     let years = section.require("years", "50")?.number("years", Limit::count(2, limits::YEARS / 2))? as usize;
     // The truth is given in the terms of the model that will assess it.
     let is_aspm = root.table("model").word("type") == "aspm";
+    let aspm_has_deviations =
+        is_aspm && root.table("priors").peek("recruitment_sd").is_some_and(|sd| sd.number() != Some(0.0));
     let name = |table: &Section| table.require("name", "\"longline\"")?.text("name");
     with_reader(root, |life| {
         let fleet = |table: &Section| {
@@ -62,6 +64,7 @@ pub(super) fn read(root: &Section) -> Option<Fishery> {
             recruitment_rho: section.number_or("recruitment_rho", Limit::Between(-1.0, 1.0), 0.0),
             biomass: if is_aspm { Biomass::Spawning } else { section.choice("biomass") },
             umsy_is_f: is_aspm,
+            curve_is_median: aspm_has_deviations,
             fleets,
             indices: indices?,
         })

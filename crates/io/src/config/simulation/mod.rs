@@ -4,10 +4,10 @@ mod export;
 mod fishery;
 
 use shoal_assess::simulate::{self, Fishery, Truth};
-use shoal_assess::spec::Assessment;
+use shoal_assess::spec::{Assessment, Key, Prior};
 use shoal_sampler::{Seed, Silent};
 
-use super::section::{Limit, Reader, Record};
+use super::section::{Limit, Reader, Record, Setting};
 use super::{Config, Document, Library, Purpose, Sources, Variation, estimation};
 use crate::{Fault, Faults, limits};
 
@@ -63,10 +63,16 @@ impl Simulation {
         }
         let (own, ()) = reader.finish(&["simulate"], "a simulation with no `[[simulate.fleet]]`", Some(()))?;
         let template = Config::read(&assessor, purpose, Sources::new(library), &Silent)?;
-        let truth = Config::read(&world, Purpose::Run, Sources::new(library), &Silent)?.spec;
+        // The truth is read as `run` would read it, whose default is to have process error. That of `fit` is not.
+        let truth_says = world.has("priors.process_sd") || world.has("priors.process_variance");
+        if !truth_says && template.spec.priors.get(&Key::ProcessSd).is_some_and(Prior::is_zero) {
+            world.assign("priors.process_sd=0")?;
+        }
+        let truth = Config::read(&world, Purpose::Run, Sources::new(library), &Silent)?;
         let mut record = template.record.clone();
         record.settings.extend(own.settings.into_iter().filter(|setting| setting.key.starts_with("simulate")));
-        Ok(Self { record, seed, world: World::Model(Box::new(template), Box::new(truth)), assessor, purpose })
+        record.settings.extend(defaults_of_the_truth(&truth.record, &template.record));
+        Ok(Self { record, seed, world: World::Model(Box::new(template), Box::new(truth.spec)), assessor, purpose })
     }
 
     /// Simulates once.
@@ -97,6 +103,18 @@ impl Simulation {
             simulated.made.clone().map_or_else(|| export::from_assessment(&self.assessor, &simulated.config), Ok)?;
         export::self_contained(document, tables, &simulated.config)
     }
+}
+
+/// The default priors that the truth is drawn from and the assessment does not have, as keys of `[simulate.truth]`.
+fn defaults_of_the_truth(truth: &Record, assessor: &Record) -> Vec<Setting> {
+    let mut defaults = Vec::new();
+    for setting in truth.settings.iter().filter(|setting| setting.is_default) {
+        let is_shared = assessor.settings.iter().any(|own| own.key == setting.key && own.value == setting.value);
+        if !is_shared && let Some(key) = setting.key.strip_prefix("priors.") {
+            defaults.push(Setting { key: format!("simulate.truth.{key}"), ..setting.clone() });
+        }
+    }
+    defaults
 }
 
 /// A checked simulation study.

@@ -1,6 +1,8 @@
 //! Projections, and the Kobe II strategy matrices.
 
 use shoal_assess::projection::{Aim, Goal, Outlook, ProjectedYear, Projection, Rule, Scenario};
+use shoal_assess::spec::Model;
+use shoal_model::Step;
 use shoal_sampler::statistics::Quantiles;
 
 use super::{curve, distinct, grid, row};
@@ -94,10 +96,18 @@ impl View<'_> {
         } else {
             format!(" Before that, the catch is taken to be {}.", interim.join(", "))
         };
+        let limits = match self.results.spec.model {
+            Model::Production(_, Step::Discrete | Step::CatchFirst) => {
+                "No catch takes more than 90% of the stock, and no stock falls below 0.1% of K."
+            }
+            Model::Production(_, Step::Continuous) | Model::Procean(_) => {
+                "F is at most 2.3 or three times Fmsy, whichever is more, and no stock falls below 0.1% of K."
+            }
+            Model::Aspm(_) => "F on the most fished age is at most 2.3 or three times Fmsy, whichever is more.",
+        };
         format!(
             "Each scenario applies from {} to {}.{before} Biomass is that at the start of the year, so a year's catch \
-             first shows in the next year's biomass. All scenarios share the same random numbers. No catch takes \
-             more than 90% of the stock, and no stock falls below 0.1% of K.",
+             first shows in the next year's biomass. All scenarios share the same random numbers. {limits}",
             plan.first_year, plan.last_year
         )
     }
