@@ -41,12 +41,12 @@ impl<'a> Ensemble<'a> {
     }
 
     /// The pooled draws of a variable that every run has.
-    pub fn draws(&self, name: &str) -> Option<Vec<f64>> {
-        self.pooled(&Label::Variable(name.to_owned()))
+    pub fn draws(&self, name: impl AsRef<str>) -> Option<Vec<f64>> {
+        self.pooled(&Label::Variable(name.as_ref().to_owned()))
     }
 
     /// Equally likely draws of a variable, for plots.
-    pub fn resampled(&self, name: &str, count: usize) -> Vec<f64> {
+    pub fn resampled(&self, name: impl AsRef<str>, count: usize) -> Vec<f64> {
         let (mut carried, mut picked) = (0.5, Vec::new());
         for (draw, weight) in self.draws(name).unwrap_or_default().into_iter().zip(&self.weights) {
             carried += weight * count as f64;

@@ -12,12 +12,14 @@ pub mod fit;
 pub mod kobe;
 pub mod posterior;
 pub mod projection;
+mod quantity;
 mod score;
 pub mod simulate;
 pub mod spec;
 pub mod study;
 mod system;
 
+pub use quantity::{Bounds, Dimension, Quantity};
 pub use score::Score;
 pub use system::{Datum, Parameter};
 

@@ -21,7 +21,7 @@ impl Score {
     }
 
     /// The score with the given name and subject.
-    pub fn find<'a>(scores: &'a [Self], name: &str, subject: &str) -> Option<&'a Self> {
-        scores.iter().find(|score| score.name == name && score.subject == subject)
+    pub fn find<'a>(scores: &'a [Self], name: &str, subject: impl AsRef<str>) -> Option<&'a Self> {
+        scores.iter().find(|score| score.name == name && score.subject == subject.as_ref())
     }
 }

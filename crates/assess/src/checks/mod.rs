@@ -44,8 +44,8 @@ impl Refit {
     }
 
     /// The quantiles of one variable.
-    pub fn quantiles(&self, name: &str) -> Option<Quantiles> {
-        self.variables.iter().find(|variable| variable.0 == name).map(|variable| variable.1)
+    pub fn quantiles(&self, name: impl AsRef<str>) -> Option<Quantiles> {
+        self.variables.iter().find(|variable| variable.0 == name.as_ref()).map(|variable| variable.1)
     }
 }
 

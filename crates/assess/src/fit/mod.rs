@@ -235,8 +235,8 @@ impl Fit {
     }
 
     /// One variable.
-    pub fn variable(&self, name: &str) -> Option<Estimate> {
-        self.variables.iter().find(|variable| variable.0 == name).map(|variable| variable.1)
+    pub fn variable(&self, name: impl AsRef<str>) -> Option<Estimate> {
+        self.variables.iter().find(|variable| variable.0 == name.as_ref()).map(|variable| variable.1)
     }
 
     /// Equilibrium biomass and yield, in the units of the catch.

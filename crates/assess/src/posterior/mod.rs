@@ -155,18 +155,18 @@ impl Posterior {
     }
 
     /// One variable.
-    pub fn variable(&self, name: &str) -> Option<&Variable> {
-        self.variables.iter().find(|variable| variable.name == name)
+    pub fn variable(&self, name: impl AsRef<str>) -> Option<&Variable> {
+        self.variables.iter().find(|variable| variable.name == name.as_ref())
     }
 
     /// The draws of one variable; none if the model lacks it.
-    pub fn draws(&self, name: &str) -> &[f64] {
+    pub fn draws(&self, name: impl AsRef<str>) -> &[f64] {
         self.variable(name).map_or(&[], |variable| &variable.draws)
     }
 
     /// The draws of one year of a trajectory, to seven digits.
-    pub fn yearly_draws(&self, name: &str, year: i32) -> Option<Vec<f64>> {
-        self.table.find(&Label::Yearly(name.to_owned(), year))
+    pub fn yearly_draws(&self, name: impl AsRef<str>, year: i32) -> Option<Vec<f64>> {
+        self.table.find(&Label::Yearly(name.as_ref().to_owned(), year))
     }
 
     /// The largest R-hat and the least bulk or tail ESS over the variables.
