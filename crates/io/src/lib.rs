@@ -9,6 +9,7 @@ pub mod csv_out;
 mod draw_table;
 mod fault;
 mod folder;
+mod frame;
 pub mod limits;
 mod names;
 pub mod output;
@@ -20,6 +21,7 @@ mod text;
 pub use draw_table::DrawTable;
 pub use fault::{Fault, Faults};
 pub use folder::{Folder, FolderError, write_atomically, write_new_files};
+pub use frame::{Column, Frame, FrameBuilder, Values};
 pub use table::{Cell, Layout, ReadOptions, Series, Table, Yearly};
 
 /// A hash as `sha256sum` prints it.
