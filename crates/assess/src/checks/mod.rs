@@ -18,7 +18,7 @@ use crate::{Infeasible, Score};
 pub use checklist::{ACCEPTED_PPP, ACCEPTED_RHO, Item};
 pub use influence::{SENSITIVE, prior_ratios};
 pub(crate) use predictive::total;
-pub use predictive::{Pointwise, leave_one_out};
+pub use predictive::{ObservationDraws, Pointwise, leave_one_out, pointwise_ln_likelihood, predictive_draws};
 pub use residuals::{LEAST_RUNS_P, ResidualCheck, by_series, residual_scores};
 use retrospective::FOLLOWED;
 pub use retrospective::{Hindcast, Peel};

@@ -33,6 +33,34 @@ fn ln_densities(posterior: &Posterior, number: usize) -> Vec<f64> {
         .collect()
 }
 
+/// One observation's value in each draw.
+#[derive(Clone, Debug)]
+pub struct ObservationDraws {
+    /// The observation.
+    pub datum: Datum,
+    /// Chain after chain.
+    pub draws: Vec<f64>,
+}
+
+/// Each observation's weighted log likelihood in each draw, on the scale of its error. LOO and WAIC are made of these.
+pub fn pointwise_ln_likelihood(posterior: &Posterior) -> Vec<ObservationDraws> {
+    let data = posterior.system.observations.data.par_iter().enumerate();
+    data.map(|(number, datum)| ObservationDraws { datum: datum.clone(), draws: ln_densities(posterior, number) })
+        .collect()
+}
+
+/// A new value of each observation from each draw, with an error of its own: the posterior predictive distribution.
+pub fn predictive_draws(posterior: &Posterior, seed: Seed) -> Vec<ObservationDraws> {
+    let replicate = |(number, datum): (usize, &Datum)| {
+        let (fitted, variances) = posterior.observation_draws(number);
+        let mut generator = seed.part(number).generator();
+        let observe =
+            |(fitted, variance): (&f64, f64)| datum.unscale(fitted + variance.sqrt() * normal(&mut generator));
+        ObservationDraws { datum: datum.clone(), draws: fitted.iter().zip(variances).map(observe).collect() }
+    };
+    posterior.system.observations.data.par_iter().enumerate().map(replicate).collect()
+}
+
 /// Leaves out each observation in turn, with no refit.
 pub fn leave_one_out(posterior: &Posterior) -> Vec<Pointwise> {
     let one = |(number, datum): (usize, &Datum)| {
