@@ -1,4 +1,5 @@
 //! The `shoal` program: flags in, folders and a few lines out. It knows no mathematics.
+#![allow(deprecated)]
 
 mod args;
 mod commands;

@@ -62,6 +62,19 @@ impl CsvWriter {
         self.number(value.unwrap_or(f64::NAN))
     }
 
+    /// Adds several numbers.
+    pub fn numbers(&mut self, values: impl IntoIterator<Item = f64>) -> &mut Self {
+        values.into_iter().fold(self, Self::number)
+    }
+
+    /// Adds text that may be a number, and then stays one even if it is negative.
+    pub fn value(&mut self, text: &str) -> &mut Self {
+        match text.parse::<f64>() {
+            Ok(number) if number.is_finite() => self.number(number),
+            _ => self.text(text),
+        }
+    }
+
     /// Adds a whole number.
     pub fn integer(&mut self, value: i64) -> &mut Self {
         self.cell(itoa::Buffer::new().format(value))

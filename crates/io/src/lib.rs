@@ -14,13 +14,14 @@ pub mod limits;
 mod names;
 pub mod output;
 pub mod prior_file;
+pub mod results;
 pub mod stored;
 mod table;
 mod text;
 
 pub use draw_table::DrawTable;
 pub use fault::{Fault, Faults};
-pub use folder::{Folder, FolderError, write_atomically, write_new_files};
+pub use folder::{Folder, FolderError, InputPaths, Inventory, write_atomically, write_new_files};
 pub use frame::{Column, Frame, FrameBuilder, Values};
 pub use table::{Cell, Layout, ReadOptions, Series, Table, Yearly};
 

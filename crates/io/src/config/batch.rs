@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use shoal_sampler::Silent;
 
-use super::document::{Node, Origin, Value};
+use super::document::{NO_VALUE, Node, Origin, Value};
 use super::schema::{join, unknown_keys};
 use super::section::{Reader, Record, Section};
 use super::{Config, Document, Library, Purpose, Sources};
@@ -47,7 +47,7 @@ impl Variation {
         let mut document = base.clone();
         for (key, node) in &self.0 {
             match node.text().as_deref() {
-                Some("none") => document.remove(key),
+                Some(NO_VALUE) => document.remove(key),
                 _ => document.set(key, node.clone())?,
             }
             document.remove(&format!("{key}.label"));

@@ -6,12 +6,17 @@ use std::path::Path;
 
 use tempfile::NamedTempFile;
 
-use super::{FolderError, check_relative, io_at, refused};
+use super::error::{FolderError, io_at, refused};
+use super::flush::{flush_file, flush_folder};
+use super::paths::check_relative;
 use crate::limits::read_bytes;
 
 /// Writes or replaces a file, so that a reader sees all of the old contents or all of the new.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), FolderError> {
-    stage(path, bytes).and_then(|file| Ok(file.persist(path)?)).map(drop).map_err(io_at(path))
+    let staged = stage(path, bytes).map_err(io_at(path))?;
+    staged.persist(path).map_err(|failure| io_at(path)(failure.error))?;
+    flush_folder(folder_of(path));
+    Ok(())
 }
 
 /// Adds files to a folder. If one exists with other contents, nothing is written.
@@ -26,25 +31,36 @@ pub fn write_new_files(dir: &Path, files: &[(String, Vec<u8>)]) -> Result<(), Fo
         if fs::symlink_metadata(&path).is_err() {
             absent.push((path, bytes));
         } else if !read_bytes(&path).is_ok_and(|existing| existing == *bytes) {
-            return Err(refused(
-                &path,
-                "this already exists, with other contents",
-                "move it, or choose another folder",
-            ));
+            let problem = "this already exists, with other contents";
+            return Err(refused(&path, problem, "move it, or choose another folder"));
         }
     }
-    let staged = absent.iter().map(|(path, bytes)| Ok((path, stage(path, bytes).map_err(io_at(path))?)));
-    for (path, file) in staged.collect::<Result<Vec<_>, FolderError>>()? {
+
+    // No file gets its name until all are written, so that a full disk leaves none.
+    let mut staged = Vec::new();
+    for (path, bytes) in &absent {
+        staged.push((path, stage(path, bytes).map_err(io_at(path))?));
+    }
+    for (path, file) in staged {
         file.persist_noclobber(path).map_err(|failure| io_at(path)(failure.error))?;
+        flush_folder(folder_of(path));
     }
     Ok(())
 }
 
 /// Writes a hidden file beside `path`, with the mode of any new file rather than a temporary file's private one.
 fn stage(path: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
-    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = folder_of(path);
     fs::create_dir_all(folder)?;
     let mut file = tempfile::Builder::new().prefix(".shoal-").make_in(folder, |path| fs::File::create_new(path))?;
     file.write_all(bytes)?;
+    flush_file(file.as_file())?;
     Ok(file)
+}
+
+fn folder_of(path: &Path) -> &Path {
+    match path.parent() {
+        Some(parent) if !parent.as_os_str().is_empty() => parent,
+        _ => Path::new("."),
+    }
 }

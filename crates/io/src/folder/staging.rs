@@ -1,166 +1,201 @@
 //! The hidden folder where a run's files wait, and the moves that put them in place.
 //!
-//! | Entry     | Holds                                                                             |
-//! |-----------|-----------------------------------------------------------------------------------|
-//! | `lock`    | Nothing; the live run has it locked                                               |
-//! | `fresh/`  | The new files as they are written                                                 |
-//! | `moving/` | The same, while they are moved singly. Its manifest leaves last, ending the move  |
-//! | `old/`    | The last run's files during such a move, so that it can be undone                 |
+//! | Entry          | Holds                                                                            |
+//! |----------------|----------------------------------------------------------------------------------|
+//! | `lock`, `held` | Nothing; they keep other runs out                                                |
+//! | `fresh/`       | The new files as they are written                                                |
+//! | `moving/`      | The same, while they are moved singly. Its manifest leaves last, ending the move |
+//! | `old/`         | The last run's files during such a move, so that it can be undone                |
 
-use std::fs::{self, File, TryLockError};
+use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
-use same_file::Handle;
-
+use super::error::{FolderError, io_at, refused};
+use super::flush::flush_folder;
+use super::lock::Lock;
 use super::manifest::{FILE_NAME, Manifest};
-use super::{FolderError, create_parent, io_at, refused};
+use super::paths::{create_parent, subfolders};
 use crate::names::file_stem;
 
 const SUFFIX: &str = ".shoal-staging";
-const PATIENCE: Duration = Duration::from_secs(5);
-const RETRY: Duration = Duration::from_millis(10);
 
 /// The sole right to write to a target.
 #[derive(Debug)]
 pub(super) struct Staging {
     target: PathBuf,
-    root: PathBuf,
-    _lock: Handle,
+    lock: Lock,
 }
 
 impl Staging {
     /// Stages beside the target or, where the parent is read-only or on another disk, within it.
     pub fn claim(target: &Path) -> Result<Self, FolderError> {
         let inside = target.join(SUFFIX);
-        let beside = target.parent().zip(target.file_name()).filter(|(parent, _)| is_same_disk(parent, target));
-        let beside =
-            beside.map(|(parent, name)| parent.join(format!(".{}{SUFFIX}", file_stem(&name.to_string_lossy()))));
-        let is_denied =
-            |error: &io::Error| matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem);
-        let claimed = match beside.map(lock) {
-            Some(Err(error)) if is_denied(&error) && target.is_dir() => lock(inside),
-            Some(result) => result,
-            None => lock(inside),
-        };
-        let (root, lock) = claimed.map_err(|error| match error.kind() {
-            ErrorKind::WouldBlock => {
-                refused(target, "another run is writing to this folder", "wait for it, or choose another with `--out`")
-            }
-            _ if is_denied(&error) => {
-                refused(target, "this folder cannot be written to", "choose another with `--out`")
-            }
-            _ => io_at(target)(error),
-        })?;
-        let staging = Self { target: target.to_owned(), root, _lock: lock };
+        let mut root = root_beside(target).unwrap_or_else(|| inside.clone());
+        let mut lock = Lock::acquire(&root);
+        if lock.as_ref().is_err_and(is_denied) && target.is_dir() {
+            root = inside;
+            lock = Lock::acquire(&root);
+        }
+        let lock = lock.map_err(|error| explain_no_lock(target, &root, error))?;
+
+        let staging = Self { target: target.to_owned(), lock };
         staging.reset()?;
         fs::create_dir(staging.fresh()).map_err(io_at(target))?;
         Ok(staging)
     }
 
     pub fn fresh(&self) -> PathBuf {
-        self.root.join("fresh")
+        self.lock.root().join("fresh")
     }
 
     fn moving(&self) -> PathBuf {
-        self.root.join("moving")
+        self.lock.root().join("moving")
     }
 
     fn old(&self) -> PathBuf {
-        self.root.join("old")
+        self.lock.root().join("old")
     }
 
-    /// Puts the files of `new` in the place of those of `old`.
-    pub fn install(self, old: &Manifest, new: &Manifest) -> Result<(), FolderError> {
+    /// Puts the files of `new` in the place of those of `old`, which are gone once the new names are on the disk.
+    pub fn install(&self, old: &Manifest, new: &Manifest) -> Result<(), FolderError> {
+        let parent = self.target.parent().unwrap_or(&self.target);
         if !self.target.exists() {
-            return fs::rename(self.fresh(), &self.target).map_err(io_at(&self.target));
-        }
-        let is_in_use = std::env::current_dir().is_ok_and(|current| current.starts_with(&self.target));
-        if !is_in_use && old.covers(&self.target) && exchange(&self.fresh(), &self.target).is_ok() {
+            fs::rename(self.fresh(), &self.target).map_err(io_at(&self.target))?;
+            flush_folder(parent);
             return Ok(());
         }
+
+        // A swap would leave the user's shell in a folder that has been removed.
+        let is_in_use = std::env::current_dir().is_ok_and(|current| current.starts_with(&self.target));
+        if !is_in_use && old.covers(&self.target) && exchange(&self.fresh(), &self.target).is_ok() {
+            flush_folder(parent);
+            return Ok(());
+        }
+
         self.move_files(old, new)?;
         shift(&self.moving(), &self.target, FILE_NAME)?;
+        self.prune(old);
+        flush_folders(&self.target, new);
+        Ok(())
+    }
+
+    /// Removes the files of `old` and then their list, so that a removal that was cut short can be repeated.
+    pub fn remove(&self, old: &Manifest) -> Result<(), FolderError> {
+        for file in self.present_files(old).chain([FILE_NAME]) {
+            let path = self.target.join(file);
+            fs::remove_file(&path).map_err(io_at(&path))?;
+        }
         self.prune(old);
         Ok(())
     }
 
     fn move_files(&self, old: &Manifest, new: &Manifest) -> Result<(), FolderError> {
         fs::rename(self.fresh(), self.moving()).map_err(io_at(&self.target))?;
-        let is_present = |file: &&String| old.obstacle(&self.target, file).is_none() && self.target.join(file).exists();
-        old.files.iter().filter(is_present).try_for_each(|file| shift(&self.target, &self.old(), file))?;
-        new.files.iter().try_for_each(|file| shift(&self.moving(), &self.target, file))
+        for file in self.present_files(old) {
+            shift(&self.target, &self.old(), file)?;
+        }
+        for file in &new.files {
+            shift(&self.moving(), &self.target, file)?;
+        }
+        Ok(())
+    }
+
+    /// The listed files that are still in the target, as plain files in plain folders.
+    fn present_files<'a>(&'a self, manifest: &'a Manifest) -> impl Iterator<Item = &'a str> {
+        let is_present =
+            |file: &&str| manifest.obstacle(&self.target, file).is_none() && self.target.join(file).exists();
+        manifest.files.iter().map(String::as_str).filter(is_present)
     }
 
     /// Undoes an unfinished move, then empties the staging folder. It is safe to interrupt and to repeat.
     fn reset(&self) -> Result<(), FolderError> {
-        let (moving, old) = (self.moving(), self.old());
-        let journal = moving.join(FILE_NAME);
+        let journal = self.moving().join(FILE_NAME);
         if journal.exists() {
-            let new = Manifest::read(&moving)?;
-            for (manifest, from, to) in
-                [(&new, &self.target, &moving), (&Manifest::read(&self.target)?, &old, &self.target)]
-            {
-                let has_moved = |file: &&String| from.join(file).is_file() && !to.join(file).exists();
-                manifest.files.iter().filter(has_moved).try_for_each(|file| shift(from, to, file))?;
-            }
+            let new = Manifest::read(&self.moving())?;
+            let old = Manifest::read(&self.target)?;
+            shift_back(&new, &self.target, &self.moving())?;
+            shift_back(&old, &self.old(), &self.target)?;
             self.prune(&new);
             fs::remove_file(&journal).map_err(io_at(&journal))?;
         }
-        let leftovers = [self.fresh(), moving, old];
-        leftovers.iter().filter(|path| path.exists()).try_for_each(|path| fs::remove_dir_all(path).map_err(io_at(path)))
+
+        for leftover in [self.fresh(), self.moving(), self.old()] {
+            if leftover.exists() {
+                fs::remove_dir_all(&leftover).map_err(io_at(&leftover))?;
+            }
+        }
+        Ok(())
     }
 
-    /// Removes the subfolders of a manifest's files that are now empty.
+    /// Removes those subfolders of a manifest's files that are empty.
     fn prune(&self, manifest: &Manifest) {
-        for file in &manifest.files {
-            let mut folders = file.rmatch_indices('/').map(|(end, _)| self.target.join(&file[..end]));
-            let _ = folders.try_for_each(fs::remove_dir);
+        for subfolder in manifest.files.iter().flat_map(|file| subfolders(file).rev()) {
+            _ = fs::remove_dir(self.target.join(subfolder));
         }
     }
 }
 
 impl Drop for Staging {
-    /// Whatever cannot be cleared now is left for the next run.
+    /// Whatever cannot be cleared is left for the next run.
     fn drop(&mut self) {
         if self.reset().is_ok() {
-            let _ = fs::remove_file(self.root.join("lock")).and_then(|()| fs::remove_dir(&self.root));
+            self.lock.remove_folder();
         }
     }
+}
+
+/// Flushes the names in a folder, and in each subfolder that holds a listed file.
+pub(super) fn flush_folders(folder: &Path, manifest: &Manifest) {
+    let mut inner: Vec<&str> = manifest.files.iter().flat_map(|file| subfolders(file)).collect();
+    inner.dedup();
+    for subfolder in inner {
+        flush_folder(&folder.join(subfolder));
+    }
+    flush_folder(folder);
+}
+
+/// `None` where a rename could not bring the files from beside the target into it.
+fn root_beside(target: &Path) -> Option<PathBuf> {
+    let parent = target.parent()?;
+    let name = file_stem(&target.file_name()?.to_string_lossy());
+    is_same_disk(parent, target).then(|| parent.join(format!(".{name}{SUFFIX}")))
+}
+
+fn is_denied(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem)
+}
+
+fn explain_no_lock(target: &Path, root: &Path, error: io::Error) -> FolderError {
+    if is_denied(&error) {
+        return refused(target, "this folder cannot be written to", "choose another with `--out`");
+    }
+    if error.kind() != ErrorKind::WouldBlock {
+        return io_at(target)(error);
+    }
+
+    let mut remedy = "wait for it, or choose another with `--out`".to_owned();
+    let marker = Lock::marker(root);
+    if marker.exists() {
+        remedy += &format!("; if that run was killed, delete {}", marker.display());
+    }
+    refused(target, "another run is writing to this folder", &remedy)
 }
 
 fn shift(from: &Path, to: &Path, file: &str) -> Result<(), FolderError> {
-    let (from, to) = (from.join(file), to.join(file));
-    create_parent(&to).and_then(|()| fs::rename(&from, &to)).map_err(io_at(&to))
+    let destination = to.join(file);
+    create_parent(&destination).map_err(io_at(&destination))?;
+    fs::rename(from.join(file), &destination).map_err(io_at(&destination))
 }
 
-/// Makes and locks a staging folder. Fails with `WouldBlock` if a live run keeps it.
-fn lock(root: PathBuf) -> io::Result<(PathBuf, Handle)> {
-    let deadline = Instant::now() + PATIENCE;
-    while Instant::now() < deadline {
-        match try_lock(&root) {
-            Ok(Some(lock)) => return Ok((root, lock)),
-            Err(error) if !matches!(error.kind(), ErrorKind::NotFound | ErrorKind::AlreadyExists) => return Err(error),
-            _ => std::thread::sleep(RETRY),
+/// Returns each listed file that had left its home.
+fn shift_back(manifest: &Manifest, from: &Path, home: &Path) -> Result<(), FolderError> {
+    for file in &manifest.files {
+        if from.join(file).is_file() && !home.join(file).exists() {
+            shift(from, home, file)?;
         }
     }
-    Err(ErrorKind::WouldBlock.into())
-}
-
-fn try_lock(root: &Path) -> io::Result<Option<Handle>> {
-    let path = root.join("lock");
-    fs::create_dir_all(root)?;
-    let file = File::options().read(true).write(true).create(true).truncate(false).open(&path)?;
-    match file.try_lock() {
-        Err(TryLockError::WouldBlock) => return Ok(None),
-        // Some cluster file systems have no locks, and must still take results.
-        Err(TryLockError::Error(error)) if error.kind() != ErrorKind::Unsupported => return Err(error),
-        _ => {}
-    }
-    // The last holder removes the file as it leaves, and a lock on a removed file keeps nobody out.
-    let held = Handle::from_file(file)?;
-    Ok((held == Handle::from_path(&path)?).then_some(held))
+    Ok(())
 }
 
 #[cfg(unix)]
@@ -190,26 +225,38 @@ fn exchange(_fresh: &Path, _target: &Path) -> io::Result<()> {
 
 #[cfg(test)]
 mod tests {
+    use super::super::checksum::Checksum;
     use super::*;
-    use crate::Folder;
+
+    fn stage(staging: &Staging, files: &[&str], text: &str) -> Manifest {
+        for file in files {
+            let path = staging.fresh().join(file);
+            create_parent(&path).unwrap();
+            fs::write(path, text).unwrap();
+        }
+        let checksum = Checksum::of_bytes(text.as_bytes());
+        let manifest = Manifest::new(files.iter().map(|&file| (file.to_owned(), checksum)).collect());
+        manifest.write(&staging.fresh()).unwrap();
+        manifest
+    }
 
     #[test]
     fn a_move_that_a_kill_cut_short_is_undone_by_the_next_run() {
         let home = tempfile::tempdir().unwrap();
         let target = home.path().join("run");
-        let first = Folder::begin(&target).unwrap();
-        first.write("a.csv", b"old").unwrap();
-        first.commit().unwrap();
+        let first = Staging::claim(&target).unwrap();
+        let old = stage(&first, &["a.csv"], "old");
+        first.install(&Manifest::read(&target).unwrap(), &old).unwrap();
+        drop(first);
 
-        let second = Folder::begin(&target).unwrap();
-        let new = Manifest::new(["a.csv", "plots/b.svg"].map(str::to_owned).into());
-        new.files.iter().for_each(|file| second.write(file, b"new").unwrap());
-        new.write(&second.staging.fresh()).unwrap();
-        second.staging.move_files(&Manifest::read(&target).unwrap(), &new).unwrap();
-        second.staging._lock.as_file().unlock().unwrap();
+        // A kill frees the lock, and clears nothing.
+        let second = Staging::claim(&target).unwrap();
+        let new = stage(&second, &["a.csv", "plots/b.svg"], "new");
+        second.move_files(&old, &new).unwrap();
+        fs::remove_file(second.lock.root().join("lock")).unwrap();
         std::mem::forget(second);
 
-        drop(Folder::begin(&target).unwrap());
+        drop(Staging::claim(&target).unwrap());
         assert_eq!(fs::read(target.join("a.csv")).unwrap(), b"old");
         assert!(!target.join("plots").exists());
         assert_eq!(fs::read_dir(home.path()).unwrap().count(), 1);

@@ -1,0 +1,15 @@
+//! The tables of results, as frames. Each function is one table's whole definition: its rows, and its columns in order.
+//!
+//! A function that gives several tables gives each with the name of its file.
+
+mod checks;
+mod fit;
+mod posterior;
+mod projection;
+mod shared;
+
+pub use checks::check_tables;
+pub use fit::fit_tables;
+pub use posterior::{quantiles, summary, trajectories};
+pub use projection::projection_tables;
+pub use shared::{fits, scores, truth, yield_curve};
