@@ -5,6 +5,18 @@ use std::fmt::{self, Display, Formatter, Write};
 /// The most items that one message lists.
 const SHOWN: usize = 25;
 
+/// The most rows that are named for one kind of fault. The rest are counted.
+const SHOWN_ROWS: usize = 10;
+
+/// The most characters of a user's text that a message repeats.
+const QUOTED_CHARACTERS: usize = 60;
+
+/// The most characters of two words that are compared, which bounds the time that a comparison takes.
+const COMPARED_CHARACTERS: usize = 64;
+
+/// A word is a likely slip for another if at most one character in this many differs.
+const CHARACTERS_PER_SLIP: usize = 3;
+
 /// Something in an input that the user must change.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fault {
@@ -47,6 +59,40 @@ impl std::error::Error for Fault {}
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Faults(pub Vec<Fault>);
 
+impl Faults {
+    /// Refuses a table if any of its rows has a fault of some kind. Ten rows are named, and the rest are counted.
+    pub(crate) fn refuse_any(faults: impl IntoIterator<Item = Fault>) -> Result<(), Self> {
+        let mut faults = faults.into_iter();
+        let mut shown: Vec<Fault> = faults.by_ref().take(SHOWN_ROWS).collect();
+        if shown.is_empty() {
+            return Ok(());
+        }
+
+        if let Some((earlier, last)) = faults.enumerate().last() {
+            let problem = match earlier {
+                0 => last.problem,
+                _ => format!("this is the last of {} more faults like those above: {}", earlier + 1, last.problem),
+            };
+            shown.push(Fault { problem, ..last });
+        }
+        Err(Self(shown))
+    }
+}
+
+/// The values of all the rows, or else the faults among them.
+pub(crate) fn gather<T>(rows: impl Iterator<Item = Result<T, Fault>>) -> Result<Vec<T>, Faults> {
+    let mut values = Vec::new();
+    let faults = rows.filter_map(|row| match row {
+        Ok(value) => {
+            values.push(value);
+            None
+        }
+        Err(fault) => Some(fault),
+    });
+    Faults::refuse_any(faults.fuse())?;
+    Ok(values)
+}
+
 impl From<Fault> for Faults {
     fn from(fault: Fault) -> Self {
         Self(vec![fault])
@@ -56,7 +102,10 @@ impl From<Fault> for Faults {
 impl Display for Faults {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         for (position, fault) in self.0.iter().take(SHOWN).enumerate() {
-            write!(f, "{}{fault}", if position == 0 { "" } else { "\n" })?;
+            if position > 0 {
+                writeln!(f)?;
+            }
+            write!(f, "{fault}")?;
         }
         match self.0.len().saturating_sub(SHOWN) {
             0 => Ok(()),
@@ -72,25 +121,40 @@ pub(crate) struct Harmless<'a>(pub &'a str);
 
 impl Display for Harmless<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|c| {
-            let reorders = matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-            if c.is_control() || reorders { write!(f, "{}", c.escape_default()) } else { f.write_char(c) }
-        })
+        for character in self.0.chars() {
+            let reorders_text = matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+            if character.is_control() || reorders_text {
+                write!(f, "{}", character.escape_default())?;
+            } else {
+                f.write_char(character)?;
+            }
+        }
+        Ok(())
     }
 }
 
 /// A user's text in backquotes, cut to a length that suits a message.
 pub(crate) fn quoted(text: &str) -> String {
     let mut characters = text.chars();
-    let start: String = characters.by_ref().take(60).collect();
-    format!("`{}{}`", Harmless(&start), if characters.next().is_some() { "..." } else { "" })
+    let start: String = characters.by_ref().take(QUOTED_CHARACTERS).collect();
+    let ellipsis = if characters.next().is_some() { "..." } else { "" };
+    format!("`{}{ellipsis}`", Harmless(&start))
 }
 
 /// Names in backquotes with commas between them; a long list ends with a count.
 pub(crate) fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
-    let mut names = names.into_iter();
-    let start = names.by_ref().take(SHOWN).map(quoted).collect::<Vec<_>>().join(", ");
-    match names.count() {
+    joined(names.into_iter().map(quoted), ", ", SHOWN)
+}
+
+/// Years with commas between them; a long list ends with a count.
+pub(crate) fn listed_years(years: &[i32]) -> String {
+    joined(years.iter().map(i32::to_string), ", ", SHOWN)
+}
+
+/// The first items with `between` between them, and a count of those past the `most` that are shown.
+pub(crate) fn joined(mut items: impl Iterator<Item = String>, between: &str, most: usize) -> String {
+    let start = items.by_ref().take(most).collect::<Vec<_>>().join(between);
+    match items.count() {
         0 => start,
         more => format!("{start} and {more} more"),
     }
@@ -98,21 +162,22 @@ pub(crate) fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
 
 /// The known word that `word` is most likely a slip for, if any is close.
 pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let comparable = |text: &str| text.chars().take(64).flat_map(char::to_lowercase).collect::<String>();
+    let comparable = |text: &str| text.chars().take(COMPARED_CHARACTERS).flat_map(char::to_lowercase).collect::<String>();
     let word = comparable(word);
-    let allowed = word.chars().count().div_ceil(3);
-    known
-        .into_iter()
-        .map(|candidate| (strsim::osa_distance(&word, &comparable(candidate)), candidate))
-        .filter(|&(distance, _)| distance <= allowed)
-        .min_by_key(|&(distance, _)| distance)
-        .map(|(_, candidate)| candidate)
+    let distance = |candidate: &str| strsim::osa_distance(&word, &comparable(candidate));
+
+    let closest = known.into_iter().min_by_key(|candidate| distance(candidate))?;
+    let allowed = word.chars().count().div_ceil(CHARACTERS_PER_SLIP);
+    (distance(closest) <= allowed).then_some(closest)
 }
 
 /// The remedy for an unknown name: the nearest known one, and all of the `kind` that there are.
 pub(crate) fn choices<'a>(word: &str, kind: &str, known: impl IntoIterator<Item = &'a str> + Clone) -> String {
-    let suggestion = nearest(word, known.clone()).map(|name| format!("did you mean {}? ", quoted(name)));
-    format!("{}the {kind} are {}", suggestion.unwrap_or_default(), listed(known))
+    let all = format!("the {kind} are {}", listed(known.clone()));
+    match nearest(word, known) {
+        Some(name) => format!("did you mean {}? {all}", quoted(name)),
+        None => all,
+    }
 }
 
 #[cfg(test)]

@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::frame::Frame;
-use super::grid::{Grid, Separator, column_letters};
+use super::grid::{Grid, Row, Separator, column_letters};
+use super::header::SEARCHED_ROWS;
 use super::number::is_number;
-use super::time::{hints_at_year, is_calendar_year};
+use super::time::is_calendar_year;
+use super::words::hints_at_year;
 use crate::Fault;
 use crate::csv_out::plain_text;
 use crate::limits::{CELLS, exceeded};
@@ -16,92 +17,147 @@ const STRAY_NUMBERS: usize = 2;
 /// What R and pandas call a column of row numbers, as they write it and once they have read it back in.
 const ROW_NAME_HEADERS: [&str; 4] = ["", "X", "...1", "Unnamed: 0"];
 
-/// The names of the table's columns, and the position of each in the grid. Adds to `notes` what was skipped.
-pub(super) fn name(grid: &Grid, frame: &Frame, notes: &mut Vec<String>) -> Result<(Vec<String>, Vec<usize>), Fault> {
-    let header = grid.row(frame.header);
-    let shift = usize::from(header_lacks_row_names(grid, frame));
-    check_lengths(grid, frame, header.len() + shift, notes)?;
-    let width = frame.data.iter().map(|&row| grid.row(row).len()).fold(header.len() + shift, usize::max);
-    if width.saturating_mul(frame.data.len()) > CELLS {
+/// The columns of a table.
+#[derive(Debug, Default)]
+pub(super) struct Columns {
+    pub headers: Vec<String>,
+    /// Where each lies in the grid.
+    pub positions: Vec<usize>,
+    /// The columns of numbers that were skipped for want of a name.
+    pub unnamed: Vec<UnnamedNumbers>,
+}
+
+/// A column of numbers with no name: either a series whose name is lost, or someone's scratch work.
+#[derive(Clone, Debug)]
+pub(crate) struct UnnamedNumbers {
+    /// The refusal, for a reader that would have taken the column if it had a name.
+    pub fault: Fault,
+    /// Whether it is full and next to a named column, as under a merged heading or after an unquoted `1,5`.
+    pub adjoins_table: bool,
+}
+
+impl Columns {
+    pub fn add(&mut self, header: &str, position: usize) {
+        self.headers.push(header.to_owned());
+        self.positions.push(position);
+    }
+}
+
+/// Names the columns of the rows of `data`. Adds to `notes` what was skipped.
+pub(super) fn name(grid: &Grid, header_row: usize, data: &[usize], notes: &mut Vec<String>) -> Result<Columns, Fault> {
+    let header = grid.row(header_row);
+    let shift = usize::from(lacks_cell_for_row_names(grid, header, data));
+    check_lengths(grid, data, header.len() + shift, notes)?;
+
+    let width = data.iter().map(|&row| grid.row(row).len()).fold(header.len() + shift, usize::max);
+    if width.saturating_mul(data.len()) > CELLS {
         return Err(exceeded(&grid.file, CELLS, "cells"));
     }
 
-    let mut named = Vec::new();
-    let mut is_first = true;
-    for column in 0..width {
-        let name = column.checked_sub(shift).map_or("", |column| header.text(column));
-        let filled = || frame.data.iter().map(|&row| grid.row(row).text(column)).filter(|text| !text.is_empty());
-        if name.is_empty() && filled().next().is_none() {
+    let mut columns = Columns::default();
+    let mut has_passed_leftmost = false;
+    for position in 0..width {
+        let name = if position < shift { "" } else { header.text(position - shift) };
+        let cells: Vec<&str> = data.iter().map(|&row| grid.row(row).text(position)).collect();
+        if name.is_empty() && cells.iter().all(|text| text.is_empty()) {
             continue;
         }
-        let is_leftmost = std::mem::take(&mut is_first);
-        let count = |test: fn(&str) -> bool| filled().filter(|text| test(text)).count();
-        let most = |test| 2 * count(test) > frame.data.len();
-        let is_counter = || frame.data.len() > 2 && filled().count() == frame.data.len() && counts_up(filled());
-        if is_leftmost && name.is_empty() && most(is_calendar_year) && !header.cells().any(hints_at_year) {
+        let is_unnamed_leftmost = name.is_empty() && !has_passed_leftmost;
+        has_passed_leftmost = true;
+
+        let count = |test: fn(&str) -> bool| cells.iter().filter(|text| test(text)).count();
+        let most_are = |test| 2 * count(test) > cells.len();
+        let numbers_rows = ROW_NAME_HEADERS.contains(&name) && cells.len() > 2 && counts_up(cells.iter().copied());
+        let letters = column_letters(position);
+
+        if is_unnamed_leftmost && most_are(is_calendar_year) && !header.cells().any(hints_at_year) {
             notes.push("took the row names as years".to_owned());
-            named.push(("year".to_owned(), column));
-        } else if name.is_empty() && is_leftmost || ROW_NAME_HEADERS.contains(&name) && is_counter() {
-            notes.push(format!("skipped the row names in column {}", column_letters(column)));
+            columns.add("year", position);
+        } else if is_unnamed_leftmost || numbers_rows {
+            notes.push(format!("skipped the row names in column {letters}"));
         } else if !name.is_empty() {
-            named.push((plain_text(name).to_owned(), column));
-        } else if most(is_number) || count(is_number) > STRAY_NUMBERS {
-            let problem = format!("column {} holds numbers but has no name", column_letters(column));
-            return Err(grid.fault_in_row(frame.header, problem, "name the column, or delete it"));
+            columns.add(plain_text(name), position);
         } else {
-            notes.push(format!("skipped column {}, which has no name", column_letters(column)));
+            notes.push(format!("skipped column {letters}, which has no name"));
+            if most_are(is_number) || count(is_number) > STRAY_NUMBERS {
+                let problem = format!("column {letters} holds numbers but has no name");
+                let fault = grid.fault_in_row(header_row, problem, "name the column, or delete it");
+                let follows_named = columns.positions.last().is_some_and(|last| last + 1 == position);
+                columns.unnamed.push(UnnamedNumbers { fault, adjoins_table: follows_named && most_are(is_number) });
+            }
         }
     }
-    Ok(named.into_iter().unzip())
+    Ok(columns)
 }
 
-fn counts_up<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
-    let mut offsets = cells.enumerate().map(|(index, text)| text.parse::<usize>().ok()?.checked_sub(index));
-    offsets.next().is_some_and(|first| matches!(first, Some(0 | 1)) && offsets.all(|offset| offset == first))
+/// Whether the cells are 0, 1, 2 and so on, or 1, 2, 3 and so on.
+fn counts_up<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let counts_from = |start: usize| cells.clone().zip(start..).all(|(text, expected)| text.parse() == Ok(expected));
+    counts_from(0) || counts_from(1)
 }
 
 /// Whether each row starts with a name that the header has no cell for, as R's `write.table` has it.
-fn header_lacks_row_names(grid: &Grid, frame: &Frame) -> bool {
-    let header = grid.row(frame.header);
-    let rows = || frame.data.iter().map(|&row| grid.row(row));
-    let mut seen = HashSet::new();
+fn lacks_cell_for_row_names(grid: &Grid, header: Row, data: &[usize]) -> bool {
+    let rows = || data.iter().map(|&row| grid.row(row));
+    let has_one_more_column = grid.separator != Separator::Workbook
+        && rows().all(|row| row.len() == header.len() + 1)
+        && rows().any(|row| !row.text(header.len()).is_empty());
+    if !has_one_more_column {
+        return false;
+    }
+
     // Years under a first header of `year` are no row names: it is the last column that lacks a name.
     let starts_with_years =
         hints_at_year(header.text(0)) && rows().any(|row| is_calendar_year(row.text(0)) && row.text(0) != row.text(1));
+
     // Between commas, a leading number may instead be the whole part of an unquoted `1,5`.
     let may_be_split = grid.separator == Separator::Byte(b',')
         && rows().any(|row| is_number(row.text(0)) && row.text(0) != row.text(1))
         && !counts_up(rows().map(|row| row.text(0)));
-    grid.separator != Separator::Workbook
-        && !starts_with_years
-        && !may_be_split
-        && rows().all(|row| row.len() == header.len() + 1)
-        && rows().any(|row| !row.text(header.len()).is_empty())
-        && rows().all(|row| row.text(0) != "0" && !row.text(0).contains(['.', ',']) && seen.insert(row.text(0)))
+
+    // R's row names differ from each other, and if they are numbers they count from 1.
+    let mut seen = HashSet::new();
+    let could_be_row_name = |text: &str| text != "0" && !text.contains(['.', ',']);
+    let are_row_names = rows().all(|row| could_be_row_name(row.text(0)) && seen.insert(row.text(0)));
+
+    are_row_names && !starts_with_years && !may_be_split
 }
 
-fn check_lengths(grid: &Grid, frame: &Frame, width: usize, notes: &mut Vec<String>) -> Result<(), Fault> {
+/// Refuses a row of a text file whose cells cannot be lined up with a header of this `width`.
+pub(super) fn check_lengths(grid: &Grid, data: &[usize], width: usize, notes: &mut Vec<String>) -> Result<(), Fault> {
     if grid.separator == Separator::Workbook {
         return Ok(());
     }
-    let length = |&row: &usize| grid.row(row).len();
-    let shortest = frame.data.iter().map(length).min().unwrap_or(width);
-    for &index in &frame.data {
-        let row = grid.row(index);
+
+    let shortest = data.iter().map(|&row| grid.row(row).len()).min().unwrap_or(width);
+    for &position in data {
+        let row = grid.row(position);
+        let is_misaligned = grid.separator == Separator::Blanks && row.len() != width;
+        let overflows = row.cells().skip(width).any(|text| !text.is_empty());
         // An unquoted `1,5` pushes every later cell along, even when the cell pushed out is an empty one.
         let may_be_pushed = grid.separator == Separator::Byte(b',') && row.len() > width.max(shortest);
-        let remedy = if grid.separator == Separator::Blanks && row.len() != width {
-            "where blanks separate the cells, write NA for a missing value and put quotes around text with blanks"
-        } else if may_be_pushed || row.cells().skip(width).any(|text| !text.is_empty()) {
-            "name every column, and put quotes around a cell that holds the separator, such as \"1,5\""
-        } else {
+        if !(is_misaligned || overflows || may_be_pushed) {
             continue;
+        }
+
+        let remedy = if position >= SEARCHED_ROWS && key_is_named_late(grid, position) {
+            &format!("the column names must lie within the first {SEARCHED_ROWS} rows; shorten the text above them")
+        } else if is_misaligned {
+            "where blanks separate the cells, write NA for a missing value and put quotes around text with blanks"
+        } else {
+            "name every column, and put quotes around a cell that holds the separator, such as \"1,5\""
         };
         let problem = format!("the row has {} cells, but the header has {width}", row.len());
-        return Err(grid.fault_in_row(index, problem, remedy));
+        return Err(grid.fault_in_row(position, problem, remedy));
     }
-    if let Some(&first) = frame.data.iter().find(|row| length(row) < width) {
-        notes.push(format!("took the last cells of short rows as empty (first in row {})", grid.row(first).number));
+
+    if let Some(short) = data.iter().map(|&row| grid.row(row)).find(|row| row.len() < width) {
+        notes.push(format!("took the last cells of short rows as empty (first in row {})", short.number));
     }
     Ok(())
+}
+
+/// Whether the row that does not fit is the true header, which lay too far down to be found.
+fn key_is_named_late(grid: &Grid, position: usize) -> bool {
+    grid.row(position).cells().any(hints_at_year)
 }

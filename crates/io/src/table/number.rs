@@ -1,6 +1,22 @@
-//! Numbers as different countries write them.
+//! What one cell's text can mean as a number, as different countries write them.
 
-use super::grid::{Grid, Kind, Separator};
+use super::grid::Kind;
+
+/// The usual codes for no value, in any letter case.
+const MISSING: &[&str] = &[
+    "", "NA", "NaN", "N/A", "n.a.", "n.d.", "s/d", "NULL", "#N/A", "#N/D", "#NV", ".", "..", "...", "\u{2026}", ":",
+    "-", "--", "\u{2013}", "\u{2014}",
+];
+
+/// The letters with which FAO and Eurostat flag a value as estimated, provisional, revised and the like. None is a
+/// unit or a multiplier, as `t`, `k` and `M` are.
+const FLAGS: &str = "FEPRIXepr";
+
+/// Marks that point to a footnote.
+const FOOTNOTE_MARKS: &str = "*†‡§¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜ";
+
+/// What may stand between groups of three digits under either decimal mark.
+const NEUTRAL_GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 /// The character before the decimals. The other of the two may group thousands.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,8 +41,6 @@ pub(super) enum Reading {
     Text,
 }
 
-const MISSING: [&str; 10] = ["", "NA", "NaN", ".", "-", "#N/A", "#N/D", "N/A", "\u{2013}", "\u{2014}"];
-
 impl Reading {
     pub fn of(text: &str, kind: Kind) -> Self {
         if kind == Kind::Number {
@@ -36,11 +50,17 @@ impl Reading {
             let is_missing = MISSING.iter().any(|code| code.eq_ignore_ascii_case(text));
             return if is_missing { Self::Missing } else { Self::Text };
         }
-        let point = finite(text).or_else(|| parse(text, '.', ','));
+        Self::of_digits(without_footnote(text).unwrap_or(text))
+    }
+
+    fn of_digits(text: &str) -> Self {
+        let with_point = finite(text).or_else(|| parse(text, '.', ','));
         if !text.contains(['.', ',']) {
-            return point.map_or(Self::Text, Self::Plain);
+            return with_point.map_or(Self::Text, Self::Plain);
         }
-        match (point, parse(text, ',', '.')) {
+
+        let with_comma = parse(text, ',', '.');
+        match (with_point, with_comma) {
             (Some(point), Some(comma)) => Self::Either { point, comma },
             (Some(value), None) => Self::Only(Mark::Point, value),
             (None, Some(value)) => Self::Only(Mark::Comma, value),
@@ -58,6 +78,29 @@ pub(super) fn is_number(text: &str) -> bool {
     Reading::of(text, Kind::Text).is_number()
 }
 
+/// Whether the text is empty, or a usual code for no value.
+pub(super) fn is_missing(text: &str) -> bool {
+    Reading::of(text, Kind::Text) == Reading::Missing
+}
+
+/// The text before a flag or a footnote's mark, if it ends with one: `27 F`, `27*` or `27 (a)`.
+pub(super) fn without_footnote(text: &str) -> Option<&str> {
+    let mut backwards = text.chars().rev();
+    let last = backwards.next().filter(|last| !last.is_ascii_digit())?;
+
+    let rest = match (backwards.next(), last) {
+        (Some(' '), flag) if FLAGS.contains(flag) => &text[..text.len() - 1],
+        (Some(label), ')' | ']') if label.is_ascii_alphanumeric() || label == '*' => {
+            text[..text.len() - 2].strip_suffix(['(', '['])?
+        }
+        // In a row of units, `10³` is a power.
+        (_, '²' | '³' | '⁶' | '⁹') if text.strip_suffix(last) == Some("10") => return None,
+        (_, mark) if FOOTNOTE_MARKS.contains(mark) => text.trim_end_matches(|mark| FOOTNOTE_MARKS.contains(mark)),
+        _ => return None,
+    };
+    Some(rest.trim_end())
+}
+
 fn finite(text: &str) -> Option<f64> {
     text.parse().ok().filter(|value: &f64| value.is_finite())
 }
@@ -68,80 +111,25 @@ fn parse(text: &str, decimal: char, grouping: char) -> Option<f64> {
         Some(rest) => ("-", rest),
         None => ("", text.strip_prefix('+').unwrap_or(text)),
     };
-    let (whole, rest) = unsigned.split_at(unsigned.find([decimal, 'e', 'E']).unwrap_or(unsigned.len()));
-    let Some(between) = whole.chars().find(|c| !c.is_ascii_digit()) else {
-        return finite(&[sign, whole, &rest.replacen(decimal, ".", 1)].concat());
+    let end_of_whole = unsigned.find([decimal, 'e', 'E']).unwrap_or(unsigned.len());
+    let (whole, decimals_and_exponent) = unsigned.split_at(end_of_whole);
+    let rest = decimals_and_exponent.replacen(decimal, ".", 1);
+
+    let Some(between_groups) = whole.chars().find(|character| !character.is_ascii_digit()) else {
+        return finite(&[sign, whole, &rest].concat());
     };
-    let is_grouping = between == grouping || matches!(between, ' ' | '\u{a0}' | '\u{202f}' | '\u{2009}' | '\'' | '’');
-    let mut groups = whole.split(between);
-    let is_grouped = is_grouping
-        && !rest.contains(['e', 'E'])
-        && groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'))
-        && groups.all(|group| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit()));
-    is_grouped.then(|| finite(&[sign, &whole.replace(between, ""), &rest.replacen(decimal, ".", 1)].concat()))?
-}
-
-/// What the numbers of a column reveal about their decimal mark.
-#[derive(Clone, Copy, Default)]
-struct Evidence {
-    points: usize,
-    commas: usize,
-    doubtful: usize,
-    has_doubtful_comma: bool,
-}
-
-impl Evidence {
-    /// Gathers evidence from a column; a column of text gives none.
-    fn gather(grid: &Grid, rows: &[usize], column: usize) -> Self {
-        let mut evidence = Self::default();
-        let (mut numbers, mut words) = (0, 0);
-        for row in rows.iter().map(|&row| grid.row(row)) {
-            let reading = Reading::of(row.text(column), row.kind(column));
-            numbers += usize::from(reading.is_number());
-            match reading {
-                Reading::Only(Mark::Point, _) => evidence.points += 1,
-                Reading::Only(Mark::Comma, _) => evidence.commas += 1,
-                Reading::Either { .. } => {
-                    evidence.doubtful += 1;
-                    evidence.has_doubtful_comma |= row.text(column).contains(',');
-                }
-                Reading::Text => words += 1,
-                Reading::Missing | Reading::Plain(_) => {}
-            }
-        }
-        if numbers >= words { evidence } else { Self::default() }
+    let is_grouping = between_groups == grouping || NEUTRAL_GROUPING.contains(&between_groups);
+    if !is_grouping || rest.contains(['e', 'E']) || !is_grouped_in_threes(whole, between_groups) {
+        return None;
     }
+    finite(&[sign, &whole.replace(between_groups, ""), &rest].concat())
 }
 
-/// How one column's numbers are read.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Convention {
-    /// The column's mark. A number that needs the other one is a fault.
-    pub mark: Option<Mark>,
-    /// Whether the mark is sure enough to settle `1,234`.
-    pub is_sure: bool,
-}
-
-/// Works out each column's convention from the numbers that can be read in only one way.
-pub(super) fn conventions(grid: &Grid, rows: &[usize], columns: &[usize]) -> Vec<Convention> {
-    let evidence: Vec<_> = columns.iter().map(|&column| Evidence::gather(grid, rows, column)).collect();
-    let has_points = evidence.iter().any(|column| column.points > 0);
-    let commas: usize = evidence.iter().map(|column| column.commas).sum();
-    let is_comma_separated = grid.separator == Separator::Byte(b',');
-    let has_doubtful_comma = evidence.iter().any(|column| column.has_doubtful_comma);
-    let sure = |mark| Convention { mark: Some(mark), is_sure: true };
-    let decide = |column: &Evidence| match (has_points, commas > 0) {
-        (true, false) => sure(Mark::Point),
-        // Between commas, one `"1,5"` is likelier a slip than a sign that every `1.234` is in thousands.
-        (false, true) => Convention { mark: Some(Mark::Comma), is_sure: !is_comma_separated || commas > 1 },
-        (false, false) if is_comma_separated && !has_doubtful_comma => sure(Mark::Point),
-        (true, true) if column.points + column.commas > 0 => Convention {
-            mark: Some(if column.points >= column.commas { Mark::Point } else { Mark::Comma }),
-            is_sure: column.points.min(column.commas) == 0 && column.points.max(column.commas) >= column.doubtful,
-        },
-        _ => Convention::default(),
-    };
-    evidence.iter().map(decide).collect()
+fn is_grouped_in_threes(whole: &str, between_groups: char) -> bool {
+    let mut groups = whole.split(between_groups);
+    let leading = groups.next().unwrap_or_default();
+    let is_full = |group: &str| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit());
+    (1..=3).contains(&leading.len()) && !leading.starts_with('0') && groups.all(is_full)
 }
 
 #[cfg(test)]
@@ -158,10 +146,13 @@ mod tests {
             ("0,234", Reading::Only(Mark::Comma, 0.234)),
             ("\u{2212}1,5e3", Reading::Only(Mark::Comma, -1500.0)),
             ("1,234", Reading::Either { point: 1234.0, comma: 1.234 }),
+            ("1 200 F", Reading::Plain(1200.0)),
+            ("2,5 (b)", Reading::Only(Mark::Comma, 2.5)),
+            ("31**", Reading::Plain(31.0)),
         ] {
             assert_eq!(Reading::of(text, Kind::Text), reading, "{text}");
         }
-        for text in ["12 34", "1,23,4", "1.2.3", "1e999", "inf", "5%", "--5", "1 234 t"] {
+        for text in ["12 34", "1,23,4", "1.2.3", "1e999", "inf", "5%", "--5", "1 234 t", "5 k", "10³", "(1)", "<1"] {
             assert_eq!(Reading::of(text, Kind::Text), Reading::Text, "{text}");
         }
     }

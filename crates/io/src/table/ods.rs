@@ -7,8 +7,8 @@ use quick_xml::Reader;
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
-use super::grid::{Grid, Kind, Separator, UNCALCULATED};
-use super::workbook::{Tab, damaged};
+use super::grid::{Grid, Kind, Separator, UNCALCULATED, is_invisible};
+use super::sheets::{Tab, damaged};
 use crate::Fault;
 use crate::limits::{COLUMNS, exceeded};
 
@@ -19,6 +19,7 @@ struct Run {
     kind: Kind,
 }
 
+/// The XML of a workbook, read once from start to end.
 struct Stream<'a> {
     file: &'a str,
     reader: Reader<&'a [u8]>,
@@ -37,26 +38,59 @@ pub(super) fn tabs(file: &str, xml: &str) -> Result<Vec<Tab>, Fault> {
 /// The cells of the sheet called `name`.
 pub(super) fn read_sheet(file: &str, xml: &str, name: &str) -> Result<Grid, Fault> {
     let mut stream = Stream::new(file, xml);
-    while stream.next_sheet()?.is_some_and(|sheet| sheet != name) {}
+    while let Some(sheet) = stream.next_sheet()? {
+        if sheet == name {
+            break;
+        }
+    }
+
     let mut grid = Grid::new(file, Separator::Workbook);
-    let mut number = 1_usize;
+    let mut first_row = 1_usize;
     while let Some(row) = stream.next_within("table", &["table-row"])? {
-        let end = number.saturating_add(stream.repeats(&row, "number-rows-repeated")?);
+        let end = first_row.saturating_add(stream.repeats(&row, "number-rows-repeated")?);
         let runs = stream.row()?;
-        for number in (number..end).take_while(|_| !runs.is_empty()) {
-            for run in &runs {
-                run.columns.clone().try_for_each(|column| grid.push(number, column, &run.text, run.kind))?;
+        // A sheet ends with an empty row that is repeated a million times, which must cost nothing.
+        if !runs.is_empty() {
+            for row_number in first_row..end {
+                push_row(&mut grid, row_number, &runs)?;
             }
         }
-        number = end;
+        first_row = end;
     }
     Ok(grid)
+}
+
+fn push_row(grid: &mut Grid, row_number: usize, runs: &[Run]) -> Result<(), Fault> {
+    for run in runs {
+        for column in run.columns.clone() {
+            grid.push(row_number, column, &run.text, run.kind)?;
+        }
+    }
+    Ok(())
 }
 
 fn attribute(element: &BytesStart, name: &str) -> Option<String> {
     let found =
         element.attributes().with_checks(false).flatten().find(|found| found.key.local_name().as_ref() == name)?;
     Some(unescape(&found.value).ok()?.into_owned())
+}
+
+/// What a cell holds. A stored value comes before the `shown` text, which is rounded and in the author's language.
+fn contents(cell: &BytesStart, shown: String) -> (String, Kind) {
+    let is_failed_formula = shown.starts_with('#') || shown.starts_with("Err:");
+    if let Some(number) = attribute(cell, "value")
+        && !is_failed_formula
+    {
+        return (number, Kind::Number);
+    }
+
+    let has_result = !shown.is_empty() || attribute(cell, "value-type").is_some();
+    if attribute(cell, "formula").is_some() && !has_result {
+        return (UNCALCULATED.to_owned(), Kind::Text);
+    }
+
+    let stored = attribute(cell, "date-value").or_else(|| attribute(cell, "string-value"));
+    (stored.filter(|text| !text.is_empty()).unwrap_or(shown), Kind::Text)
 }
 
 impl<'a> Stream<'a> {
@@ -84,32 +118,29 @@ impl<'a> Stream<'a> {
         }
     }
 
+    /// Moves into the next sheet, and gives its name.
     fn next_sheet(&mut self) -> Result<Option<String>, Fault> {
-        Ok(self.next_within("spreadsheet", &["table"])?.map(|sheet| attribute(&sheet, "name").unwrap_or_default()))
+        let sheet = self.next_within("spreadsheet", &["table"])?;
+        Ok(sheet.map(|sheet| attribute(&sheet, "name").unwrap_or_default()))
     }
 
+    /// How many times a row or a cell stands, by its attribute of this `name`.
     fn repeats(&self, element: &BytesStart, name: &str) -> Result<usize, Fault> {
-        let count = attribute(element, name).map_or(Some(1), |count| count.parse().ok().filter(|&count| count > 0));
-        count.ok_or_else(|| damaged(self.file, "a repeat count is not valid"))
+        let Some(text) = attribute(element, name) else { return Ok(1) };
+        match text.parse() {
+            Ok(count) if count > 0 => Ok(count),
+            _ => Err(damaged(self.file, "a repeat count is not valid")),
+        }
     }
 
+    /// The cells of the open row that have something in them.
     fn row(&mut self) -> Result<Vec<Run>, Fault> {
         let mut runs = Vec::new();
         let mut column = 0_usize;
         while let Some(cell) = self.next_within("table-row", &["table-cell", "covered-table-cell"])? {
             let end = column.saturating_add(self.repeats(&cell, "number-columns-repeated")?);
-            let shown = self.shown_text()?;
-            let (text, kind) = match (attribute(&cell, "value"), attribute(&cell, "value-type")) {
-                (Some(number), _) if !shown.starts_with('#') && !shown.starts_with("Err:") => (number, Kind::Number),
-                (_, None) if shown.is_empty() && attribute(&cell, "formula").is_some() => {
-                    (UNCALCULATED.to_owned(), Kind::Text)
-                }
-                _ => {
-                    let stored = attribute(&cell, "date-value").or_else(|| attribute(&cell, "string-value"));
-                    (stored.filter(|text| !text.is_empty()).unwrap_or(shown), Kind::Text)
-                }
-            };
-            if text.contains(|c: char| !c.is_whitespace() && !matches!(c, '\u{200b}' | '\u{feff}')) {
+            let (text, kind) = contents(&cell, self.shown_text()?);
+            if !text.chars().all(is_invisible) {
                 if end > COLUMNS {
                     return Err(exceeded(self.file, COLUMNS, "columns"));
                 }
@@ -131,7 +162,8 @@ impl<'a> Stream<'a> {
                 }
                 Event::Start(element) => {
                     depth += 1;
-                    if matches!(element.local_name().as_ref(), "p" | "s" | "tab" | "line-break") && !text.is_empty() {
+                    let parts_words = matches!(element.local_name().as_ref(), "p" | "s" | "tab" | "line-break");
+                    if parts_words && !text.is_empty() {
                         text.push(' ');
                     }
                 }
@@ -139,7 +171,8 @@ impl<'a> Stream<'a> {
                 Event::End(_) => depth -= 1,
                 Event::Text(part) if depth > 0 => text.push_str(&part),
                 Event::GeneralRef(name) => {
-                    text.push_str(&unescape(&format!("&{};", &*name)).map_err(|error| damaged(self.file, error))?);
+                    let entity = format!("&{};", &*name);
+                    text.push_str(&unescape(&entity).map_err(|error| damaged(self.file, error))?);
                 }
                 _ => {}
             }
