@@ -162,7 +162,8 @@ pub(crate) fn joined(mut items: impl Iterator<Item = String>, between: &str, mos
 
 /// The known word that `word` is most likely a slip for, if any is close.
 pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let comparable = |text: &str| text.chars().take(COMPARED_CHARACTERS).flat_map(char::to_lowercase).collect::<String>();
+    let comparable =
+        |text: &str| text.chars().take(COMPARED_CHARACTERS).flat_map(char::to_lowercase).collect::<String>();
     let word = comparable(word);
     let distance = |candidate: &str| strsim::osa_distance(&word, &comparable(candidate));
 

@@ -15,6 +15,7 @@ mod names;
 pub mod output;
 pub mod prior_file;
 pub mod results;
+mod series;
 pub mod stored;
 mod table;
 mod text;

@@ -163,8 +163,11 @@ impl Writer<'_> {
         };
         self.table("[fit]", "The objective, on log residuals.");
         self.key("method", Value::from(method));
-        if self.input.initial_penalty > 0.0 {
-            self.key("initial_penalty", number(self.input.initial_penalty));
+        let penalty = self.input.initial_penalty;
+        if penalty > 0.0 && method == "ml" {
+            self.not_carried.push(format!("the penalty of {penalty} on B1 > K, which a likelihood does not take"));
+        } else if penalty > 0.0 {
+            self.key("initial_penalty", number(penalty));
         }
         if let Some(bootstrap) = &self.input.bootstrap {
             self.key("bootstrap", bootstrap.trials);

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::input::{Row, Series};
 use crate::csv_out::CsvWriter;
-use crate::table::names_year;
+use crate::table::words::names_year;
 
 /// The endings of the columns that go with a series' own.
 const SUFFIXES: [&str; 4] = ["", "_effort", "_weight", "_cv"];

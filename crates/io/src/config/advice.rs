@@ -3,6 +3,7 @@
 use shoal_assess::fit;
 use shoal_assess::projection::{Aim, Goal, Plan, Rule, Scenario};
 
+use super::catch::Span;
 use super::section::{Limit, Section};
 use crate::fault::quoted;
 use crate::limits;
@@ -10,10 +11,10 @@ use crate::limits;
 /// The shortest peel keeps at least so many years.
 const LEAST_YEARS: i32 = 5;
 
-pub(super) fn peels(root: &Section, span: Option<(i32, i32)>) -> Option<usize> {
+pub(super) fn peels(root: &Section, span: Option<Span>) -> Option<usize> {
     let section = Some(root.table("diagnostics")).filter(Section::exists)?;
     let peels = section.number_or("peels", Limit::count(0, limits::YEARS), 5.0) as i32;
-    let years = span.map(|(first, last)| last - first + 1)?;
+    let years = span?.len();
     if peels > 0 && years - peels < LEAST_YEARS {
         return section.refuse(
             "peels",
@@ -24,7 +25,7 @@ pub(super) fn peels(root: &Section, span: Option<(i32, i32)>) -> Option<usize> {
     Some(peels as usize)
 }
 
-pub(super) fn projection(root: &Section, span: Option<(i32, i32)>, fit: Option<&fit::Options>) -> Option<Plan> {
+pub(super) fn projection(root: &Section, span: Option<Span>, fit: Option<&fit::Options>) -> Option<Plan> {
     let section = Some(root.table("projection")).filter(Section::exists)?;
     if fit.is_some_and(|fit| fit.bootstrap == 0) {
         section.fail(
@@ -34,7 +35,7 @@ pub(super) fn projection(root: &Section, span: Option<(i32, i32)>, fit: Option<&
         );
     }
     let (scenarios, interim) = (scenarios(&section), section.numbers("interim_catch", Limit::NotNegative));
-    let next = span?.1 + 1;
+    let next = span?.last + 1;
     let first_year = section.number_or("first_year", Limit::YEAR, next.into()) as i32;
     if first_year < next {
         return section.refuse(

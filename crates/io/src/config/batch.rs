@@ -5,11 +5,15 @@ use std::sync::Arc;
 
 use shoal_sampler::Silent;
 
-use super::document::{NO_VALUE, Node, Origin, Value};
+use super::document::{NO_VALUE, Node, Origin, Value, is_known};
+use super::library::Stock;
+use super::opening::TableKeys;
+use super::record::Record;
 use super::schema::{join, unknown_keys};
-use super::section::{Reader, Record, Section};
+use super::section::{Reader, Section};
 use super::{Config, Document, Library, Purpose, Sources};
 use crate::fault::quoted;
+use crate::table::words::names_remarks;
 use crate::{Fault, Faults, Table, limits};
 
 /// One point of a grid: a value for each of some dotted keys.
@@ -195,7 +199,8 @@ impl Batch {
             };
             document = settings.get(stock).ok_or_else(missing)?.as_ref().map_err(Clone::clone)?.apply(&document)?;
         }
-        let sources = Sources { stock: self.by.as_deref().zip(job.stock.as_deref()), ..Sources::new(library) };
+        let stock = self.by.as_deref().zip(job.stock.as_deref()).map(|(column, name)| Stock { column, name });
+        let sources = Sources { stock, ..Sources::new(library) };
         let mut config = Config::read(&job.variation.apply(&document)?, self.purpose, sources, &Silent)?;
         config.record.title = job.name.clone();
         Ok(config)
@@ -241,18 +246,22 @@ fn stocks(root: &Section, by: &str) -> Option<Vec<String>> {
 
 fn settings(batch: &Section, by: &str, stocks: &[String]) -> Option<HashMap<String, Result<Variation, Fault>>> {
     let table = if batch.peek("settings")?.text().is_some() {
-        batch.open_as("settings", "")?
+        batch.open_as(TableKeys { file: "settings", data: "", sheet: "" })?
     } else {
         batch.table("settings").open()?
     };
     batch.note_input(&table, table.how_read());
     table.headers().iter().for_each(|key| refuse_overridden(batch, key));
-    let (column, mut rows) = (batch.accept(table.column(by))?, HashMap::new());
-    for row in 0..table.rows() {
-        if rows.insert(table.text(row, column).to_owned(), settings_row(&table, row, column)).is_some() {
-            batch.report(table.fault_at(row, column, "this stock has a row already", "give each stock one row"));
-        }
-    }
+    batch.accept(table.require_names())?;
+    let column = batch.accept(table.column(by))?;
+    let keys = batch.accept(key_columns(&table, column))?;
+
+    let mut rows = HashMap::new();
+    let repeats = (0..table.rows())
+        .filter(|&row| rows.insert(table.text(row, column).to_owned(), settings_row(&table, row, &keys)).is_some())
+        .map(|row| table.fault_at(row, column, "this stock has a row already", "give each stock one row"));
+    batch.accept(Faults::refuse_any(repeats))?;
+
     let unused = rows.len() - stocks.iter().filter(|stock| rows.contains_key(*stock)).count();
     if unused > 0 {
         batch.warn(format!("rows of {} that name no stock of the catch table: {unused}", table.file()));
@@ -260,10 +269,26 @@ fn settings(batch: &Section, by: &str, stocks: &[String]) -> Option<HashMap<Stri
     Some(rows)
 }
 
-fn settings_row(table: &Table, row: usize, by: usize) -> Result<Variation, Fault> {
+/// The columns of the settings that are keys: all but the stock's, and those of remarks.
+fn key_columns(table: &Table, stock_column: usize) -> Result<Vec<usize>, Faults> {
+    let headers = table.headers();
+    let is_key = |&column: &usize| column != stock_column && !names_remarks(&headers[column]);
+    let columns: Vec<usize> = (0..headers.len()).filter(is_key).collect();
+
+    let starts_with_key = |header: &str| is_known(header.split('.').next().unwrap_or_default().trim());
+    let strays = columns.iter().map(|&column| &headers[column]).filter(|header| !starts_with_key(header));
+    Faults::refuse_any(strays.map(|header| {
+        let remedy = "head it with a dotted key, such as `priors.r`; a column of remarks may be called `notes`";
+        Fault::new(table.file(), "this is no key of a config", remedy).at(format!("column {}", quoted(header)))
+    }))?;
+    Ok(columns)
+}
+
+fn settings_row(table: &Table, row: usize, keys: &[usize]) -> Result<Variation, Fault> {
     let source = format!("{}, row {}", table.file(), table.row_number(row));
     let mut values = Vec::new();
-    for (column, key) in table.headers().iter().enumerate().filter(|(column, _)| *column != by) {
+    for &column in keys {
+        let key = &table.headers()[column];
         let node = match table.number(row, column, &[]) {
             Ok(None) => continue,
             Ok(Some(number)) => {

@@ -392,7 +392,7 @@ fn remove(node: &mut Node, key: &str) -> bool {
 }
 
 /// Whether a config may have this dotted key.
-fn is_known(key: &str) -> bool {
+pub(super) fn is_known(key: &str) -> bool {
     let mut groups = keys::ROOT;
     for part in key.split('.').filter(|part| part.parse::<usize>().is_err()) {
         let Some((_, kind, _)) = groups.iter().copied().flatten().find(|(name, ..)| *name == part) else {

@@ -27,6 +27,7 @@ use Kind::{Choice, Mixed, Number, Numbers, Prior, Switch, Table, Tables, Text, T
 
 pub(super) const FILE: &[Key] = &[
     ("file", Text, "The table: CSV, TSV, xlsx, xls or ods. The path is relative to the config."),
+    ("data", Text, "From R, Python or Rust: the name of a data frame, in place of `file`."),
     ("sheet", Text, "The sheet of a workbook, if several hold numbers."),
     ("decimal", Choice(&[".", ","]), "The decimal mark, where `1,234` could mean two things."),
     ("encoding", Text, "The text encoding, such as `windows-1252`, if it is guessed wrong."),
@@ -63,8 +64,13 @@ const CATCH: &[Key] = &[
 
 const INDEX: &[Key] = &[
     ("se_file", Text, "A table of standard errors of the log index, matched by name or else by order."),
+    ("se_data", Text, "A data frame in place of `se_file`."),
     ("se_sheet", Text, "The sheet of `se_file`."),
-    ("se_columns", Texts, "Columns of standard errors, in the order of `columns`."),
+    (
+        "se_columns",
+        Texts,
+        "Columns of standard errors, in the order of `columns`. In a long table, one serves every series.",
+    ),
     ("cv_columns", Texts, "Columns of coefficients of variation, in place of standard errors."),
     ("fixed_sd", Number, "An error added to every observation. Default: 0."),
     (
@@ -72,7 +78,7 @@ const INDEX: &[Key] = &[
         Mixed,
         "A fraction of the year, or `\"mean\"`. Default: 0; `\"mean\"` for the catch-first and continuous steps.",
     ),
-    ("time_column", Text, "A column of decimal years, one for each observation."),
+    ("time_column", Text, "A column of decimal years, dates, months or quarters, one for each observation."),
     ("share_q", Switch, "The columns of this table have one catchability. Default: false."),
     ("share_sd", Switch, "The columns of this table have one estimated error. Default: false."),
     ("weight", Number, "Multiplies this table's log likelihood. Default: 1."),

@@ -1,7 +1,6 @@
 //! The `[life_history]` table, for priors, operating models and the ASPM.
 
 use std::cell::RefCell;
-use std::sync::Arc;
 
 use shoal_assess::spec::{AgeStructure, Key, Prior};
 use shoal_model::age::Recruitment;
@@ -10,6 +9,7 @@ use shoal_priors::{Basis, Growth, Input, LifeHistory, Schedule, Size, Source, Va
 use super::distribution::Range;
 use super::document;
 use super::model::Setup;
+use super::opening::TableKeys;
 use super::section::{Limit, Section};
 use super::selectivity::AgeRows;
 use crate::{Table, limits};
@@ -18,7 +18,7 @@ use crate::{Table, limits};
 pub(super) struct LifeReader<'a> {
     section: &'a Section<'a>,
     rows: Option<AgeRows<'a>>,
-    draws: Option<Arc<Table>>,
+    draws: Option<Table>,
     inputs: RefCell<Vec<Input>>,
 }
 
@@ -32,7 +32,7 @@ pub(super) fn with_reader<T>(root: &Section, body: impl FnOnce(&LifeReader) -> O
             "add a `[life_history]` table; `shoal init` has examples",
         );
     }
-    let table = if section.has("file") { Some(section.open()?) } else { None };
+    let table = if section.names_table(TableKeys::MAIN) { Some(section.open()?) } else { None };
     let rows = if let Some(table) = &table { Some(AgeRows::new(&section, table, 0..table.rows())?) } else { None };
     let draws = if section.has("draws") { Some(section.table("draws").open()?) } else { None };
     body(&LifeReader { section: &section, rows, draws, inputs: RefCell::default() })

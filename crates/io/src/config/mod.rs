@@ -15,12 +15,16 @@ mod keys;
 mod library;
 mod life_history;
 mod model;
+mod opening;
 mod plausibility;
 mod priors;
+mod record;
 mod schema;
 mod section;
 mod selectivity;
 mod simulation;
+mod taken;
+mod yearly_file;
 
 use shoal_assess::projection::Plan;
 use shoal_assess::spec::Assessment;
@@ -32,9 +36,9 @@ pub use batch::{Batch, Job, Variation};
 pub use document::Document;
 pub use ignored::{Reading, ignored_keys};
 pub use library::{Library, Sources};
+pub use record::{InputFile, Record, Setting};
 pub use schema::json_schema;
 use section::Reader;
-pub use section::{InputFile, Record, Setting};
 pub use simulation::{Simulated, Simulation, Study};
 
 /// The command that a config is read for. Defaults differ between them.
@@ -91,19 +95,23 @@ impl Config {
         let catches = catch::read(&root, &setup, age_list);
         let indices = index::read(&root, &setup, catches.as_ref(), age_list);
         let priors = priors::read(&root, &setup, catches.as_ref(), progress);
-        let span = catches.as_ref().map(catch::Catches::span);
+        let span = catches.as_ref().map(|catches| catches.span);
+        if let (Some(catches), Some(indices)) = (&catches, &indices) {
+            reader.record.borrow_mut().taken = taken::line(catches, indices);
+        }
         let projection = advice::projection(&root, span, fit.as_ref());
         let estimation = match &fit {
             Some(fit) => Estimation::Fit(fit.clone()),
             None => Estimation::Posterior(estimation::sampler(&root), advice::peels(&root, span)),
         };
         let assemble = || {
-            let (catches, (indices, index_tables), mut priors) = (catches?, indices?, priors);
+            let (catches, indices, mut priors) = (catches?, indices?, priors);
+            let table_sizes = [catches.tables.iter().map(|table| table.catches.len()).collect(), indices.table_sizes];
+            let indices = indices.all;
             let model = setup.choice.model(ages.map(|(ages, own)| (ages, priors.named.extend(own)).0))?;
-            let (first_year, fleets, joint) = (catches.first_year, catches.fleets, priors.mixture());
+            let (first_year, fleets, joint) = (catches.span.first, catches.fleets, priors.mixture());
             let spec =
                 Assessment { first_year, fleets, indices, model, priors: priors.named, joint, status: priors.status };
-            let table_sizes = [catches.table_sizes, index_tables];
             Some(Self {
                 record: Record::default(),
                 spec,

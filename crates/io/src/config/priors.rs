@@ -1,17 +1,18 @@
 //! The `[priors]` table. Which keys are read depends on the model.
 
 use std::collections::BTreeMap;
-use std::sync::PoisonError;
 
 use shoal_assess::spec::{CurveKind, Key, Prior, Status, StatusPrior};
 use shoal_model::Step;
 use shoal_priors::JointPrior;
 use shoal_sampler::{Component, Family, Mixture, Progress};
 
-use super::catch::Catches;
+use super::catch::{Catches, Span};
 use super::distribution::Range;
+use super::library::BuiltPrior;
 use super::model::Setup;
-use super::section::{InputFile, Limit, Section};
+use super::record::InputFile;
+use super::section::{Limit, Section};
 use super::{Document, PriorConfig};
 use crate::{Fault, prior_file};
 
@@ -151,9 +152,7 @@ impl PriorReader<'_> {
             Some("virgin_index") => self.needed(Key::VirginIndex, ""),
             Some("msy") => self.needed(Key::Msy, ""),
             None if self.setup.fit.is_none() => {
-                let largest = catches.map_or(1.0, |catches| {
-                    (catches.span().0..=catches.span().1).map(|year| catches.total(year)).fold(0.0, f64::max)
-                });
+                let largest = catches.map_or(1.0, Catches::largest);
                 let median = 8.0 * largest;
                 section.default("K", toml::toml! { dist = "lognormal" median = median sdlog = 1.0 });
                 self.priors.named.insert(Key::K, Prior::On(Family::Lognormal { median, sdlog: 1.0 }.into()));
@@ -208,7 +207,7 @@ fn status(table: &Section, catches: Option<&Catches>) -> Option<StatusPrior> {
         table.refuse("", "this names no measure of status", "add a distribution under `B_K`, `B_Bmsy` or `U_Umsy`")
     })?;
     let status = measures.into_iter().find(|status| status.name() == key)?;
-    let limit = catches.map(Catches::span).map_or(Limit::YEAR, |(first, last)| {
+    let limit = catches.map(|catches| catches.span).map_or(Limit::YEAR, |Span { first, last }| {
         Limit::Whole(first.into(), i64::from(last) + i64::from(status != Status::Harvest))
     });
     let (year, prior) = (
@@ -230,7 +229,7 @@ fn status(table: &Section, catches: Option<&Catches>) -> Option<StatusPrior> {
 }
 
 fn joint(table: &Section, progress: &dyn Progress) -> Option<JointPrior> {
-    match table.one_of(&["life_history", "file", "dist"]) {
+    match table.one_of(&["life_history", "file", "data", "dist"]) {
         Some("life_history") => from_life_history(table, progress),
         Some("file") if table.path("file")?.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) => {
             let path = table.path("file")?;
@@ -238,7 +237,7 @@ fn joint(table: &Section, progress: &dyn Progress) -> Option<JointPrior> {
             table.note_file(InputFile { file: path.display().to_string(), read_as: "joint prior".to_owned(), sha256 });
             Some(prior)
         }
-        Some("file") => {
+        Some("file" | "data") => {
             let draws = table.open()?;
             let [r, m] = ["r", "m"].map(|name| {
                 let column = draws.column(name)?;
@@ -282,23 +281,20 @@ fn joint(table: &Section, progress: &dyn Progress) -> Option<JointPrior> {
 
 fn from_life_history(table: &Section, progress: &dyn Progress) -> Option<JointPrior> {
     let (path, library) = (table.path("life_history")?, table.reader.sources.library);
-    let shelf = || library.priors.lock().unwrap_or_else(PoisonError::into_inner);
     // A config may hold its own life history, and name itself.
     let (own, root) = (table.reader.document, table.reader.root());
     let is_own = own.has("life_history") && same_file::is_same_file(&path, own.name()).unwrap_or(false);
     let given = ["life_history", "prior"]
         .map(|key| is_own.then(|| root.take(key)).flatten().map(|node| node.to_toml().to_string()));
     let key = format!("{path:?} {given:?}");
-    let known = shelf().get(&key).cloned();
-    let (prior, record) = known.or_else(|| {
+    let BuiltPrior { prior, record } = library.prior(key, || {
         let mut document = if is_own { own.clone() } else { table.accept(Document::open(&path))? };
         if is_own {
             document.remove("sampler");
         }
         let mut config = table.accept(PriorConfig::read(&document, library))?;
-        let built = (table.accept(config.build(progress))?.joint, config.record);
-        shelf().insert(key, built.clone());
-        Some(built)
+        let prior = table.accept(config.build(progress))?.joint;
+        Some(BuiltPrior { prior, record: config.record })
     })?;
     record.inputs.into_iter().for_each(|input| table.note_file(input));
     record.warnings.into_iter().for_each(|warning| table.warn(warning));

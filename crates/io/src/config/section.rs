@@ -5,55 +5,13 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use serde::de::{DeserializeOwned, IntoDeserializer};
-use serde::{Deserialize, Serialize};
 
 use super::document::{Document, Node, Value, number_to_toml};
 use super::library::Sources;
+use super::record::{InputFile, Record, Setting};
 use super::schema::{choices, join, unknown_keys};
 use crate::fault::{self, quoted};
 use crate::{Fault, Faults};
-
-/// One key of a config, with the value that was used.
-#[derive(Clone, Debug)]
-pub struct Setting {
-    /// The dotted key. A number in it counts tables from 1.
-    pub key: String,
-    /// The value.
-    pub value: toml::Value,
-    /// Whether it is a default.
-    pub is_default: bool,
-}
-
-/// A file that was read.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct InputFile {
-    /// Its name.
-    pub file: String,
-    /// How it was read.
-    pub read_as: String,
-    /// Its SHA-256 hash.
-    pub sha256: String,
-}
-
-/// What was understood of a config.
-#[derive(Clone, Debug, Default)]
-pub struct Record {
-    /// The config's name.
-    pub file: String,
-    /// The title.
-    pub title: String,
-    /// The units of catch and biomass; empty if none are given.
-    pub units: String,
-    /// Every setting, with the defaults filled in.
-    pub settings: Vec<Setting>,
-    /// Every file that was read.
-    pub inputs: Vec<InputFile>,
-    /// One line on what was taken from the tables: the columns summed as catch, the indices and the years. It is empty
-    /// if the config has no yearly tables.
-    pub taken: String,
-    /// What the user should know.
-    pub warnings: Vec<String>,
-}
 
 /// The values that a number may take.
 #[derive(Clone, Copy)]
@@ -262,7 +220,15 @@ impl<'a> Section<'a> {
     }
 
     pub fn warn(&self, warning: String) {
-        self.reader.record.borrow_mut().warnings.push(warning);
+        let warnings = &mut self.reader.record.borrow_mut().warnings;
+        if !warnings.contains(&warning) {
+            warnings.push(warning);
+        }
+    }
+
+    /// Lets the keys of this table go unread.
+    pub fn pass_over(&self) {
+        self.reader.used.borrow_mut().insert(self.path.clone());
     }
 
     fn child(&self, path: String, node: Option<&'a Node>) -> Self {

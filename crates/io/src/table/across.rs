@@ -73,8 +73,7 @@ fn year_columns(row: Row) -> Option<Vec<usize>> {
         }
     }
 
-    let steps_lie_in =
-        |low: f64, high: f64| years.windows(2).all(|pair| (low..=high).contains(&(pair[1] - pair[0])));
+    let steps_lie_in = |low: f64, high: f64| years.windows(2).all(|pair| (low..=high).contains(&(pair[1] - pair[0])));
     let is_in_order = steps_lie_in(0.0, LONGEST_STEP) || steps_lie_in(-LONGEST_STEP, 0.0);
     (years.len() >= LEAST_YEARS && is_in_order && years.first() != years.last()).then_some(columns)
 }
@@ -162,7 +161,11 @@ fn series_rows(grid: &Grid, years_row: usize, years: &[usize], notes: &mut Vec<S
     }
 
     if data.is_empty() {
-        return Err(grid.fault_in_row(years_row, "there are no data below the years", "check that this is the right file"));
+        return Err(grid.fault_in_row(
+            years_row,
+            "there are no data below the years",
+            "check that this is the right file",
+        ));
     }
     notes.extend(grid.skip_note(&skipped, "with no series"));
     Ok(data)

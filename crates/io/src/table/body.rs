@@ -47,7 +47,9 @@ fn refuse_data_above(grid: &Grid, header: Header) -> Result<(), Fault> {
     let Some(key) = header.key else { return Ok(()) };
     let is_data = |row: Row| row.filled().count() > 1 && is_calendar_year(row.text(key)) && row.filled().all(is_number);
     match grid.rows().take(header.row).position(is_data) {
-        Some(row) => Err(grid.fault_in_row(row, "data come before the column names", "move the names above all the data")),
+        Some(row) => {
+            Err(grid.fault_in_row(row, "data come before the column names", "move the names above all the data"))
+        }
         None => Ok(()),
     }
 }
@@ -85,7 +87,8 @@ fn count_unit_rows(grid: &Grid, header: Header, rows: &[usize]) -> Result<usize,
     while count + 1 < rows.len() && holds_units(grid.row(rows[count]), key) {
         let row = grid.row(rows[count]);
         let first_named = names.cells().position(|name| !name.is_empty()).unwrap_or(0);
-        let names_more = (first_named..row.len()).any(|column| names.text(column).is_empty() && !row.text(column).is_empty());
+        let names_more =
+            (first_named..row.len()).any(|column| names.text(column).is_empty() && !row.text(column).is_empty());
         if names_more {
             return Err(grid.fault_in_row(rows[count], "the column names take up two rows", "put them all in one row"));
         }
@@ -183,6 +186,7 @@ fn repeated_headers(grid: &Grid, header: Header, rows: &[usize]) -> Result<Vec<u
 
 /// The refusal of tables that are stacked on one sheet.
 pub(super) fn second_table(grid: &Grid, position: usize) -> Fault {
-    let remedy = "give each table a sheet or a file of its own, or join them into one table with a column for each series";
+    let remedy =
+        "give each table a sheet or a file of its own, or join them into one table with a column for each series";
     grid.fault_in_row(position, "a second table starts here, below the first", remedy)
 }

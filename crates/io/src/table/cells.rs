@@ -123,12 +123,14 @@ impl Table {
                 Some(Mark::Point) if convention.is_sure => point,
                 Some(Mark::Comma) if convention.is_sure => comma,
                 _ => {
-                    let remedy = format!("set `decimal = \".\"` if it is {point}, or `decimal = \",\"` if it is {comma}");
+                    let remedy =
+                        format!("set `decimal = \".\"` if it is {point}, or `decimal = \",\"` if it is {comma}");
                     return refuse(format!("{} could mean {point} or {comma}", shown()), &remedy);
                 }
             },
             Reading::Text if self.text(row, column) == UNCALCULATED => {
-                let remedy = "open the workbook in a spreadsheet program, recalculate it and save it, which stores the results";
+                let remedy =
+                    "open the workbook in a spreadsheet program, recalculate it and save it, which stores the results";
                 return refuse("the formula has no saved result".to_owned(), remedy);
             }
             Reading::Text => {
@@ -192,6 +194,11 @@ impl Table {
 
         let table_of = |positions: Vec<usize>| Self { source: Arc::clone(&self.source), rows: positions.into() };
         parts.into_iter().map(|(name, positions)| (name.to_owned(), table_of(positions))).collect()
+    }
+
+    /// The same columns, with no rows.
+    pub(crate) fn without_rows(&self) -> Self {
+        Self { source: Arc::clone(&self.source), rows: Arc::default() }
     }
 
     /// Where the user finds a cell, such as "row 14, column `longline`".

@@ -53,7 +53,8 @@ fn cut_at_byte(grid: &mut Grid, text: &str, separator: u8) -> Result<(), Fault> 
 /// Whether a cell of several lines holds what look like rows of data, as it does between two ditto marks.
 fn swallows_rows(record: &csv::StringRecord, separator: u8) -> bool {
     let separator = char::from(separator);
-    let is_row_of_data = |line: &str| line.contains(separator) && line.split(separator).any(|cell| is_number(cell.trim()));
+    let is_row_of_data =
+        |line: &str| line.contains(separator) && line.split(separator).any(|cell| is_number(cell.trim()));
     record.iter().any(|cell| cell.lines().skip(1).any(is_row_of_data))
 }
 

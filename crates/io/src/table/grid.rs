@@ -27,6 +27,9 @@ pub(super) enum Separator {
 /// The text of a formula cell whose result was never saved.
 pub(super) const UNCALCULATED: &str = "#UNCALCULATED";
 
+/// The number of the row of names in a frame, which lies above its first row.
+pub(super) const NAMES_OF_A_FRAME: usize = 0;
+
 /// Where one cell's text lies in the grid's buffer.
 #[derive(Clone, Copy, Debug, Default)]
 struct Span {
@@ -143,7 +146,11 @@ impl Grid {
     }
 
     pub fn fault_in_row(&self, position: usize, problem: impl Into<String>, remedy: impl Into<String>) -> Fault {
-        Fault::new(&self.file, problem, remedy).at(format!("row {}", self.row(position).number))
+        let fault = Fault::new(&self.file, problem, remedy);
+        match self.row(position).number {
+            NAMES_OF_A_FRAME => fault,
+            number => fault.at(format!("row {number}")),
+        }
     }
 }
 

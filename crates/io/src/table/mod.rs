@@ -4,6 +4,7 @@
 //!
 //! 1. **Cut the file into a grid** of cells, all kept as text (`grid`). A text file is decoded, its `separator` is
 //!    found, and its lines are cut (`delimited`). Of a `workbook`, one of the `sheets` is read (`excel`, `ods`).
+//!    A frame in memory has its cells already (`memory`).
 //! 2. **If the years run along a row**, rewrite the grid with one row for each value (`across`), and go to stage 6.
 //! 3. **Find the row of column names** below any title (`header`).
 //! 4. **Find the rows of data** among the units, comments, notes and totals (`body`).
@@ -30,6 +31,7 @@ mod delimited;
 mod excel;
 mod grid;
 mod header;
+mod memory;
 mod number;
 mod ods;
 mod period;
@@ -43,7 +45,6 @@ mod yearly;
 
 pub(crate) use self::cautions::{cautions, text_among_numbers};
 pub use self::cells::Table;
-pub(crate) use self::period::Period;
 pub use self::read::ReadOptions;
+pub(crate) use self::yearly::Rules;
 pub use self::yearly::{Cell, Layout, Series, Yearly};
-pub(crate) use self::yearly::{Dates, Rules};

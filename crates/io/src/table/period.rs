@@ -53,7 +53,8 @@ impl Period {
     }
 
     pub(super) fn from_words(words: &[String]) -> Option<Self> {
-        let words: Vec<&str> = words.iter().map(String::as_str).filter(|word| !ORDINAL_ENDINGS.contains(word)).collect();
+        let words: Vec<&str> =
+            words.iter().map(String::as_str).filter(|word| !ORDINAL_ENDINGS.contains(word)).collect();
         match words[..] {
             [month] => Self::new(month_number(month)?, 12),
             [first, second] => {

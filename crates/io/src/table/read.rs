@@ -5,11 +5,12 @@ use std::path::Path;
 use super::cells::{Source, Table};
 use super::decimal::{self, Convention};
 use super::grid::{Grid, Separator};
+use super::header::Header;
 use super::number::Mark;
-use super::{across, body, columns, delimited, header, separator, workbook};
+use super::{across, body, columns, delimited, header, memory, separator, workbook};
 use crate::fault::quoted;
 use crate::text::decode_text;
-use crate::{Fault, limits};
+use crate::{Fault, Frame, limits};
 
 /// How the files start that are often saved under the name of a table.
 const DOCUMENT_STARTS: [&str; 5] = ["<!", "<?xml", "<html", "<table", "%PDF"];
@@ -33,12 +34,30 @@ impl Table {
 
     /// Reads the table in a file's contents. `name` serves only in messages.
     pub fn from_bytes(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Self, Fault> {
-        let stated_mark = stated_mark(name, options)?;
         let mut notes = Vec::new();
-        let mut grid = cut_into_grid(name, bytes, options, &mut notes)?;
+        let grid = cut_into_grid(name, bytes, options, &mut notes)?;
         if grid.len() == 0 {
             return Err(Fault::new(name, "the file is empty", "give a table with a row of column names"));
         }
+        Self::from_grid(grid, header::find, crate::sha256(bytes), options, notes)
+    }
+
+    /// Reads a table in memory by the same rules. Its hash is that of its CSV file.
+    pub(crate) fn from_frame(name: &str, frame: &Frame, options: &ReadOptions) -> Result<Self, Fault> {
+        let grid = memory::cut_into_grid(&format!("data frame {}", quoted(name)), frame)?;
+        let first_row = |grid: &Grid| Some(Header { row: 0, key: header::key_named_in(grid.row(0)) });
+        Self::from_grid(grid, first_row, crate::sha256(&frame.to_csv()), options, vec!["memory".to_owned()])
+    }
+
+    /// Finds the table among the cells. The `notes` start with one on where the cells came from.
+    fn from_grid(
+        mut grid: Grid,
+        find_header: fn(&Grid) -> Option<Header>,
+        sha256: String,
+        options: &ReadOptions,
+        mut notes: Vec<String>,
+    ) -> Result<Self, Fault> {
+        let stated_mark = stated_mark(&grid.file, options)?;
 
         let data: Vec<usize>;
         let columns;
@@ -50,7 +69,7 @@ impl Table {
             origins = rewritten.origins;
             data = (0..grid.len()).collect();
         } else {
-            let Some(header) = header::find(&grid) else {
+            let Some(header) = find_header(&grid) else {
                 let remedy = "add one above the data, such as `year,catch`";
                 return Err(grid.fault_in_row(0, "the table has no row of column names", remedy));
             };
@@ -67,7 +86,6 @@ impl Table {
             notes.insert(1, "decimal commas".to_owned());
         }
 
-        let sha256 = crate::sha256(bytes);
         let is_mark_stated = stated_mark.is_some();
         Ok(Self::new(Source { grid, sha256, columns, conventions, is_mark_stated, origins, notes }, data))
     }
@@ -78,7 +96,9 @@ fn stated_mark(file: &str, options: &ReadOptions) -> Result<Option<Mark>, Fault>
         None => Ok(None),
         Some('.') => Ok(Some(Mark::Point)),
         Some(',') => Ok(Some(Mark::Comma)),
-        Some(other) => Err(Fault::new(file, format!("`{other}` is no decimal mark"), "set `decimal` to \".\" or \",\"")),
+        Some(other) => {
+            Err(Fault::new(file, format!("`{other}` is no decimal mark"), "set `decimal` to \".\" or \",\""))
+        }
     }
 }
 

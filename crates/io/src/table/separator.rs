@@ -48,7 +48,9 @@ pub(super) fn detect(file: &str, text: &str) -> Separator {
 
     // Blanks also occur within names and numbers, so they win only where nothing else does the job.
     match (best, by_blanks) {
-        (Some(best), Some(blanks)) if blanks.score.has_years_or_ages && !best.score.has_years_or_ages => Separator::Blanks,
+        (Some(best), Some(blanks)) if blanks.score.has_years_or_ages && !best.score.has_years_or_ages => {
+            Separator::Blanks
+        }
         (Some(best), Some(blanks)) if best.mixes_tabs_and_blanks() && blanks.is_rectangular() => Separator::Blanks,
         (Some(best), _) => best.grid.separator,
         (None, Some(blanks)) if blanks.score.numbers > 0 => Separator::Blanks,

@@ -106,7 +106,9 @@ impl Time {
                     (false, period) => Some(Self::Period { year, period: period? }),
                 }
             }
-            Some(&[month, day]) if is_joined => Self::date(year, month, day, None).or(Self::date(year, day, month, None)),
+            Some(&[month, day]) if is_joined => {
+                Self::date(year, month, day, None).or(Self::date(year, day, month, None))
+            }
             Some(_) => None,
         }
     }
@@ -254,7 +256,9 @@ mod tests {
 
     #[test]
     fn a_date_is_noon_on_its_day() {
-        for text in ["2001-02-20", "20/02/2001", "2/20/2001 0:00", "20.2.2001", "20-Feb-2001", "Feb 20, 2001", "20010220"] {
+        for text in
+            ["2001-02-20", "20/02/2001", "2/20/2001 0:00", "20.2.2001", "20-Feb-2001", "Feb 20, 2001", "20010220"]
+        {
             assert_eq!(time_of_year(&[text]), Some(50.5 / 365.0), "{text}");
         }
         assert_eq!(time_of_year(&["2004-12-31"]), Some(365.5 / 366.0));

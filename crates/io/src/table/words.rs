@@ -12,23 +12,90 @@ const YEAR_NAMES: &[&str] = &[
 
 /// Names that mean the year only if the column holds years.
 const TIME_NAMES: &[&str] = &[
-    "date", "fecha", "data", "datum", "dato", "time", "season", "temporada", "saison", "safra", "campagne", "period",
-    "periodo", "periode", "month", "mes", "mois", "quarter", "trimestre", "ar",
+    "date",
+    "fecha",
+    "data",
+    "datum",
+    "dato",
+    "time",
+    "season",
+    "temporada",
+    "saison",
+    "safra",
+    "campagne",
+    "period",
+    "periodo",
+    "periode",
+    "month",
+    "mes",
+    "mois",
+    "quarter",
+    "trimestre",
+    "ar",
 ];
 
 const AGE_NAMES: &[&str] = &["age", "ages", "edad", "idade"];
 
 const TOTAL_WORDS: &[&str] = &[
-    "total", "totals", "totales", "totaux", "totais", "totale", "totaal", "totalt", "tot", "subtotal", "grand", "sum",
-    "suma", "somme", "soma", "summe", "gesamt", "insgesamt", "samtals", "yhteensa", "razem", "toplam", "jumlah",
-    "итого", "всего", "合計", "合计",
+    "total",
+    "totals",
+    "totales",
+    "totaux",
+    "totais",
+    "totale",
+    "totaal",
+    "totalt",
+    "tot",
+    "subtotal",
+    "grand",
+    "sum",
+    "suma",
+    "somme",
+    "soma",
+    "summe",
+    "gesamt",
+    "insgesamt",
+    "samtals",
+    "yhteensa",
+    "razem",
+    "toplam",
+    "jumlah",
+    "итого",
+    "всего",
+    "合計",
+    "合计",
 ];
 
 const REMARK_WORDS: &[&str] = &[
-    "note", "notes", "nota", "notas", "source", "sources", "fuente", "fonte", "remark", "remarks", "remarque",
-    "remarques", "comment", "comments", "comentario", "comentarios", "commentaire", "commentaires", "observaciones",
-    "observacoes", "bemerkung", "bemerkungen", "kommentar", "merknad", "opmerking", "description", "reference",
-    "footnote", "flag",
+    "note",
+    "notes",
+    "nota",
+    "notas",
+    "source",
+    "sources",
+    "fuente",
+    "fonte",
+    "remark",
+    "remarks",
+    "remarque",
+    "remarques",
+    "comment",
+    "comments",
+    "comentario",
+    "comentarios",
+    "commentaire",
+    "commentaires",
+    "observaciones",
+    "observacoes",
+    "bemerkung",
+    "bemerkungen",
+    "kommentar",
+    "merknad",
+    "opmerking",
+    "description",
+    "reference",
+    "footnote",
+    "flag",
 ];
 
 /// The words of a name, in lower case and without accents.
@@ -95,7 +162,7 @@ pub(crate) fn names_year(header: &str) -> bool {
 }
 
 /// Whether a header may mean the year, as `Season` or `Fishing year` do.
-pub(super) fn hints_at_year(header: &str) -> bool {
+pub(crate) fn hints_at_year(header: &str) -> bool {
     let is_hint = |word: &String| YEAR_NAMES.contains(&word.as_str()) || TIME_NAMES.contains(&word.as_str());
     words_before_bracket(header).iter().any(is_hint)
 }

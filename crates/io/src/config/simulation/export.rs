@@ -7,6 +7,7 @@ use shoal_assess::spec::{CatchError, Observation, Timing};
 
 use crate::config::document::Node;
 use crate::config::keys::{FILE, YEARLY};
+use crate::config::library::Frames;
 use crate::config::section::find_word;
 use crate::config::{Config, Document};
 use crate::csv_out::CsvWriter;
@@ -109,8 +110,17 @@ pub(super) fn from_fishery(
 
 pub(super) fn from_assessment(assessor: &Document, config: &Config) -> Result<(Document, Files), Fault> {
     let (mut document, spec, mut files) = (assessor.clone(), &config.spec, Vec::new());
-    let about_errors =
-        ["se_file", "se_sheet", "se_columns", "cv_columns", "fixed_sd", "time_column", "weight", "weight_columns"];
+    let about_errors = [
+        "se_file",
+        "se_data",
+        "se_sheet",
+        "se_columns",
+        "cv_columns",
+        "fixed_sd",
+        "time_column",
+        "weight",
+        "weight_columns",
+    ];
     for key in FILE.iter().chain(YEARLY).map(|key| key.0) {
         ["catch", "index"].into_iter().for_each(|table| document.remove(&format!("{table}.{key}")));
     }
@@ -190,29 +200,37 @@ pub(super) fn from_assessment(assessor: &Document, config: &Config) -> Result<(D
 }
 
 /// Adds `config.toml`, and a copy of every other file that it names.
-pub(super) fn self_contained(mut document: Document, mut files: Files, config: &Config) -> Result<Files, Fault> {
+pub(super) fn self_contained(
+    mut document: Document,
+    mut files: Files,
+    config: &Config,
+    frames: &Frames,
+) -> Result<Files, Fault> {
     if let Some(prior) = &config.joint_prior {
         put(&mut document, "priors.r_m", toml::toml! { file = "prior.toml" })?;
         files.push(("prior.toml".to_owned(), prior_file::to_text(prior).into_bytes()));
     }
-    let mut named = vec![("life_history.file".to_owned(), document.get("life_history.file").cloned())];
+    let mut tables = vec![("life_history".to_owned(), document.get("life_history").cloned())];
     for kind in ["catch", "index"] {
-        let tables = document.get(kind).map_or(&[][..], Node::items).iter().zip(1..);
-        named.extend(tables.map(|(table, number)| {
-            (format!("{kind}.{number}.selectivity.file"), table.get("selectivity").and_then(|s| s.get("file")).cloned())
-        }));
-    }
-    for (key, name) in named.into_iter().filter_map(|(key, node)| Some((key, node?.text()?))) {
-        if !files.iter().any(|file| file.0 == name) {
-            let path = document.folder.join(name.replace('\\', "/"));
-            let copy = format!(
-                "{}.{}",
-                key.trim_end_matches(".file").replace('.', "-"),
-                path.extension().unwrap_or_default().to_string_lossy()
-            );
-            put(&mut document, &key, copy.as_str())?;
-            files.push((copy, limits::read_bytes(&path)?));
+        for (table, number) in document.get(kind).map_or(&[][..], Node::items).iter().zip(1..) {
+            tables.push((format!("{kind}.{number}.selectivity"), table.get("selectivity").cloned()));
         }
+    }
+    for (path, table) in tables {
+        let text = |key| table.as_ref()?.get(key)?.text();
+        let stem = path.replace('.', "-");
+        let (copy, bytes) = if let Some(frame) = text("data").and_then(|name| frames.get(&name)) {
+            document.remove(&format!("{path}.data"));
+            (format!("{stem}.csv"), frame.to_csv())
+        } else if let Some(name) = text("file").filter(|name| !files.iter().any(|(made, _)| made == name)) {
+            let original = document.folder.join(name.replace('\\', "/"));
+            let extension = original.extension().unwrap_or_default().to_string_lossy();
+            (format!("{stem}.{extension}"), limits::read_bytes(&original)?)
+        } else {
+            continue;
+        };
+        put(&mut document, &format!("{path}.file"), copy.as_str())?;
+        files.push((copy, bytes));
     }
     put(&mut document, "title", format!("{} (simulated data)", config.record.title))?;
     put(&mut document, "format_version", crate::stored::FORMAT_VERSION)?;

@@ -7,7 +7,9 @@ use shoal_assess::simulate::{self, Fishery, Truth};
 use shoal_assess::spec::{Assessment, Key, Prior};
 use shoal_sampler::{Seed, Silent};
 
-use super::section::{Limit, Reader, Record, Setting};
+use super::library::Frames;
+use super::record::{Record, Setting};
+use super::section::{Limit, Reader};
 use super::{Config, Document, Library, Purpose, Sources, Variation, estimation};
 use crate::{Fault, Faults, limits};
 
@@ -28,6 +30,8 @@ pub struct Simulation {
     /// The config that assesses the simulated data.
     assessor: Document,
     purpose: Purpose,
+    /// The data frames that the config may name.
+    frames: Frames,
 }
 
 /// One simulated data set.
@@ -47,11 +51,12 @@ impl Simulation {
         let (root, mut assessor) = (reader.root(), document.clone());
         ["simulate", "study"].into_iter().for_each(|key| assessor.remove(key));
         let (seed, section) = (estimation::seed(&root), root.table("simulate"));
+        let frames = library.frames().clone();
         if section.has("fleet") {
             let fishery = fishery::read(&root);
             let (record, fishery) =
                 reader.finish(&["simulate", "life_history"], "an age-structured operating model", fishery)?;
-            return Ok(Self { record, seed, world: World::Ages(Box::new(fishery)), assessor, purpose });
+            return Ok(Self { record, seed, world: World::Ages(Box::new(fishery)), assessor, purpose, frames });
         }
         let mut world = assessor.clone();
         for (key, node) in section.take("truth").map_or(&[][..], |truth| truth.entries()) {
@@ -72,7 +77,14 @@ impl Simulation {
         let mut record = template.record.clone();
         record.settings.extend(own.settings.into_iter().filter(|setting| setting.key.starts_with("simulate")));
         record.settings.extend(defaults_of_the_truth(&truth.record, &template.record));
-        Ok(Self { record, seed, world: World::Model(Box::new(template), Box::new(truth.spec)), assessor, purpose })
+        Ok(Self {
+            record,
+            seed,
+            world: World::Model(Box::new(template), Box::new(truth.spec)),
+            assessor,
+            purpose,
+            frames,
+        })
     }
 
     /// Simulates once.
@@ -101,7 +113,7 @@ impl Simulation {
     pub fn files(&self, simulated: &Simulated) -> Result<Vec<(String, Vec<u8>)>, Fault> {
         let (document, tables) =
             simulated.made.clone().map_or_else(|| export::from_assessment(&self.assessor, &simulated.config), Ok)?;
-        export::self_contained(document, tables, &simulated.config)
+        export::self_contained(document, tables, &simulated.config, &self.frames)
     }
 }
 

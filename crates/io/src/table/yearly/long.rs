@@ -34,7 +34,12 @@ pub(super) struct Located<'a> {
 
 impl Long {
     /// Reads a table as long, unless it is wide. The `time_columns` can hold neither names nor values.
-    pub fn read(table: &Table, layout: &Layout, timeline: &Timeline, time_columns: &[usize]) -> Result<Option<Self>, Faults> {
+    pub fn read(
+        table: &Table,
+        layout: &Layout,
+        timeline: &Timeline,
+        time_columns: &[usize],
+    ) -> Result<Option<Self>, Faults> {
         let name_columns = match &layout.name_column {
             Some(name) => vec![table.column(name)?],
             None if table.has_years_across() => label_columns(table, timeline),
@@ -103,7 +108,11 @@ impl Long {
     /// The series called `NAME`, or with `COLUMN[NAME]` the cells of another column in its rows.
     pub fn locate(&self, table: &Table, name: &str) -> Result<Located<'_>, Fault> {
         if let Some(series) = self.position_of(name) {
-            return Ok(Located { name: self.names[series].clone(), column: self.value_column, rows: &self.rows[series] });
+            return Ok(Located {
+                name: self.names[series].clone(),
+                column: self.value_column,
+                rows: &self.rows[series],
+            });
         }
 
         // The column's name and the series' name may both hold brackets, so each one is tried.
@@ -160,7 +169,12 @@ fn label_columns(table: &Table, timeline: &Timeline) -> Vec<usize> {
 }
 
 /// The one text column that tells apart the rows of each time.
-fn find_name_column(table: &Table, layout: &Layout, timeline: &Timeline, time_columns: &[usize]) -> Result<Option<usize>, Fault> {
+fn find_name_column(
+    table: &Table,
+    layout: &Layout,
+    timeline: &Timeline,
+    time_columns: &[usize],
+) -> Result<Option<usize>, Fault> {
     let is_said_to_be_long = layout.value_column.is_some();
     if !is_said_to_be_long && !looks_long(timeline) {
         return Ok(None);
@@ -202,5 +216,9 @@ fn find_value_column(table: &Table, time_columns: &[usize], name_column: usize) 
         _ => format!("set `value_column` to one of {}", headers_of(table, &numeric)),
     };
     let names = quoted(&table.headers()[name_column]);
-    Err(Fault::new(table.file(), format!("{names} names the series, but no one column plainly holds the values"), remedy))
+    Err(Fault::new(
+        table.file(),
+        format!("{names} names the series, but no one column plainly holds the values"),
+        remedy,
+    ))
 }

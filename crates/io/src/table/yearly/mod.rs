@@ -19,5 +19,4 @@ mod whole;
 pub use self::layout::Layout;
 pub(crate) use self::layout::Rules;
 pub use self::series::{Cell, Series};
-pub(crate) use self::timeline::Dates;
 pub use self::whole::Yearly;

@@ -42,7 +42,8 @@ pub(super) fn find(table: &Table, main: &Timeline, other_year_columns: &[usize])
             && let Ok(timeline) = Timeline::read(table, year_column)
             && is_table_of_its_own(table, main, &timeline)
         {
-            let ends_with_the_years = |&column: &usize| timeline.undated.iter().all(|&row| !table.is_filled(row, column));
+            let ends_with_the_years =
+                |&column: &usize| timeline.undated.iter().all(|&row| !table.is_filled(row, column));
             let columns = to_the_right.take_while(ends_with_the_years).collect();
             found.push(SideTable { timeline, columns });
         }

@@ -40,7 +40,8 @@ pub(super) fn find_year_column(table: &Table) -> Result<usize, Fault> {
     }
 
     let refuse = |problem: &str, candidates: &[usize]| {
-        let remedy = format!("call one column `year`, or set `year_column` to one of {}", headers_of(table, candidates));
+        let remedy =
+            format!("call one column `year`, or set `year_column` to one of {}", headers_of(table, candidates));
         Err(Fault::new(table.file(), problem, remedy))
     };
     match found[..] {

@@ -56,7 +56,8 @@ impl Dates {
 impl Timeline {
     /// Reads a column of years. A date gives its whole year.
     pub fn read(table: &Table, column: usize) -> Result<Self, Faults> {
-        let (dated, undated): (Vec<usize>, Vec<usize>) = (0..table.rows()).partition(|&row| table.is_filled(row, column));
+        let (dated, undated): (Vec<usize>, Vec<usize>) =
+            (0..table.rows()).partition(|&row| table.is_filled(row, column));
         let rows = gather(dated.into_iter().map(|row| match table.time(row, column) {
             Some(time) => Ok(Dated { time: time.year(), row }),
             None => Err(not_a_year(table, row, column)),
@@ -73,7 +74,12 @@ impl Timeline {
     }
 
     /// Moves each row to its time of year: that of its date, or else the middle of its period.
-    pub fn place_within_years(&mut self, table: &Table, periods: Option<&PeriodColumn>, dates: &Dates) -> Result<(), Faults> {
+    pub fn place_within_years(
+        &mut self,
+        table: &Table,
+        periods: Option<&PeriodColumn>,
+        dates: &Dates,
+    ) -> Result<(), Faults> {
         let mut faults = Vec::new();
         for dated in self.rows.iter_mut().filter(|dated| dated.time.fract() == 0.0) {
             if let Some(fraction) = dates.by_row.get(&dated.row) {

@@ -8,7 +8,11 @@ use super::time_columns::{find_period_columns, find_year_column, headers_of, oth
 use super::timeline::{Dated, Dates, Timeline, not_a_year, repeated_times};
 use crate::fault::{gather, listed, quoted};
 use crate::table::cells::Table;
+use crate::table::period::Period;
 use crate::{Fault, Faults};
+
+/// A date on the first or the last day of a year only stands for the year.
+const WITHIN_THE_YEAR: std::ops::Range<f64> = 1.0 / 366.0..365.0 / 366.0;
 
 /// A table whose rows each belong to a year.
 #[derive(Clone, Debug)]
@@ -105,9 +109,17 @@ impl Yearly {
         self.read_cells(name, |row, column| self.table.number(row, column, missing))
     }
 
-    /// The same for a column of times, which may be decimal years or dates.
+    /// The same for a column of times, which may be decimal years, dates, months or quarters.
     pub(crate) fn times(&self, name: &str, missing: &[f64]) -> Result<Series, Faults> {
-        let dates = self.dates_in(self.locate(name)?.column);
+        let column = self.locate(name)?.column;
+        let period_columns = find_period_columns(&self.table, self.timeline.column);
+        if let Some(found) = period_columns.iter().find(|found| found.column == column) {
+            let year_of = |row| self.year_at(row, self.timeline.column).map(f64::floor);
+            let time_of = |row: usize| Some(year_of(row)? + found.periods[row]?.middle());
+            return self.read_cells(name, |row, _| Ok(time_of(row)));
+        }
+
+        let dates = self.dates_in(column);
         self.read_cells(name, |row, column| match (dates.by_row.get(&row), self.table.time(row, column)) {
             (Some(_), _) if dates.is_doubtful => {
                 let problem = format!("{} could have its day or its month first", quoted(self.table.text(row, column)));
@@ -121,7 +133,11 @@ impl Yearly {
         })
     }
 
-    fn read_cells(&self, name: &str, read: impl Fn(usize, usize) -> Result<Option<f64>, Fault>) -> Result<Series, Faults> {
+    fn read_cells(
+        &self,
+        name: &str,
+        read: impl Fn(usize, usize) -> Result<Option<f64>, Fault>,
+    ) -> Result<Series, Faults> {
         let Located { name, column, rows } = self.locate(name)?;
         let cells = rows.iter().map(|&Dated { time, row }| Ok(Cell { time, value: read(row, column)?, row, column }));
         Ok(Series { name, cells: gather(cells)? })
@@ -180,10 +196,20 @@ impl Yearly {
         self.free_columns().filter(|&column| self.table.is_text(column)).collect()
     }
 
-    /// The headers of the columns that name the series of a long table. A wide table has none.
-    pub(crate) fn name_headers(&self) -> Vec<&str> {
-        let columns = self.long.iter().flat_map(|long| &long.name_columns);
-        columns.map(|&column| self.header(column)).collect()
+    pub(crate) fn is_long(&self) -> bool {
+        self.long.is_some()
+    }
+
+    pub(crate) fn has_series(&self, name: &str) -> bool {
+        match &self.long {
+            Some(long) => long.locate(&self.table, name).is_ok(),
+            None => self.table.find(name).is_some(),
+        }
+    }
+
+    /// Whether a row holds a number besides its time.
+    pub(crate) fn has_values_in(&self, row: usize) -> bool {
+        self.free_columns().any(|column| self.table.reading(row, column).is_number())
     }
 
     /// Whether a name is that of a column of a long table, and not of one of its series.
@@ -201,12 +227,6 @@ impl Yearly {
         self.timeline_of(column).column
     }
 
-    /// The main column of years, if a column of values takes other years than that gives.
-    pub(crate) fn overruled_year_column(&self, column: usize) -> Option<usize> {
-        let is_overruled = !self.table.headers()[self.year_column_of(column)].eq_ignore_ascii_case(self.header(self.timeline.column));
-        is_overruled.then_some(self.timeline.column)
-    }
-
     /// A column of years or dates that is not used, but stands where it may belong to a column of values: the nearest
     /// on its left, or else one directly on its right that is not followed by series of its own.
     pub(crate) fn unused_year_column_near(&self, column: usize) -> Option<usize> {
@@ -219,11 +239,26 @@ impl Yearly {
         on_the_right.or(on_the_left)
     }
 
-    /// A column of months or quarters that neither times the rows nor names the series.
-    pub(crate) fn unused_period_column(&self) -> Option<usize> {
-        let names_series = |column: &usize| self.long.as_ref().is_some_and(|long| long.name_columns.contains(column));
-        let columns = find_period_columns(&self.table, self.timeline.column).into_iter().map(|periods| periods.column);
-        columns.filter(|column| !self.time_columns.contains(column)).find(|column| !names_series(column))
+    /// A column of dates, decimal years, months or quarters that would place a series' values within their years.
+    pub(crate) fn unused_times_of_year(&self, series: &Series) -> Option<usize> {
+        let column = series.cells.first()?.column;
+        let rows = || series.observed().map(|(cell, _)| cell.row);
+
+        let has_times = |&candidate: &usize| {
+            let dates = self.dates_in(candidate);
+            let fraction = |row| dates.by_row.get(&row).copied().or(self.year_at(row, candidate).map(f64::fract));
+            rows().filter_map(fraction).any(|fraction| WITHIN_THE_YEAR.contains(&fraction))
+        };
+        let mut candidates = std::iter::once(self.year_column_of(column)).chain(self.unused_year_column_near(column));
+        if let Some(found) = candidates.find(has_times) {
+            return Some(found);
+        }
+
+        // A season that is always 1 is the whole year.
+        let is_later = |period: Period| period.per_year() > 1 && period.middle() > 1.0 / 12.0;
+        let periods = find_period_columns(&self.table, self.timeline.column);
+        let found = periods.iter().find(|found| rows().filter_map(|row| found.periods[row]).any(is_later))?;
+        Some(found.column)
     }
 
     /// The year in any cell, with the fraction that it is written with.

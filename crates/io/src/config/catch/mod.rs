@@ -1,0 +1,169 @@
+//! The `[catch]` tables, which give the fleets and the model's years.
+
+mod table;
+mod years;
+
+use shoal_assess::spec::{CatchError, Effort, Fleet, Shared};
+
+use self::table::CatchTable;
+pub(super) use self::years::Span;
+use super::distribution::Range;
+use super::model::Setup;
+use super::section::{Limit, Section};
+use super::selectivity::{self, Ages};
+use crate::Series;
+use crate::fault::{listed, listed_years, quoted};
+use crate::series::{gaps, totals};
+
+pub(super) struct Catches {
+    pub span: Span,
+    pub fleets: Vec<Fleet>,
+    /// What each `[[catch]]` took, in order.
+    pub tables: Vec<TakenColumns>,
+}
+
+/// The columns that one table took.
+pub(super) struct TakenColumns {
+    pub catches: Vec<String>,
+    /// With those of effort and errors.
+    pub all: Vec<String>,
+    /// Whether rows for parts of years were summed.
+    pub had_parts: bool,
+}
+
+impl Catches {
+    /// The catch of all fleets in a year, which is 0 outside the model's years.
+    pub fn total(&self, year: i32) -> f64 {
+        self.fleets.iter().filter_map(|fleet| fleet.catch.get((year - self.span.first) as usize)).sum()
+    }
+
+    pub fn largest(&self) -> f64 {
+        self.span.years().map(|year| self.total(year)).fold(0.0, f64::max)
+    }
+}
+
+pub(super) fn read(root: &Section, setup: &Setup, ages: Option<Ages>) -> Option<Catches> {
+    let sections = root.tables("catch");
+    if sections.is_empty() {
+        return root.refuse("catch", "there are no catches", "add a `[catch]` table with `file = \"catch.csv\"`");
+    }
+    let tables: Vec<Option<CatchTable>> = sections.iter().map(|section| CatchTable::read(section, setup)).collect();
+    let tables: Vec<CatchTable> = tables.into_iter().collect::<Option<_>>()?;
+
+    let mut catches = Catches { span: years::read(root, &tables)?, fleets: Vec::new(), tables: Vec::new() };
+    for table in &tables {
+        add_fleets(&mut catches, table, ages)?;
+    }
+    if catches.largest() == 0.0 {
+        let problem = "every catch is 0, so nothing tells the size of the stock";
+        return root.refuse("catch", problem, "check `columns` and the model's years");
+    }
+
+    warn_of_overlaps(root, &catches);
+    warn_of_gaps(&tables, &catches);
+    // Conser's estimator finds the first biomass from the index.
+    if setup.fit.is_none_or(|fit| fit.process_weight.is_none()) {
+        years::warn_of_cut(root, &tables, catches.span, catches.largest());
+    }
+    Some(catches)
+}
+
+fn add_fleets(catches: &mut Catches, table: &CatchTable, ages: Option<Ages>) -> Option<()> {
+    let section = &table.file.section;
+    let span = catches.span;
+    let yearly = |series: &Series| span.years().map(|year| series.value_in(year).unwrap_or(0.0)).collect::<Vec<f64>>();
+
+    let series: Vec<Series> = table.fleets.iter().map(|fleet| fleet.catch.clone()).collect();
+    let values: Vec<Vec<f64>> = series.iter().map(yearly).collect();
+    let columns: Vec<totals::Column> =
+        series.iter().zip(&values).map(|(series, catch)| totals::Column { name: &series.name, catch }).collect();
+    if let Some(total) = totals::exact_total(&columns) {
+        let problem = format!("column {} is the sum of the others, so the catch would count twice", quoted(total));
+        return section.refuse("file", problem, "name the fleets, or the total alone, with `columns = [...]`");
+    }
+
+    let known: Vec<&str> = catches.fleets.iter().map(|fleet| fleet.name.as_str()).collect();
+    let names = table.file.names(&series, &known)?;
+    let selectivities = selectivity::read(section, &names, ages, span.first)?;
+    for ((columns, name), selectivity) in table.fleets.iter().zip(names).zip(selectivities) {
+        let sdlog = match &columns.sdlog {
+            Some(errors) => CatchError::Yearly(yearly(errors)),
+            None => CatchError::Constant(Shared { group: catches.tables.len(), prior: table.sdlog }),
+        };
+        let mut fleet = Fleet { name, catch: yearly(&columns.catch), sdlog, effort: None, selectivity };
+        fleet.effort = columns.effort.as_ref().map(|values| effort(section, &fleet, yearly(values), span));
+        catches.fleets.push(fleet);
+    }
+
+    catches.tables.push(TakenColumns {
+        catches: series.into_iter().map(|series| series.name).collect(),
+        all: table.fleets.iter().flat_map(|fleet| fleet.all()).map(|series| series.name.clone()).collect(),
+        had_parts: table.had_parts,
+    });
+    Some(())
+}
+
+fn effort(section: &Section, fleet: &Fleet, values: Vec<f64>, span: Span) -> Effort {
+    let years_with = |has_effort: bool, has_catch: bool| -> Vec<i32> {
+        let is_so = |at: usize| (values[at] > 0.0) == has_effort && (fleet.catch[at] > 0.0) == has_catch;
+        span.years().filter(|year| is_so((year - span.first) as usize)).collect()
+    };
+    let name = &fleet.name;
+
+    let unobserved = years_with(true, false);
+    if !unobserved.is_empty() {
+        section.warn(format!(
+            "{name} has effort but no catch in {}; the effort fishes, and the catch is taken as not observed",
+            listed_years(&unobserved)
+        ));
+    }
+    let removed = years_with(false, true);
+    if !removed.is_empty() {
+        let years = listed_years(&removed);
+        section.warn(format!("{name} has catch but no effort in {years}; that catch is removed at an even pace"));
+    }
+    if years_with(true, true).is_empty() {
+        section.fail("effort", "no year has both catch and effort", "check the column, or remove `effort`");
+    }
+
+    let priors = section.reader.root().table("priors");
+    let given = section.prior("q", Range::POSITIVE).or_else(|| priors.prior("q", Range::POSITIVE));
+    let q = given.unwrap_or_else(|| priors.default_flat("q"));
+    Effort { values, q, weight: section.number_or("weight", Limit::Positive, 1.0) }
+}
+
+/// Warns of catch that seems to count twice, within a table or across tables.
+fn warn_of_overlaps(root: &Section, catches: &Catches) {
+    let names = catches.tables.iter().flat_map(|table| &table.catches);
+    let columns: Vec<totals::Column> =
+        names.zip(&catches.fleets).map(|(name, fleet)| totals::Column { name, catch: &fleet.catch }).collect();
+
+    for overlap in totals::overlaps(&columns) {
+        let relation = match overlap.parts[..] {
+            [] => "seems to be a total".to_owned(),
+            [original] => format!("repeats {}", quoted(original)),
+            _ => format!("is the sum of {} in most years", listed(overlap.parts)),
+        };
+        root.warn(format!(
+            "the catch {} {relation}, yet it is added to the rest, so catch may count twice; name each catch once \
+             with `columns`",
+            quoted(overlap.whole)
+        ));
+    }
+}
+
+fn warn_of_gaps(tables: &[CatchTable], catches: &Catches) {
+    for table in tables {
+        // A fleet with effort is told of such years in other words.
+        for fleet in table.fleets.iter().filter(|fleet| fleet.effort.is_none()) {
+            let years = gaps::doubtful_years(&fleet.catch, catches.span.years(), |year| catches.total(year));
+            if !years.is_empty() {
+                table.file.warn(&format!(
+                    "{} has no value for {}, which counts as no catch; fill it in, with 0 if there was no fishing",
+                    quoted(&fleet.catch.name),
+                    listed_years(&years)
+                ));
+            }
+        }
+    }
+}

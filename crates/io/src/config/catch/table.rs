@@ -1,0 +1,212 @@
+//! One `[catch]` table: its columns of catch, summed by year, with their effort and errors.
+
+use shoal_assess::spec::Prior;
+
+use crate::config::distribution::Range;
+use crate::config::model::Setup;
+use crate::config::opening::TableKeys;
+use crate::config::section::Section;
+use crate::config::yearly_file::YearlyFile;
+use crate::fault::{listed, listed_years, quoted};
+use crate::series::parts::{common_by_year, sum_by_year};
+use crate::series::roles::{names_catch, names_other_removals, other_than_catch};
+use crate::{Faults, Series};
+
+pub(super) struct CatchTable<'a> {
+    pub file: YearlyFile<'a>,
+    /// Each has one cell a year.
+    pub fleets: Vec<FleetColumns>,
+    /// The error of the log catch, where no column gives it.
+    pub sdlog: Prior,
+    /// Whether the file has rows for parts of years.
+    pub had_parts: bool,
+    /// Whether an index is read from the same table.
+    pub is_shared: bool,
+}
+
+/// The columns of one fleet.
+pub(super) struct FleetColumns {
+    pub catch: Series,
+    pub effort: Option<Series>,
+    pub sdlog: Option<Series>,
+}
+
+/// The columns that a table names beside its catches.
+struct Companions {
+    effort: Option<String>,
+    sdlog: Option<String>,
+}
+
+impl<'a> CatchTable<'a> {
+    pub fn read(section: &Section<'a>, setup: &Setup) -> Option<Self> {
+        let given_columns = section.texts("columns");
+        let effort = effort_column(section, setup);
+        let has_error = setup.has_variances() && (setup.choice.is_production() || effort.is_some());
+        let names_column = section.peek("sdlog").is_some_and(|node| node.number().is_none() && node.text().is_some());
+        let sdlog_column = if has_error && names_column { section.text("sdlog") } else { None };
+        let sdlog = match sdlog_column {
+            Some(_) => Prior::Fixed(0.0),
+            None => sdlog_prior(section, setup, has_error, effort.is_some()),
+        };
+        let companions = Companions { effort, sdlog: sdlog_column };
+
+        let file = YearlyFile::new(section, section.open_as(TableKeys::MAIN), given_columns.as_deref())?;
+        let is_shared = section.reader.root().tables("index").iter().any(|index| section.shares_table_with(index));
+        let mut table = Self { file, fleets: Vec::new(), sdlog, had_parts: false, is_shared };
+
+        let columns = given_columns.or_else(|| table.default_columns(&companions))?;
+        if columns.is_empty() {
+            return section.refuse(
+                "columns",
+                "there is no column of catch",
+                "name one, such as `columns = [\"catch\"]`",
+            );
+        }
+        if companions.effort.is_some() && columns.len() > 1 {
+            let remedy = "name one; a fleet with `effort` takes a `[[catch]]` of its own";
+            return section.refuse("columns", "there are several columns of catch, and one of effort", remedy);
+        }
+
+        let catches = table.file.all_series("columns", &columns)?;
+        if !section.has("columns") {
+            table.warn_of_other_roles(&catches, &columns);
+        }
+        let fleets: Vec<_> = catches.iter().map(|catch| table.fleet(catch, &companions)).collect();
+        table.fleets = fleets.into_iter().collect::<Option<_>>()?;
+        Some(table)
+    }
+
+    /// Every numeric column; or, in a table that an index shares, the one that is named as a catch.
+    fn default_columns(&self, companions: &Companions) -> Option<Vec<String>> {
+        let section = &self.file.section;
+        let taken: Vec<String> = companions.effort.iter().chain(&companions.sdlog).cloned().collect();
+        let mut columns = self.file.other_series(&taken);
+        self.file.warn_of_text_columns();
+
+        if self.is_shared {
+            let all = listed(columns.iter().map(String::as_str));
+            columns.retain(|name| names_catch(name));
+            if columns.len() != 1 {
+                let problem = format!("the index shares this file, and it is not clear which of {all} is the catch");
+                return section.refuse("columns", problem, "name it, such as `columns = [\"catch\"]`");
+            }
+        }
+        Some(section.default("columns", columns))
+    }
+
+    /// Warns of the default columns that do not look like catch.
+    fn warn_of_other_roles(&self, catches: &[Series], names: &[String]) {
+        let mut unexplained = Vec::new();
+        for series in catches {
+            match other_than_catch(series, names) {
+                Some(role) => self.file.warn(&format!(
+                    "{} is summed as catch, but seems to hold {}; name the catches with `columns`",
+                    quoted(&series.name),
+                    role.description()
+                )),
+                None => unexplained.push(series.name.as_str()),
+            }
+        }
+
+        // Beside a column that is called the catch, one that is not is seldom a fleet.
+        let is_removal = |name: &&str| names_catch(name) || names_other_removals(name);
+        if unexplained.iter().any(|name| names_catch(name)) && !unexplained.iter().all(is_removal) {
+            self.file.warn(&format!(
+                "the columns {} are all summed as catch; name the right ones with `columns` if that is wrong",
+                listed(unexplained)
+            ));
+        }
+    }
+
+    fn fleet(&mut self, rows: &Series, companions: &Companions) -> Option<FleetColumns> {
+        self.file.warn_of_other_years(rows);
+        let catch = self.by_year(rows);
+        let mut effort = None;
+        if let Some(name) = &companions.effort {
+            effort = Some(self.by_year(&self.file.companion(name, rows)?)?);
+        }
+        let mut sdlog = None;
+        if let Some(name) = &companions.sdlog {
+            let errors = self.file.companion(name, rows)?;
+            self.file.section.accept(self.check_values(&errors))?;
+            sdlog = Some(self.file.section.accept(common_by_year(self.file.table(), &errors))?);
+        }
+
+        let fleet = FleetColumns { catch: catch?, effort, sdlog };
+        self.file.section.accept(self.require_errors(&fleet))?;
+        Some(fleet)
+    }
+
+    /// The sum of each year's rows.
+    fn by_year(&mut self, rows: &Series) -> Option<Series> {
+        let section = &self.file.section;
+        section.accept(self.check_values(rows))?;
+        let summed = section.accept(sum_by_year(&self.file.yearly, rows))?;
+        if !summed.short_years.is_empty() {
+            self.file.warn(&format!(
+                "{} lacks a part of {}, which is summed as if it were whole; fill it in, with 0 for no fishing, or \
+                 leave the year out with `model.first_year` or `model.last_year`",
+                quoted(&rows.name),
+                listed_years(&summed.short_years)
+            ));
+        }
+        self.had_parts |= summed.had_parts;
+        Some(summed.series)
+    }
+
+    fn check_values(&self, series: &Series) -> Result<(), Faults> {
+        if let Some(first) = series.cells.first()
+            && series.cells.iter().all(|cell| cell.value == Some(cell.time))
+        {
+            return Err(self.file.fault_at(first, "this column holds the years", "name the column of catches").into());
+        }
+        let negative = series.observed().filter(|&(_, value)| value < 0.0);
+        Faults::refuse_any(negative.map(|(cell, value)| {
+            let remedy = format!("correct it; if it stands for no value, add `missing = [{value}]`");
+            self.file.fault_at(cell, format!("{value} is negative"), remedy)
+        }))
+    }
+
+    /// Refuses a catch with no error in the column of errors. A catch that effort is fitted to needs one above 0.
+    fn require_errors(&self, fleet: &FleetColumns) -> Result<(), Faults> {
+        let fished = fleet.catch.observed().filter(|&(_, catch)| catch > 0.0);
+        let errors = fished.filter_map(|(cell, _)| fleet.sdlog.as_ref()?.cell_at(cell.time));
+        let lacking = errors.filter(|error| error.value.is_none_or(|sd| sd == 0.0 && fleet.effort.is_some()));
+        Faults::refuse_any(lacking.map(|error| {
+            let remedy = "fill in the cell, or give `sdlog` as one number";
+            self.file.fault_at(error, "this year has a catch but no error", remedy)
+        }))
+    }
+}
+
+impl FleetColumns {
+    pub fn all(&self) -> impl Iterator<Item = &Series> {
+        std::iter::once(&self.catch).chain(&self.effort).chain(&self.sdlog)
+    }
+}
+
+fn effort_column(section: &Section, setup: &Setup) -> Option<String> {
+    if section.has("effort") && !setup.choice.is_procean() {
+        let remedy =
+            "set `type = \"procean\"` under `[model]`; or remove `effort`, and give catch per effort as an `[index]`";
+        return section.refuse("effort", "only the PROCEAN model takes effort", remedy);
+    }
+    section.text("effort")
+}
+
+fn sdlog_prior(section: &Section, setup: &Setup, has_error: bool, has_effort: bool) -> Prior {
+    let none = Prior::Fixed(0.0);
+    let range = if has_effort { Range::POSITIVE } else { Range::SPREAD };
+    match section.peek("sdlog") {
+        // A zero is harmless where the model has no such error.
+        Some(node) if has_error || node.number() == Some(0.0) => section.prior("sdlog", range).unwrap_or(none),
+        Some(_) => none,
+        None if !has_error => none,
+        None if !has_effort => Prior::Fixed(section.default("sdlog", 0.0)),
+        None if setup.fit.is_some() => section.default_flat("sdlog"),
+        None => {
+            section.default("sdlog", "its variance is inverse-gamma (2, 0.01)");
+            Prior::OnVariance(shoal_sampler::Family::InverseGamma { shape: 2.0, scale: 0.01 }.into())
+        }
+    }
+}

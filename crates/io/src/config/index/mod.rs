@@ -1,0 +1,189 @@
+//! The `[index]` tables.
+
+mod columns;
+mod observations;
+mod options;
+
+use shoal_assess::spec::{Index, Shared};
+
+use self::observations::{IndexColumns, require_positive};
+use self::options::{Options, Parameter};
+use super::catch::Catches;
+use super::model::Setup;
+use super::opening::TableKeys;
+use super::section::Section;
+use super::selectivity::{self, Ages};
+use super::yearly_file::YearlyFile;
+use crate::Series;
+use crate::fault::quoted;
+
+#[derive(Default)]
+pub(super) struct Indices {
+    pub all: Vec<Index>,
+    /// The column of each, which is its name unless `names` gives another.
+    pub columns: Vec<String>,
+    /// How many each `[[index]]` gave.
+    pub table_sizes: Vec<usize>,
+}
+
+/// The tables that one `[index]` names, and the columns in them that go with each index.
+struct IndexTable<'a> {
+    options: &'a Options,
+    file: YearlyFile<'a>,
+    error_file: Option<YearlyFile<'a>>,
+    series: Vec<Series>,
+    error_columns: Option<Vec<String>>,
+    weight_columns: Option<Vec<String>>,
+}
+
+/// `catches` is `None` if they have faults; the indices' own faults are still reported.
+pub(super) fn read(root: &Section, setup: &Setup, catches: Option<&Catches>, ages: Option<Ages>) -> Option<Indices> {
+    let mut indices = Indices::default();
+    let mut is_sound = true;
+    for section in root.tables("index") {
+        let earlier = indices.all.len();
+        is_sound &= add_table(&mut indices, &section, setup, catches, ages).is_some();
+        indices.table_sizes.push(indices.all.len() - earlier);
+    }
+    is_sound.then_some(indices)
+}
+
+fn add_table(
+    indices: &mut Indices,
+    section: &Section,
+    setup: &Setup,
+    catches: Option<&Catches>,
+    ages: Option<Ages>,
+) -> Option<()> {
+    let options = Options::read(section, setup);
+    let table = section.open_as(TableKeys::MAIN);
+    if table.as_ref().is_some_and(|table| table.rows() == 0) {
+        return without_values(section, "");
+    }
+    let file = YearlyFile::new(section, table, options.columns.as_deref());
+    let table = IndexTable::read(section, &options, file, catches)?;
+    let catches = catches?;
+    let span = catches.span;
+
+    // The catches of a fleet with effort are a fitted series too, so their names are taken.
+    let fitted_fleets = catches.fleets.iter().filter(|fleet| fleet.effort.is_some()).map(|fleet| fleet.name.as_str());
+    let known: Vec<&str> = indices.all.iter().map(|index| index.name.as_str()).chain(fitted_fleets).collect();
+    let names = table.file.names(&table.series, &known)?;
+    let selectivities = selectivity::read(section, &names, ages, span.first)?;
+
+    let first = indices.all.len();
+    let mut empty = Vec::new();
+    for (position, (name, selectivity)) in names.into_iter().zip(selectivities).enumerate() {
+        let observations = table.columns_of(position)?.observations(span)?;
+        if observations.is_empty() {
+            empty.push(name);
+            continue;
+        }
+
+        let own = indices.all.len();
+        let shared = |parameter: Parameter| {
+            let group = if parameter.is_shared { first } else { own };
+            Shared { group, prior: parameter.prior }
+        };
+        indices.columns.push(table.series[position].name.clone());
+        indices.all.push(Index {
+            name,
+            observations,
+            q: shared(options.q),
+            sd: shared(options.sd),
+            normal_errors: options.normal_errors,
+            numbers: options.numbers,
+            selectivity,
+        });
+    }
+
+    let years = format!(" from {} to {}", span.first, span.last);
+    if indices.all.len() == first {
+        return without_values(section, &years);
+    }
+    for name in empty {
+        section.warn(format!("{name} has no values{years}, and is left out"));
+    }
+    Some(())
+}
+
+/// A table with no index value is a slip, except in a batch, where not every stock has every survey.
+fn without_values(section: &Section, years: &str) -> Option<()> {
+    let Some(stock) = section.reader.sources.stock else {
+        let remedy = "check its years, `columns` and `missing`, or remove the table";
+        return section.refuse("file", format!("this table has no index value{years}"), remedy);
+    };
+    section.pass_over();
+    section.warn(format!(
+        "{} has no value in `{}`{years}, and is assessed without it",
+        quoted(stock.name),
+        section.path
+    ));
+    Some(())
+}
+
+impl<'a> IndexTable<'a> {
+    fn read(
+        section: &Section<'a>,
+        options: &'a Options,
+        file: Option<YearlyFile<'a>>,
+        catches: Option<&Catches>,
+    ) -> Option<Self> {
+        let mut error_file = None;
+        if options.has_error_file {
+            let table = section.open_as(TableKeys::ERRORS);
+            error_file = Some(YearlyFile::new(section, table, options.error_columns.as_deref())?);
+        }
+        let file = file?;
+
+        let names = match &options.columns {
+            Some(given) => given.clone(),
+            None => columns::default_columns(&file, options, catches?),
+        };
+        if names.is_empty() {
+            let remedy = "name one, such as `columns = [\"cpue\"]`";
+            return section.refuse("columns", "there is no column of index values", remedy);
+        }
+        let series = file.all_series("columns", &names)?;
+        let positive = require_positive(&file, &series);
+        if options.columns.is_none() {
+            columns::check_defaults(&file, &series, catches?)?;
+        }
+
+        let error_key = if options.errors_are_cvs { "cv_columns" } else { "se_columns" };
+        let given_errors = options.error_columns.clone().or_else(|| {
+            Some(section.default(error_key, columns::errors_by_default(&file, error_file.as_ref()?, &names)))
+        });
+        let mut error_columns = None;
+        if let Some(given) = given_errors {
+            error_columns =
+                Some(columns::one_for_each(error_file.as_ref().unwrap_or(&file), error_key, &given, &names)?);
+        }
+        let mut weight_columns = None;
+        if let Some(given) = &options.weight_columns {
+            weight_columns = Some(columns::one_for_each(&file, "weight_columns", given, &names)?);
+        }
+
+        positive?;
+        Some(Self { options, file, error_file, series, error_columns, weight_columns })
+    }
+
+    fn columns_of(&self, position: usize) -> Option<IndexColumns<'_>> {
+        let file = &self.file;
+        let values = &self.series[position];
+        let error_file = self.error_file.as_ref().unwrap_or(file);
+
+        let mut columns =
+            IndexColumns { file, options: self.options, values, error_file, errors: None, weights: None, times: None };
+        if let Some(names) = &self.error_columns {
+            columns.errors = Some(error_file.companion(&names[position], values)?);
+        }
+        if let Some(names) = &self.weight_columns {
+            columns.weights = Some(file.companion(&names[position], values)?);
+        }
+        if let Some(name) = &self.options.time_column {
+            columns.times = Some(file.times(name, values)?);
+        }
+        Some(columns)
+    }
+}

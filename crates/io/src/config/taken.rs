@@ -1,0 +1,27 @@
+//! The one line that tells the user what was taken from the tables.
+
+use super::catch::Catches;
+use super::index::Indices;
+use crate::fault::{joined, quoted};
+
+/// The most series of each kind that the line names.
+const SHOWN: usize = 12;
+
+/// Such as "catch `trawl` + `pots`, 1990 to 2020; index `survey`, 2001 to 2019".
+pub(super) fn line(catches: &Catches, indices: &Indices) -> String {
+    let fleets = catches.tables.iter().flat_map(|table| &table.catches).map(|name| quoted(name));
+    let summed = if catches.tables.iter().any(|table| table.had_parts) { ", summed by year" } else { "" };
+    let span = catches.span;
+    let catch = format!("catch {}{summed}, {} to {}", joined(fleets, " + ", SHOWN), span.first, span.last);
+
+    let each = indices.all.iter().zip(&indices.columns).filter_map(|(index, column)| {
+        let first = index.observations.first()?;
+        let last = index.observations.last()?;
+        Some(format!("index {}, {} to {}", quoted(column), first.year, last.year))
+    });
+    if indices.all.is_empty() {
+        format!("{catch}; no index")
+    } else {
+        format!("{catch}; {}", joined(each, "; ", SHOWN))
+    }
+}

@@ -1,0 +1,156 @@
+//! A table of catches or indices, read by the keys that `[catch]` and `[index]` have in common.
+
+use super::section::{Limit, Section};
+use crate::fault::quoted;
+use crate::table::{Rules, cautions, text_among_numbers};
+use crate::{Cell, Fault, Layout, Series, Table, Yearly, limits};
+
+/// A yearly table, with the section that names it.
+pub(super) struct YearlyFile<'a> {
+    pub section: Section<'a>,
+    pub yearly: Yearly,
+    missing: Vec<f64>,
+}
+
+impl<'a> YearlyFile<'a> {
+    /// Finds the years and the series of a table. The `wanted` series are those that the config names, if it does.
+    pub fn new(section: &Section<'a>, table: Option<Table>, wanted: Option<&[String]>) -> Option<Self> {
+        let layout = Layout {
+            year_column: section.text("year_column"),
+            name_column: section.text("name_column"),
+            value_column: section.text("value_column"),
+        };
+        let missing = section.numbers("missing", Limit::Any).unwrap_or_default();
+        let table = section.with_rows(table?)?;
+
+        // Months, quarters and dates place the rows within their years only where whole years will not do.
+        let read = |within_year| Yearly::by_rules(&table, &layout, Rules { within_year, side_by_side: true });
+        let has_wanted = |yearly: &Yearly| wanted.unwrap_or_default().iter().all(|name| yearly.has_series(name));
+        let yearly = match read(false) {
+            Ok(yearly) if has_wanted(&yearly) => Ok(yearly),
+            Ok(yearly) => Ok(read(true).ok().filter(has_wanted).unwrap_or(yearly)),
+            Err(_) => read(true),
+        };
+        let yearly = section.accept(yearly)?;
+        section.note_input(&table, yearly.how_read());
+
+        let file = Self { section: section.clone(), yearly, missing };
+        if wanted.is_none() && !file.yearly.is_long() {
+            section.accept(table.require_names())?;
+        }
+        for unnamed in table.unnamed_numbers().iter().filter(|unnamed| unnamed.adjoins_table) {
+            file.warn(&format!("{}, and is left out; name it if it is part of the table", unnamed.fault.problem));
+        }
+        Some(file)
+    }
+
+    pub fn table(&self) -> &Table {
+        self.yearly.table()
+    }
+
+    /// The series of this name, with a warning of any number that may have been meant otherwise.
+    pub fn series(&self, name: &str) -> Option<Series> {
+        let series = self.section.accept(self.yearly.series(name, &self.missing))?;
+        for caution in cautions(self.table(), &series) {
+            self.section.warn(caution);
+        }
+        Some(series)
+    }
+
+    /// The series of these names. Each one's faults are reported.
+    pub fn all_series(&self, key: &str, names: &[String]) -> Option<Vec<Series>> {
+        self.check_count(key, names.len())?;
+        let each: Vec<Option<Series>> = names.iter().map(|name| self.series(name)).collect();
+        each.into_iter().collect()
+    }
+
+    /// A column that goes with a series, such as its errors. In a long table, that is the column's part in its rows.
+    pub fn companion(&self, name: &str, series: &Series) -> Option<Series> {
+        self.series(&self.companion_name(name, series))
+    }
+
+    /// The same for a column of times.
+    pub fn times(&self, name: &str, series: &Series) -> Option<Series> {
+        self.section.accept(self.yearly.times(&self.companion_name(name, series), &self.missing))
+    }
+
+    fn companion_name(&self, name: &str, series: &Series) -> String {
+        if self.yearly.is_column_of_long_table(name) { format!("{name}[{}]", series.name) } else { name.to_owned() }
+    }
+
+    /// The numeric columns, but for those that are `taken` and the one that names a batch's stocks.
+    pub fn other_series(&self, taken: &[String]) -> Vec<String> {
+        let is_free = |name: &String| !self.is_taken(name, taken);
+        self.yearly.series_names().into_iter().filter(is_free).collect()
+    }
+
+    /// Warns of the columns that `other_series` leaves out as text, though they seem to hold amounts.
+    pub fn warn_of_text_columns(&self) {
+        for column in self.yearly.text_columns() {
+            if !self.is_taken(self.yearly.header(column), &[])
+                && let Some(warning) = text_among_numbers(self.table(), column)
+            {
+                self.section.warn(warning);
+            }
+        }
+    }
+
+    fn is_taken(&self, name: &str, taken: &[String]) -> bool {
+        let stock_column = self.section.reader.sources.stock.map(|stock| stock.column);
+        let name = name.to_lowercase();
+        taken.iter().map(String::as_str).chain(stock_column).any(|known| known.to_lowercase() == name)
+    }
+
+    /// Warns of a second column of years that stands by a series and gives it other years than those that it took.
+    pub fn warn_of_other_years(&self, series: &Series) {
+        let Some(first) = series.cells.first().filter(|_| !self.section.has("year_column")) else { return };
+        let Some(other) = self.yearly.unused_year_column_near(first.column) else { return };
+
+        let differs = |cell: &Cell| self.yearly.year_at(cell.row, other).is_some_and(|year| year as i32 != cell.year());
+        if series.observed().any(|(cell, _)| differs(cell)) {
+            self.warn(&format!(
+                "{} takes its years from {}, though {} beside it has others; set `year_column` to the right one",
+                quoted(&series.name),
+                quoted(self.yearly.header(self.yearly.year_column_of(first.column))),
+                quoted(self.yearly.header(other)),
+            ));
+        }
+    }
+
+    /// The series' names in the outputs, which must be new among those `known`.
+    pub fn names(&self, series: &[Series], known: &[&str]) -> Option<Vec<String>> {
+        let own_names = || series.iter().map(|series| series.name.clone()).collect();
+        let names = self.section.texts("names").unwrap_or_else(own_names);
+        if names.len() != series.len() {
+            let problem = format!("there are {} names for {} columns", names.len(), series.len());
+            return self.section.refuse("names", problem, "give one for each column");
+        }
+        self.check_count("columns", known.len() + names.len())?;
+
+        for (position, name) in names.iter().enumerate() {
+            // The outputs call the sum of all series `all`.
+            if name == "all" || known.contains(&name.as_str()) || names[..position].contains(name) {
+                let remedy = "use each column once, or rename series with `names = [...]`";
+                return self.section.refuse("columns", format!("the name {} is taken", quoted(name)), remedy);
+            }
+        }
+        Some(names)
+    }
+
+    fn check_count(&self, key: &str, count: usize) -> Option<()> {
+        if count > limits::SERIES {
+            let problem = format!("there are more than {} series", limits::SERIES);
+            return self.section.refuse(key, problem, "name fewer, or sum them first");
+        }
+        Some(())
+    }
+
+    pub fn fault_at(&self, cell: &Cell, problem: impl Into<String>, remedy: impl Into<String>) -> Fault {
+        self.table().fault_at(cell.row, cell.column, problem, remedy)
+    }
+
+    /// A warning that starts with the file's name.
+    pub fn warn(&self, text: &str) {
+        self.section.warn(format!("{}: {text}", self.table().file()));
+    }
+}

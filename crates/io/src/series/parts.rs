@@ -1,0 +1,106 @@
+//! Makes yearly series of those that have a row for each quarter, month or date.
+
+use std::collections::BTreeSet;
+
+use crate::{Cell, Fault, Series, Table, Yearly};
+
+/// A series with one cell a year.
+pub(crate) struct Summed {
+    pub series: Series,
+    /// Whether some year had several rows.
+    pub had_parts: bool,
+    /// The years that lack a part which the series usually has.
+    pub short_years: Vec<i32>,
+}
+
+/// Sums each year's rows. A year's cell points at its first row.
+pub(crate) fn sum_by_year(yearly: &Yearly, series: &Series) -> Result<Summed, Fault> {
+    let years: Vec<&[Cell]> = series.cells.chunk_by(|a, b| a.year() == b.year()).collect();
+    let fished: Vec<&[Cell]> = years.iter().copied().filter(|rows| rows.iter().any(has_value)).collect();
+    refuse_mixed_steps(yearly, &fished)?;
+
+    let sum = |rows: &&[Cell]| {
+        let value = rows.iter().filter_map(|cell| cell.value).reduce(|sum, part| sum + part);
+        Cell { time: rows[0].time.floor(), value, ..rows[0] }
+    };
+    let had_parts = fished.iter().any(|rows| rows.len() > 1);
+    Ok(Summed {
+        series: Series { name: series.name.clone(), cells: years.iter().map(sum).collect() },
+        had_parts,
+        short_years: if had_parts { short_years(&fished) } else { Vec::new() },
+    })
+}
+
+/// Gives each year the value that its rows have in common, for what cannot be summed.
+pub(crate) fn common_by_year(table: &Table, series: &Series) -> Result<Series, Fault> {
+    let mut cells = Vec::new();
+    for rows in series.cells.chunk_by(|a, b| a.year() == b.year()) {
+        let first = rows.iter().find(|cell| has_value(cell)).unwrap_or(&rows[0]);
+        if let Some(other) = rows.iter().find(|cell| has_value(cell) && cell.value != first.value) {
+            let problem = format!("the rows of {} differ, and the year's sum can have only one error", first.year());
+            return Err(table.fault_at(other.row, other.column, problem, "give every row the error of the year's sum"));
+        }
+        cells.push(Cell { time: first.time.floor(), ..*first });
+    }
+    Ok(Series { name: series.name.clone(), cells })
+}
+
+/// Refuses rows for whole years among rows for parts, since a part may then be within its year's row or on top of it.
+fn refuse_mixed_steps(yearly: &Yearly, years: &[&[Cell]]) -> Result<(), Fault> {
+    let table = yearly.table();
+    let has_decimal_years = yearly.within_year_column().is_none();
+    let is_whole = |cell: &Cell| cell.time.fract() == 0.0;
+    let Some(part) = years.iter().copied().flatten().find(|cell| !is_whole(cell)) else { return Ok(()) };
+
+    // A decimal year marks the start of its part, so 1990.0 is a first quarter if even steps follow it.
+    let starts_even_steps = |rows: &[Cell]| {
+        let step = rows[1].time - rows[0].time;
+        let is_multiple = |span: f64| (span / step - (span / step).round()).abs() < 0.25;
+        has_decimal_years && rows.iter().all(|cell| is_multiple(cell.time - rows[0].time))
+    };
+    let has_parts = |rows: &&&[Cell]| rows.len() > 1;
+    let most_have_parts = 2 * years.iter().filter(has_parts).count() > years.len();
+
+    for (position, rows) in years.iter().enumerate().filter(|(_, rows)| is_whole(&rows[0])) {
+        let is_last_and_begun = has_decimal_years && position + 1 == years.len() && most_have_parts;
+        let is_sound = if rows.len() > 1 { starts_even_steps(rows) } else { is_last_and_begun };
+        if !is_sound {
+            let part = rows.get(1).unwrap_or(part);
+            let problem = format!(
+                "this row is for a part of {}, but row {} is for the whole of {}",
+                part.year(),
+                table.row_number(rows[0].row),
+                rows[0].year()
+            );
+            let remedy = "give every year one row, or every year a row for each quarter or month";
+            return Err(table.fault_at(part.row, part.column, problem, remedy));
+        }
+    }
+    Ok(())
+}
+
+/// The years with no value in a month in which most years have one. A fishery with no regular season has none.
+fn short_years(years: &[&[Cell]]) -> Vec<i32> {
+    // A start such as 1990.083 is rounded down from its month's, so each is moved on by a few days.
+    let month_of = |cell: &Cell| (cell.time.fract() * 12.0 + 0.1) as usize;
+    let months: Vec<BTreeSet<usize>> =
+        years.iter().map(|rows| rows.iter().filter(|cell| has_value(cell)).map(month_of).collect()).collect();
+    let is_usual = |month: &usize| 2 * months.iter().filter(|own| own.contains(month)).count() >= years.len();
+    let usual: BTreeSet<usize> = (0..=12).filter(is_usual).collect();
+
+    let mut short = Vec::new();
+    for (position, own) in months.iter().enumerate() {
+        if !usual.is_subset(own) {
+            short.push(position);
+        }
+    }
+    if 2 * short.len() > years.len() {
+        // Only a last year that is far from done stands out among such years.
+        short.retain(|&position| position + 1 == years.len() && 2 * months[position].len() <= usual.len());
+    }
+    short.into_iter().map(|position| years[position][0].year()).collect()
+}
+
+fn has_value(cell: &Cell) -> bool {
+    cell.value.is_some()
+}
