@@ -11,10 +11,13 @@ use super::opening::TableKeys;
 use super::record::Record;
 use super::schema::{join, unknown_keys};
 use super::section::{Reader, Section};
-use super::{Config, Document, Library, Purpose, Sources};
-use crate::fault::quoted;
+use super::{Config, Document, Library, Purpose, Sources, record_of_data};
+use crate::fault::{Harmless, quoted};
 use crate::table::words::names_remarks;
 use crate::{Fault, Faults, Table, limits};
+
+/// The most warnings about the stocks' tables that a batch repeats.
+const SHOWN_WARNINGS: usize = 10;
 
 /// One point of a grid: a value for each of some dotted keys.
 #[derive(Clone, Debug, Default)]
@@ -183,11 +186,44 @@ impl Batch {
             Job { name, stock: stock.clone(), variation: variation.clone() }
         };
         let jobs = stocks.iter().flat_map(|stock| grid.iter().map(move |variation| job(stock, variation))).collect();
-        Ok(Self { record, by, purpose, save_draws, seed, jobs, base, settings })
+        let mut batch = Self { record, by, purpose, save_draws, seed, jobs, base, settings };
+        batch.warn_of_data(grid.len(), library);
+        Ok(batch)
     }
 
     /// Reads one job's config and data.
     pub fn config(&self, job: &Job, library: &Library) -> Result<Config, Faults> {
+        let mut config = Config::read(&self.document_of(job)?, self.purpose, self.sources_of(job, library), &Silent)?;
+        config.record.title = job.name.clone();
+        Ok(config)
+    }
+
+    /// Says before any job runs what is doubtful in the stocks' tables. Each job's own record has all of its warnings.
+    fn warn_of_data(&mut self, jobs_per_stock: usize, library: &Library) {
+        let mut warnings = Vec::new();
+        for job in self.jobs.iter().step_by(jobs_per_stock) {
+            let Ok(document) = self.document_of(job) else { continue };
+            let record = record_of_data(&document, self.purpose, self.sources_of(job, library));
+            let stock = job.stock.as_ref().map(|stock| format!("{}: ", Harmless(stock))).unwrap_or_default();
+            warnings.extend(record.warnings.iter().map(|warning| format!("{stock}{warning}")));
+            if self.record.taken.is_empty() && !record.taken.is_empty() {
+                self.record.taken = format!("{stock}{}", record.taken);
+            }
+        }
+
+        let more = warnings.split_off(warnings.len().min(SHOWN_WARNINGS)).len();
+        if more > 0 {
+            warnings.push(format!("{more} more warnings about the tables are in the folders of their jobs"));
+        }
+        self.record.warnings.extend(warnings);
+    }
+
+    fn sources_of<'a>(&'a self, job: &'a Job, library: &'a Library) -> Sources<'a> {
+        let stock = self.by.as_deref().zip(job.stock.as_deref()).map(|(column, name)| Stock { column, name });
+        Sources { stock, ..Sources::new(library) }
+    }
+
+    fn document_of(&self, job: &Job) -> Result<Document, Fault> {
         let mut document = self.base.clone();
         if let Some((settings, stock)) = self.settings.as_ref().zip(job.stock.as_ref()) {
             let missing = || {
@@ -199,11 +235,7 @@ impl Batch {
             };
             document = settings.get(stock).ok_or_else(missing)?.as_ref().map_err(Clone::clone)?.apply(&document)?;
         }
-        let stock = self.by.as_deref().zip(job.stock.as_deref()).map(|(column, name)| Stock { column, name });
-        let sources = Sources { stock, ..Sources::new(library) };
-        let mut config = Config::read(&job.variation.apply(&document)?, self.purpose, sources, &Silent)?;
-        config.record.title = job.name.clone();
-        Ok(config)
+        job.variation.apply(&document)
     }
 }
 

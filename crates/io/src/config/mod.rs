@@ -134,6 +134,23 @@ impl Config {
     }
 }
 
+/// What reading a config's catches and indices alone leaves in the record. Its faults are left for [`Config::read`].
+fn record_of_data(document: &Document, purpose: Purpose, sources: Sources) -> Record {
+    let reader = Reader::new(document, sources);
+    let root = reader.root();
+    let choice = model::Choice::read(&root.table("model"));
+    let fit = (purpose == Purpose::Fit).then(|| estimation::fit(&root, &choice));
+    let setup = model::Setup { choice, fit: fit.as_ref() };
+    reader.record.borrow_mut().warnings.clear();
+
+    if let Some(catches) = catch::read(&root, &setup, None)
+        && let Some(indices) = index::read(&root, &setup, Some(&catches), None)
+    {
+        reader.record.borrow_mut().taken = taken::line(&catches, &indices);
+    }
+    reader.record.take()
+}
+
 /// A checked and complete config of `shoal prior`.
 #[derive(Clone, Debug)]
 pub struct PriorConfig {

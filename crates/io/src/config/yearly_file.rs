@@ -84,8 +84,11 @@ impl<'a> YearlyFile<'a> {
         self.yearly.series_names().into_iter().filter(is_free).collect()
     }
 
-    /// Warns of the columns that `other_series` leaves out as text, though they seem to hold amounts.
-    pub fn warn_of_text_columns(&self) {
+    /// Warns of the columns that `other_series` leaves out, though they seem to hold amounts.
+    pub fn warn_of_skipped_columns(&self) {
+        for name in self.table().row_counters() {
+            self.warn(&format!("{} counts the rows, and is left out; rename it if it is a series", quoted(name)));
+        }
         for column in self.yearly.text_columns() {
             if !self.is_taken(self.yearly.header(column), &[])
                 && let Some(warning) = text_among_numbers(self.table(), column)

@@ -67,8 +67,8 @@ fn refuse_mixed_steps(yearly: &Yearly, years: &[&[Cell]]) -> Result<(), Fault> {
         if !is_sound {
             let part = rows.get(1).unwrap_or(part);
             let problem = format!(
-                "this row is for a part of {}, but row {} is for the whole of {}",
-                part.year(),
+                "{} is a part of a year, but row {} is for the whole of {}",
+                (part.time * 100.0).round() / 100.0,
                 table.row_number(rows[0].row),
                 rows[0].year()
             );

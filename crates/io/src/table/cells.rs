@@ -217,6 +217,11 @@ impl Table {
         &self.source.columns.unnamed
     }
 
+    /// The names of the columns that were skipped because they count the rows.
+    pub(crate) fn row_counters(&self) -> &[String] {
+        &self.source.columns.row_counters
+    }
+
     /// Refuses a column of numbers with no name, for a reader that would have taken it.
     pub(crate) fn require_names(&self) -> Result<(), Fault> {
         self.unnamed_numbers().first().map_or(Ok(()), |unnamed| Err(unnamed.fault.clone()))

@@ -25,6 +25,8 @@ pub(super) struct Columns {
     pub positions: Vec<usize>,
     /// The columns of numbers that were skipped for want of a name.
     pub unnamed: Vec<UnnamedNumbers>,
+    /// The names of the columns that were skipped because they count the rows.
+    pub row_counters: Vec<String>,
 }
 
 /// A column of numbers with no name: either a series whose name is lost, or someone's scratch work.
@@ -75,6 +77,7 @@ pub(super) fn name(grid: &Grid, header_row: usize, data: &[usize], notes: &mut V
             columns.add("year", position);
         } else if is_unnamed_leftmost || numbers_rows {
             notes.push(format!("skipped the row names in column {letters}"));
+            columns.row_counters.extend(Some(name.to_owned()).filter(|name| !name.is_empty()));
         } else if !name.is_empty() {
             columns.add(plain_text(name), position);
         } else {

@@ -81,7 +81,7 @@ impl<'a> CatchTable<'a> {
         let section = &self.file.section;
         let taken: Vec<String> = companions.effort.iter().chain(&companions.sdlog).cloned().collect();
         let mut columns = self.file.other_series(&taken);
-        self.file.warn_of_text_columns();
+        self.file.warn_of_skipped_columns();
 
         if self.is_shared {
             let all = listed(columns.iter().map(String::as_str));

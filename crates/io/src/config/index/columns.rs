@@ -24,7 +24,7 @@ pub(super) fn default_columns(file: &YearlyFile, options: &Options, catches: &Ca
     }
     taken.extend(options.weight_columns.iter().flatten().chain(&options.time_column).cloned());
 
-    file.warn_of_text_columns();
+    file.warn_of_skipped_columns();
     file.section.default("columns", file.other_series(&taken))
 }
 

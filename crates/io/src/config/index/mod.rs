@@ -15,7 +15,6 @@ use super::section::Section;
 use super::selectivity::{self, Ages};
 use super::yearly_file::YearlyFile;
 use crate::Series;
-use crate::fault::quoted;
 
 #[derive(Default)]
 pub(super) struct Indices {
@@ -109,16 +108,12 @@ fn add_table(
 
 /// A table with no index value is a slip, except in a batch, where not every stock has every survey.
 fn without_values(section: &Section, years: &str) -> Option<()> {
-    let Some(stock) = section.reader.sources.stock else {
+    if section.reader.sources.stock.is_none() {
         let remedy = "check its years, `columns` and `missing`, or remove the table";
         return section.refuse("file", format!("this table has no index value{years}"), remedy);
-    };
+    }
     section.pass_over();
-    section.warn(format!(
-        "{} has no value in `{}`{years}, and is assessed without it",
-        quoted(stock.name),
-        section.path
-    ));
+    section.warn(format!("the stock has no value in `{}`{years}, and is assessed without it", section.path));
     Some(())
 }
 
