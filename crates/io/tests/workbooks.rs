@@ -108,3 +108,14 @@ fn vast_and_damaged_workbooks_are_refused() {
     bomb[directory + 24..directory + 28].copy_from_slice(&(1_u32 << 30).to_le_bytes());
     assert_refused(&bomb, "when unpacked");
 }
+
+#[test]
+fn workbooks_that_cannot_be_read_are_called_what_they_are() {
+    assert_refused(&zipped(&[("xl/workbook.bin", String::new())]), "binary workbook (xlsb)");
+    assert_refused(&zipped(&[("catch.csv", String::new())]), "a zip archive");
+
+    let manifest = ("META-INF/manifest.xml", "<manifest:encryption-data/>".to_owned());
+    assert_refused(&zipped(&[("content.xml", String::new()), manifest]), "password");
+    let stream_name = "EncryptedPackage".encode_utf16().flat_map(u16::to_le_bytes);
+    assert_refused(&b"\xd0\xcf\x11\xe0".iter().copied().chain(stream_name).collect::<Vec<_>>(), "password");
+}
