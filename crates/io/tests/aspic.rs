@@ -55,6 +55,17 @@ fn version_7_gives_umsy_a_shape_and_cvs() {
 }
 
 #[test]
+fn a_likelihood_takes_no_penalty_on_the_first_biomass() {
+    let weighted = |line: &str| match line.split_once("penalty") {
+        Some((start, _)) if !line.starts_with('#') => format!("{start}penalty 2\n"),
+        _ => format!("{line}\n"),
+    };
+    let config = files(&SEVEN.lines().map(weighted).collect::<String>()).remove(0);
+    assert_says(&config, &["# - the penalty of 2 on B1 > K"]);
+    assert!(!config.contains("initial_penalty"));
+}
+
+#[test]
 fn conditioning_on_effort_gives_procean() {
     let files = files(&FIVE.replace("YLD", "EFT"));
     assert_says(&files[0], &["[[catch]]", "effort = \"Long_line_effort\"", "type = \"procean\""]);

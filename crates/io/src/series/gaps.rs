@@ -10,7 +10,10 @@ const LEAST_SHARE: f64 = 0.02;
 /// Reports come late by up to so many years. A fleet that has had no value for longer has ended.
 const LATEST_REPORT: i32 = 2;
 
-/// The years with no value between two sizeable catches of a fleet, or just after its last.
+/// A fleet does not take more than this share of the catch in its first year, just after the series starts.
+const MAIN_SHARE: f64 = 0.5;
+
+/// The years with no value between two sizeable catches of a fleet, just after its last, or before a main fleet's first.
 ///
 /// `total` gives the catch of all fleets in one of the model's `years`.
 pub(crate) fn doubtful_years(fleet: &Series, years: RangeInclusive<i32>, total: impl Fn(i32) -> f64) -> Vec<i32> {
@@ -18,6 +21,13 @@ pub(crate) fn doubtful_years(fleet: &Series, years: RangeInclusive<i32>, total: 
     let is_sizeable = |year: i32| fleet.value_in(year).is_some_and(|catch| catch > LEAST_SHARE * total(year));
 
     let mut doubtful = Vec::new();
+    if let Some(&first) = known.first()
+        && first == years.start() + 1
+        && fleet.value_in(first).is_some_and(|catch| catch > MAIN_SHARE * total(first))
+        && total(first - 1) < MAIN_SHARE * total(first)
+    {
+        doubtful.push(first - 1);
+    }
     for pair in known.windows(2) {
         if is_sizeable(pair[0]) && is_sizeable(pair[1]) {
             doubtful.extend(pair[0] + 1..pair[1]);

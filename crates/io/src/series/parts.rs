@@ -72,7 +72,7 @@ fn refuse_mixed_steps(yearly: &Yearly, years: &[&[Cell]]) -> Result<(), Fault> {
                 table.row_number(rows[0].row),
                 rows[0].year()
             );
-            let remedy = "give every year one row, or every year a row for each quarter or month";
+            let remedy = "catch is yearly: give every year one row, or every year a row for each quarter or month";
             return Err(table.fault_at(part.row, part.column, problem, remedy));
         }
     }

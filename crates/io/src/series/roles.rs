@@ -241,6 +241,10 @@ fn names_quantile(name: &str) -> bool {
 
 /// Whether `SE` is Sweden or the south-east, and `N` the north, as they are beside `DK`, `NW` or `S`.
 fn is_place_code(name: &str, names: &[String]) -> bool {
+    if has_word(name, &["se"]) && names.iter().any(|other| has_word(other, &["ne", "nw", "sw"])) {
+        return true;
+    }
+
     let code_of = |name: &str| {
         let letters: String = name.chars().take_while(char::is_ascii_alphabetic).collect();
         let is_code = (1..=2).contains(&letters.len()) && letters.bytes().all(|byte| byte.is_ascii_uppercase());

@@ -182,10 +182,17 @@ pub(crate) fn names_remarks(text: &str) -> bool {
     words(text).first().is_some_and(|word| REMARK_WORDS.contains(&word.as_str()))
 }
 
-/// A name without the differences that are slips of typing: letter case, blanks, hyphens and underscores.
+/// A name without the differences that are slips of typing: letter case, accents, blanks, hyphens, underscores and a
+/// full stop. Other signs stay, since `<10m` and `>10m` are different fleets.
 pub(crate) fn loose_spelling(name: &str) -> String {
-    let kept = name.chars().filter(|&character| !character.is_whitespace() && !matches!(character, '-' | '_'));
-    kept.flat_map(char::to_lowercase).collect()
+    let is_slip = |character: char| character.is_whitespace() || matches!(character, '-' | '_' | '\u{300}'..='\u{36f}');
+    let mut spelling = String::new();
+    for letter in
+        name.trim_end_matches('.').chars().filter(|&character| !is_slip(character)).flat_map(char::to_lowercase)
+    {
+        push_unaccented(&mut spelling, letter);
+    }
+    spelling
 }
 
 /// The positions of the `known` names that equal `name` exactly or, failing that, but for letter case and blanks.
