@@ -1,9 +1,9 @@
 //! The commands and their flags.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand, value_parser};
-use shoal_io::Fault;
+use shoal_engine::{Config, Error, Fault, Faults, Report};
 use shoal_lanes::InstructionSet;
 
 /// Bayesian fish stock assessment: an exact posterior, plots and a report from one TOML file.
@@ -24,16 +24,20 @@ pub struct Arguments {
     pub quiet: bool,
     /// Vector instructions: avx512, avx2, neon or scalar [default: the fastest that this CPU has]
     #[arg(long, global = true, value_name = "NAME")]
-    instruction_set: Option<String>,
+    pub instruction_set: Option<String>,
 }
 
 impl Arguments {
     pub fn pin_instruction_set(&self) -> Result<(), Fault> {
-        let (Some(name), available) = (&self.instruction_set, InstructionSet::available()) else { return Ok(()) };
-        let names = available.iter().map(|set| set.name()).collect::<Vec<_>>().join(", ");
-        let set = available.into_iter().find(|set| set.name() == name);
-        set.map(InstructionSet::pin)
-            .ok_or_else(|| Fault::new("--instruction-set", "this CPU does not have it", format!("choose from {names}")))
+        let Some(name) = &self.instruction_set else { return Ok(()) };
+        let available = InstructionSet::available();
+        let Some(set) = available.iter().find(|set| set.name() == name) else {
+            let names: Vec<&str> = available.iter().map(|set| set.name()).collect();
+            let remedy = format!("choose from {}", names.join(", "));
+            return Err(Fault::new("--instruction-set", "this CPU does not have it", remedy));
+        };
+        set.pin();
+        Ok(())
     }
 }
 
@@ -42,9 +46,9 @@ pub enum Command {
     /// Sample the posterior; then run [diagnostics] and [projection] if the config has them
     Run(Run),
     /// Find point estimates, with standard errors and intervals
-    Fit(Task),
+    Fit(InputAndOutput),
     /// Build a joint prior on r and m from life history
-    Prior(Task),
+    Prior(InputAndOutput),
     /// Read a config and its data, and say what was understood
     Check(Check),
     /// Write a commented example with its data, or list the examples
@@ -52,7 +56,7 @@ pub enum Command {
     /// Turn an ASPIC input file into a config and its data
     Import(Import),
     /// Make catch, effort and index data from an operating model
-    Simulate(Task),
+    Simulate(InputAndOutput),
     /// Simulate and refit many times: bias, coverage and calibration
     Study(Many),
     /// Assess many stocks, or a grid of scenarios
@@ -68,12 +72,34 @@ pub enum Command {
 pub struct Input {
     /// The TOML config
     pub config: PathBuf,
-    /// Change one key, such as sampler.draws=5000. May be repeated
+    /// Change one key, such as sampler.draws=5000, or remove it with KEY=none. May be repeated
     #[arg(long, value_name = "KEY=VALUE")]
     pub set: Vec<String>,
     /// The seed [default: sampler.seed, or 1]
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
+}
+
+impl Input {
+    /// The config, with the changes that the flags make. Every flag that is at fault is reported.
+    pub fn config(&self) -> Result<Config, Error> {
+        let mut config = Config::from_file(&self.config)?;
+        let seed = self.seed.map(|seed| format!("sampler.seed={seed}"));
+
+        let mut faults = Vec::new();
+        for assignment in self.set.iter().chain(&seed) {
+            match config.set(assignment) {
+                Err(Error::Input(Faults(own))) => faults.extend(own),
+                other => other?,
+            }
+        }
+        if faults.is_empty() { Ok(config) } else { Err(Faults(faults).into()) }
+    }
+
+    /// The config's file name without its ending.
+    pub fn stem(&self) -> String {
+        self.config.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    }
 }
 
 #[derive(Args)]
@@ -89,8 +115,25 @@ pub struct Output {
     pub png: bool,
 }
 
+impl Output {
+    /// The folder to write, which by default is `parent/name`.
+    pub fn folder(&self, parent: &str, name: &str) -> PathBuf {
+        self.out.clone().unwrap_or_else(|| Path::new(parent).join(name))
+    }
+
+    pub fn report(&self) -> Report {
+        if self.no_report {
+            Report::None
+        } else if self.png {
+            Report::SvgAndPng
+        } else {
+            Report::Svg
+        }
+    }
+}
+
 #[derive(Args)]
-pub struct Task {
+pub struct InputAndOutput {
     #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
@@ -100,7 +143,7 @@ pub struct Task {
 #[derive(Args)]
 pub struct Run {
     #[command(flatten)]
-    pub task: Task,
+    pub files: InputAndOutput,
     /// Draw from the prior alone, with no data and no dynamics
     #[arg(long)]
     pub prior_only: bool,
@@ -141,10 +184,10 @@ pub struct Import {
 #[derive(Args)]
 pub struct Many {
     #[command(flatten)]
-    pub task: Task,
+    pub files: InputAndOutput,
     /// Do only every N-th job, starting with the I-th
-    #[arg(long, value_name = "I/N", value_parser = shard, group = "cluster")]
-    pub shard: Option<(usize, usize)>,
+    #[arg(long, value_name = "I/N", value_parser = Shard::parse, group = "cluster")]
+    pub shard: Option<Shard>,
     /// Do no jobs, and gather the results of N shards
     #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "1", value_parser = value_parser!(u16).range(1..), group = "cluster")]
     pub merge: Option<u16>,
@@ -156,9 +199,27 @@ pub struct Many {
     pub sbatch: Vec<String>,
 }
 
-fn shard(text: &str) -> Result<(usize, usize), &'static str> {
-    let parts = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
-    parts.filter(|(index, count)| (1..=*count).contains(index)).ok_or("write I/N with I from 1 to N, such as 2/8")
+/// One of several calls that share the jobs of a batch or a study.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Shard {
+    /// From 1 to `count`.
+    pub number: usize,
+    pub count: usize,
+}
+
+impl Shard {
+    /// Jobs are dealt out in turn, so that each shard gets its share of the slow ones. They are numbered from 0.
+    pub fn of_job(job: usize, count: usize) -> Self {
+        Self { number: job % count + 1, count }
+    }
+
+    fn parse(text: &str) -> Result<Self, &'static str> {
+        let (number, count) = text.split_once('/').unwrap_or_default();
+        match (number.parse(), count.parse()) {
+            (Ok(number), Ok(count)) if (1..=count).contains(&number) => Ok(Self { number, count }),
+            _ => Err("write I/N with I from 1 to N, such as 2/8"),
+        }
+    }
 }
 
 #[derive(Args)]

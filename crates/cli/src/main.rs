@@ -1,77 +1,52 @@
-//! The `shoal` program: flags in, folders and a few lines out. It knows no mathematics.
-#![allow(deprecated)]
+//! The `shoal` program: flags in, folders and a few lines out. All the work is the engine's.
 
 mod args;
 mod commands;
+mod ending;
 mod examples;
-mod jobs;
+mod handouts;
+mod many;
 mod slurm;
 mod terminal;
-mod wording;
-mod workspace;
 
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use clap::Parser;
-use shoal_io::{Fault, Faults, FolderError};
+use shoal_engine::{Control, Error, Task};
 
 use args::{Arguments, Command};
-
-/// Why a command stopped.
-#[derive(Debug, thiserror::Error)]
-enum Failure {
-    /// The user can mend it.
-    #[error(transparent)]
-    Input(#[from] Faults),
-    /// Anything else.
-    #[error("{0}")]
-    System(String),
-}
-
-impl From<Fault> for Failure {
-    fn from(fault: Fault) -> Self {
-        Self::Input(fault.into())
-    }
-}
-
-impl From<FolderError> for Failure {
-    fn from(error: FolderError) -> Self {
-        match error {
-            FolderError::Refused(fault) => fault.into(),
-            other => Self::System(other.to_string()),
-        }
-    }
-}
-
-/// Whether the outputs may be used, or why there are none.
-type Ending = Result<bool, Failure>;
+use commands::Program;
+use ending::Ending;
+use terminal::Terminal;
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    match execute(&arguments) {
-        Ok(true) => ExitCode::SUCCESS,
-        Ok(false) => ExitCode::from(3),
-        Err(failure) => {
-            terminal::error(&failure);
-            ExitCode::from(if matches!(failure, Failure::Input(_)) { 2 } else { 1 })
-        }
+    let terminal = Arc::new(Terminal::new(arguments.quiet));
+
+    let ending = execute(&arguments, &terminal).and_then(|ending| terminal.finish().map(|()| ending));
+    if let Err(error) = &ending {
+        terminal.error(error);
     }
+    ending::exit_status(&ending)
 }
 
-fn execute(arguments: &Arguments) -> Ending {
+fn execute(arguments: &Arguments, terminal: &Arc<Terminal>) -> Result<Ending, Error> {
     arguments.pin_instruction_set()?;
-    let terminal = terminal::Terminal::new(arguments.quiet);
-    jobs::pool(arguments.threads.map_or(0, usize::from))?.install(|| match &arguments.command {
-        Command::Run(run) => commands::run::execute(run, &terminal),
-        Command::Fit(fit) => commands::fit::execute(fit, &terminal),
-        Command::Prior(prior) => commands::prior::execute(prior, &terminal),
-        Command::Check(check) => commands::check::execute(check, &terminal),
-        Command::Init(init) => commands::files::init(init, &terminal),
-        Command::Import(import) => commands::files::import(import, &terminal),
-        Command::Simulate(simulate) => commands::simulate::execute(simulate, &terminal),
-        Command::Study(study) => commands::study::execute(study, &terminal),
-        Command::Batch(batch) => commands::batch::execute(batch, &terminal),
-        Command::Compare(compare) => commands::compare::execute(compare, &terminal),
-        Command::Generate(what) => commands::files::generate(what),
-    })
+    let control = Control::default().threads(arguments.threads.map_or(0, usize::from)).listener(terminal.clone());
+    let program = Program { control, terminal };
+
+    match &arguments.command {
+        Command::Run(run) => program.run(run),
+        Command::Fit(files) => program.fit(files),
+        Command::Prior(files) => program.prior(files),
+        Command::Check(check) => program.check(check),
+        Command::Import(import) => program.import(import),
+        Command::Simulate(files) => program.simulate(files),
+        Command::Compare(compare) => program.compare(compare),
+        Command::Study(flags) => many::execute(&program, Task::Study, flags, arguments),
+        Command::Batch(flags) => many::execute(&program, Task::Batch, flags, arguments),
+        Command::Init(init) => handouts::init(init, terminal),
+        Command::Generate(what) => handouts::generate(what, terminal),
+    }
 }

@@ -1,84 +1,107 @@
-//! Results go to standard output; progress, warnings and errors to standard error. A closed pipe is no error.
+//! Results go to standard output; progress, warnings and errors to standard error.
 
+use std::collections::HashSet;
 use std::fmt::Display;
-use std::io::Write;
+use std::io::{self, ErrorKind, Write};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use shoal_sampler::Progress;
+use shoal_engine::{Error, Listener, Outcome};
 
-/// Control characters in users' text must not reach the terminal.
-fn harmless(text: impl Display) -> String {
-    text.to_string().replace(|c: char| c.is_control() && c != '\n', " ")
-}
+/// The terminal's codes for the colours.
+const RED: u8 = 31;
+const YELLOW: u8 = 33;
 
-/// Writes to standard output, whatever `--quiet` says.
-pub fn print(bytes: impl AsRef<[u8]>) {
-    _ = std::io::stdout().write_all(bytes.as_ref());
-}
-
-/// The stream drops the colour off a terminal, and when `NO_COLOR` is set.
-fn announce(label: &str, colour: u8, message: impl Display) {
-    _ = writeln!(anstream::stderr(), "\x1b[1;{colour}m{label}:\x1b[0m {}", harmless(message));
-}
-
-pub fn error(message: impl Display) {
-    announce("error", 31, message);
-}
+const SPINNER_TICK: Duration = Duration::from_millis(100);
 
 pub struct Terminal {
-    pub quiet: bool,
+    is_quiet: bool,
     bar: ProgressBar,
+    /// Warnings about the input are given before the work, and the outcome repeats them.
+    given_warnings: Mutex<HashSet<String>>,
+    /// The first failure to write to standard output.
+    failure: OnceLock<io::Error>,
 }
 
 impl Terminal {
-    pub fn new(quiet: bool) -> Self {
-        Self { quiet, bar: if quiet { ProgressBar::hidden() } else { ProgressBar::new(0) } }
+    pub fn new(is_quiet: bool) -> Self {
+        let bar = if is_quiet { ProgressBar::hidden() } else { ProgressBar::new(0) };
+        Self { is_quiet, bar, given_warnings: Mutex::default(), failure: OnceLock::new() }
     }
 
-    pub fn say(&self, text: impl Display) {
+    /// Writes to standard output, whatever `--quiet` says.
+    pub fn print(&self, bytes: impl AsRef<[u8]>) {
         self.bar.finish_and_clear();
-        if !self.quiet {
-            print(harmless(text) + "\n");
+        let mut output = io::stdout().lock();
+        let written = output.write_all(bytes.as_ref()).and_then(|()| output.flush());
+
+        // A reader such as `head` closes the pipe once it has all that it wants.
+        if let Err(error) = written
+            && error.kind() != ErrorKind::BrokenPipe
+        {
+            _ = self.failure.set(error);
         }
     }
 
+    /// Prints one line, unless the terminal is quiet.
+    pub fn say(&self, text: impl Display) {
+        if !self.is_quiet {
+            self.print(harmless(text) + "\n");
+        }
+    }
+
+    /// Prints an outcome's main findings, unless the terminal is quiet.
+    pub fn show(&self, outcome: &Outcome) {
+        if !self.is_quiet {
+            self.print(harmless(outcome));
+        }
+    }
+
+    /// Gives each warning that has not been given yet.
     pub fn warn(&self, warnings: &[String]) {
-        self.bar.suspend(|| warnings.iter().for_each(|warning| announce("warning", 33, warning)));
+        let mut given = self.given_warnings.lock().unwrap_or_else(PoisonError::into_inner);
+        for warning in warnings {
+            if given.insert(warning.clone()) {
+                self.bar.suspend(|| announce("warning", YELLOW, warning));
+            }
+        }
     }
 
-    /// The first column is set to the left, and the others to the right.
-    pub fn table(&self, header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) {
-        let rows: Vec<Vec<String>> =
-            std::iter::once(header.iter().map(|&name| name.to_owned()).collect()).chain(rows).collect();
-        let widths: Vec<usize> = (0..header.len())
-            .map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(80))
-            .collect();
-        for row in &rows {
-            let cell = |(column, (text, &width)): (usize, (&String, &usize))| {
-                if column == 0 { format!("{text:width$}") } else { format!("{text:>width$}") }
-            };
-            self.say(format_args!(
-                "  {}",
-                row.iter().zip(&widths).enumerate().map(cell).collect::<Vec<_>>().join("  ").trim_end()
-            ));
+    pub fn error(&self, error: &Error) {
+        self.bar.finish_and_clear();
+        announce("error", RED, error);
+    }
+
+    /// Fails if anything that was printed has been lost, as it is when the output goes to a file on a full disk.
+    pub fn finish(&self) -> Result<(), Error> {
+        self.bar.finish_and_clear();
+        match self.failure.get() {
+            Some(error) => Err(Error::System(format!("cannot write to standard output: {error}"))),
+            None => Ok(()),
         }
-        self.say("");
     }
 }
 
-impl Progress for Terminal {
-    fn begin(&self, stage: &str, steps: usize) {
-        if !self.bar.is_hidden() {
-            let template = if steps == 0 { "{spinner} {msg}" } else { "{spinner} {msg} [{bar:30}] {pos}/{len}" };
-            self.bar.set_style(
-                ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar()).progress_chars("=> "),
-            );
-            self.bar.reset();
-            self.bar.set_length(steps as u64);
-            self.bar.set_message(stage.to_owned());
-            self.bar.enable_steady_tick(Duration::from_millis(100));
+impl Listener for Terminal {
+    fn has_read(&self, taken: &str, warnings: &[String]) {
+        if !taken.is_empty() {
+            self.say(taken);
         }
+        self.warn(warnings);
+    }
+
+    fn begin(&self, stage: &str, steps: usize) {
+        if self.bar.is_hidden() {
+            return;
+        }
+        let template = if steps == 0 { "{spinner} {msg}" } else { "{spinner} {msg} [{bar:30}] {pos}/{len}" };
+        let style = ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar());
+        self.bar.set_style(style.progress_chars("=> "));
+        self.bar.reset();
+        self.bar.set_length(steps as u64);
+        self.bar.set_message(stage.to_owned());
+        self.bar.enable_steady_tick(SPINNER_TICK);
     }
 
     fn advance(&self, steps: usize) {
@@ -86,8 +109,12 @@ impl Progress for Terminal {
     }
 }
 
-impl Drop for Terminal {
-    fn drop(&mut self) {
-        self.bar.finish_and_clear();
-    }
+/// Control characters in users' text must not reach the terminal.
+fn harmless(text: impl Display) -> String {
+    text.to_string().replace(|c: char| c.is_control() && c != '\n', " ")
+}
+
+/// The stream drops the colour off a terminal, and when `NO_COLOR` is set.
+fn announce(label: &str, colour: u8, message: impl Display) {
+    _ = writeln!(anstream::stderr(), "\x1b[1;{colour}m{label}:\x1b[0m {}", harmless(message));
 }

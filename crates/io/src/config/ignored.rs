@@ -17,7 +17,9 @@ pub enum Reading {
     Fit,
     /// `shoal prior`
     Prior,
-    /// `shoal simulate`
+    /// `shoal run --prior-only`, besides what any run ignores.
+    PriorOnly,
+    /// `shoal simulate`, besides what the run or the fit of its data ignores.
     Simulate,
     /// `shoal study`, besides what its runs or fits ignore.
     Study,
@@ -53,6 +55,11 @@ pub fn ignored_keys(document: &Document, reading: Reading) -> Vec<String> {
                 ignored.keys(table, is_meant, "`prior`", "it reads only `[life_history]` and `[prior]`");
             }
         }
+        Reading::PriorOnly => {
+            for table in ["diagnostics", "projection"] {
+                ignored.keys(table, is_from_flag, "`run --prior-only`", "it only draws from the priors");
+            }
+        }
         Reading::Simulate => {
             ignored.keys("study", is_from_flag, "`simulate`", "it makes one data set; `shoal study` makes many");
         }
@@ -63,11 +70,16 @@ pub fn ignored_keys(document: &Document, reading: Reading) -> Vec<String> {
                     ignored.warnings.push(warning);
                 }
             }
+            if document.has("fit.profile") {
+                let warning = "`fit.profile` changes nothing in `study`, whose intervals never come from profiles";
+                ignored.warnings.push(warning.to_owned());
+            }
         }
     }
 
     // `[prior]` acts on an assessment only where the config names itself as the life history of `r_m`.
-    if reading != Reading::Prior && !(document.has("life_history") && document.has("priors.r_m.life_history")) {
+    let is_own_life_history = document.has("life_history") && document.has("priors.r_m.life_history");
+    if matches!(reading, Reading::Run | Reading::Fit) && !is_own_life_history {
         ignored.table("prior", "this command", "`[prior]` is for `shoal prior`; an assessment's priors are `[priors]`");
     }
     ignored.warnings

@@ -10,7 +10,7 @@ use shoal_sampler::{Seed, Silent};
 use super::library::Frames;
 use super::record::{Record, Setting};
 use super::section::{Limit, Reader};
-use super::{Config, Document, Library, Purpose, Sources, Variation, estimation};
+use super::{Config, Document, Library, Purpose, Reading, Sources, Variation, estimation, ignored_keys};
 use crate::{Fault, Faults, limits};
 
 enum World {
@@ -54,6 +54,10 @@ impl Simulation {
         let frames = library.frames().clone();
         if section.has("fleet") {
             let fishery = fishery::read(&root);
+            let reading = if purpose == Purpose::Run { Reading::Run } else { Reading::Fit };
+            for warning in ignored_keys(&assessor, reading) {
+                root.warn(warning);
+            }
             let (record, fishery) =
                 reader.finish(&["simulate", "life_history"], "an age-structured operating model", fishery)?;
             return Ok(Self { record, seed, world: World::Ages(Box::new(fishery)), assessor, purpose, frames });

@@ -1,0 +1,176 @@
+//! The main findings as a few lines of plain text.
+
+use std::fmt::Display;
+
+use shoal_assess::Quantity;
+use shoal_assess::projection::{Aim, Projection};
+use shoal_io::Frame;
+use shoal_io::stored::SavedFolder;
+use shoal_report::{number, percent};
+
+use crate::wording;
+
+/// The variables that a digest shows, of those that a model has.
+pub(crate) const MAIN_VARIABLES: [Quantity; 11] = [
+    Quantity::R,
+    Quantity::K,
+    Quantity::M,
+    Quantity::Steepness,
+    Quantity::Msy,
+    Quantity::Bmsy,
+    Quantity::Umsy,
+    Quantity::Depletion,
+    Quantity::BOverBmsy,
+    Quantity::UOverUmsy,
+    Quantity::CatchAtUmsy,
+];
+
+/// The place of the median among the five quantiles of a summary.
+pub(crate) const MEDIAN: usize = 2;
+
+/// One very long name must not push every other row off the screen.
+const WIDEST_COLUMN: usize = 80;
+
+pub(crate) fn is_main(variable: &str) -> bool {
+    MAIN_VARIABLES.iter().any(|quantity| quantity.name() == variable)
+}
+
+#[derive(Default)]
+pub(crate) struct Digest(String);
+
+impl Digest {
+    pub fn line(&mut self, text: impl Display) {
+        self.0 += &format!("{text}\n");
+    }
+
+    /// A line with an empty one below it.
+    pub fn heading(&mut self, text: impl Display) {
+        self.line(text);
+        self.line("");
+    }
+
+    /// The first column is set to the left, and the others to the right.
+    pub fn table(&mut self, header: &[&str], body: impl IntoIterator<Item = Vec<String>>) {
+        let mut rows = vec![header.iter().map(|&name| name.to_owned()).collect::<Vec<_>>()];
+        rows.extend(body);
+
+        let mut widths = vec![0; header.len()];
+        for row in &rows {
+            for (width, cell) in widths.iter_mut().zip(row) {
+                *width = cell.chars().count().clamp(*width, WIDEST_COLUMN);
+            }
+        }
+
+        for row in &rows {
+            let mut line = String::new();
+            for (column, (cell, &width)) in row.iter().zip(&widths).enumerate() {
+                line += &if column == 0 { format!("  {cell:width$}") } else { format!("  {cell:>width$}") };
+            }
+            self.line(line.trim_end());
+        }
+        self.line("");
+    }
+
+    /// The main rows of a `summary.csv`. A variable that is fixed has only its value.
+    pub fn summary(&mut self, summary: &Frame) {
+        let rows = main_rows(summary).map(|row| {
+            let [median, low, high, rhat, ess] =
+                ["q50", "q2.5", "q97.5", "rhat", "ess_bulk"].map(|column| cell(summary, column, row));
+            let mut cells = vec![name(summary, row).to_owned(), number(median)];
+            if low != high {
+                cells.extend([number(low), number(high), decimals(rhat, 3), decimals(ess, 0)]);
+            }
+            cells
+        });
+        self.table(&["", "median", "2.5%", "97.5%", "R-hat", "ESS"], rows);
+    }
+
+    /// The main rows of an `estimates.csv`. `coverage` is that of its intervals, such as `95%`.
+    pub fn estimates(&mut self, estimates: &Frame, coverage: &str) {
+        let is_shown = |variable: &str| is_main(variable) || variable == Quantity::Resilience.name();
+        let rows = (0..estimates.rows()).filter(|&row| is_shown(name(estimates, row))).map(|row| {
+            let mut cells = vec![name(estimates, row).to_owned()];
+            for column in ["estimate", "se", "lower", "upper"] {
+                let value = cell(estimates, column, row);
+                cells.push(if value.is_nan() { String::new() } else { number(value) });
+            }
+            cells
+        });
+        let [lower, upper] = ["lower", "upper"].map(|side| format!("{side} {coverage}"));
+        self.table(&["", "estimate", "se", lower.trim_end(), upper.trim_end()], rows);
+    }
+
+    /// The first and the last year of each scenario, and the answer to the goal.
+    pub fn projection(&mut self, projection: &Projection, units: &str) {
+        let first = projection.plan.first_year;
+        let last = projection.plan.last_year;
+
+        let mut rows = Vec::new();
+        for outlook in &projection.outlooks {
+            let Some(start) = outlook.years.iter().find(|year| year.year == first) else { continue };
+            let Some(end) = outlook.years.last() else { continue };
+            rows.push(vec![
+                outlook.scenario.name(),
+                number(start.advice.unwrap_or(start.catch[MEDIAN])),
+                number(end.b_bmsy[MEDIAN]),
+                percent(Aim::Green.chance(&end.quadrants)),
+            ]);
+        }
+        if !rows.is_empty() {
+            let header = ["scenario", &format!("catch {first}"), &format!("B/Bmsy {last}"), &format!("green {last}")];
+            self.table(&header, rows);
+        }
+        if let Some(sentence) = wording::goal(projection, units) {
+            self.line(sentence);
+        }
+    }
+
+    pub fn finish(self) -> String {
+        self.0
+    }
+}
+
+/// The digest of results that come from a folder.
+pub(crate) fn of_saved(saved: &SavedFolder) -> String {
+    let manifest = saved.manifest();
+    let mut digest = Digest::default();
+    digest.heading(format_args!("{}: the results of `shoal {}`", manifest.title, manifest.command));
+
+    if let Ok(summary) = saved.table("summary.csv") {
+        digest.summary(&summary);
+    } else if let Ok(estimates) = saved.table("estimates.csv") {
+        let coverage = manifest.config["fit"]["interval"].as_f64().map(shoal_report::level);
+        digest.estimates(&estimates, &coverage.unwrap_or_default());
+    }
+    digest.finish()
+}
+
+fn main_rows(table: &Frame) -> impl Iterator<Item = usize> {
+    (0..table.rows()).filter(|&row| is_main(name(table, row)))
+}
+
+fn name(table: &Frame, row: usize) -> &str {
+    table.column("variable").map_or("", |column| column.text(row))
+}
+
+fn cell(table: &Frame, column: &str, row: usize) -> f64 {
+    table.column(column).map_or(f64::NAN, |column| column.number(row))
+}
+
+/// Empty for a value that is undefined.
+pub(crate) fn decimals(value: f64, digits: usize) -> String {
+    if value.is_nan() { String::new() } else { format!("{value:.digits$}") }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_are_set_to_the_left_and_numbers_to_the_right() {
+        let mut digest = Digest::default();
+        let row = |cells: &[&str]| cells.iter().map(|&cell| cell.to_owned()).collect();
+        digest.table(&["", "median", "ESS"], [row(&["Umsy", "0.1", "9000"]), row(&["m", "2"])]);
+        assert_eq!(digest.finish(), "        median   ESS\n  Umsy     0.1  9000\n  m          2\n\n");
+    }
+}

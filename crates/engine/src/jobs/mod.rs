@@ -1,0 +1,9 @@
+//! Many independent jobs, shared among threads and calls, and resumed after an interruption.
+//!
+//! A job's result is a file in its own folder, stamped with a hash of all that it depends on. So the order, the threads
+//! and the shards cannot change a result, and a job whose stamp still holds is not done again.
+
+mod schedule;
+mod store;
+
+pub(crate) use schedule::{Finished, Jobs, do_jobs};

@@ -1,0 +1,110 @@
+//! The folder in which jobs keep their results between calls.
+
+use std::collections::HashSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use shoal_io::stored::{FORMAT_VERSION, read_json, to_json};
+use shoal_io::{Folder, InputPaths, Inventory};
+
+use crate::error::Error;
+use crate::results::JOBS_FOLDER;
+
+pub(super) const RESULT_FILE: &str = "result.json";
+
+#[derive(Serialize, Deserialize)]
+struct Stamped<T> {
+    format_version: u32,
+    stamp: String,
+    result: T,
+}
+
+/// The contents of [`RESULT_FILE`].
+pub(super) fn result_file(stamp: &str, result: &impl Serialize) -> Vec<u8> {
+    to_json(&Stamped { format_version: FORMAT_VERSION, stamp: stamp.to_owned(), result })
+}
+
+/// A result that an earlier call left.
+pub(super) struct Stored<T> {
+    pub result: T,
+    /// The files beside it that have been edited or damaged since.
+    pub changed_files: Vec<PathBuf>,
+}
+
+pub(super) struct Store<'a> {
+    root: &'a Path,
+    /// Whether the tables of the whole, from an earlier call, are known to be gone.
+    is_cleared: Mutex<bool>,
+}
+
+impl<'a> Store<'a> {
+    pub fn new(root: &'a Path) -> Self {
+        Self { root, is_cleared: Mutex::new(false) }
+    }
+
+    pub fn root(&self) -> &Path {
+        self.root
+    }
+
+    pub fn folder_of(&self, job: &str) -> PathBuf {
+        self.root.join(JOBS_FOLDER).join(job)
+    }
+
+    /// A job's result, if its stamp holds and none of its files is lost.
+    pub fn find<T: DeserializeOwned>(&self, job: &str, stamp: &str) -> Option<Stored<T>> {
+        let folder = self.folder_of(job);
+        let stamped: Stamped<T> = read_json(&folder.join(RESULT_FILE)).ok()?;
+        if stamped.stamp != stamp {
+            return None;
+        }
+
+        let inventory = Inventory::of(&folder);
+        let is_whole = !inventory.is_empty() && inventory.lost().next().is_none();
+        if !is_whole || inventory.changed().any(|file| file == RESULT_FILE) {
+            return None;
+        }
+        let changed_files = inventory.changed().map(|file| folder.join(file)).collect();
+        Some(Stored { result: stamped.result, changed_files })
+    }
+
+    /// Whether the folder holds results of the whole, besides those of the jobs.
+    pub fn has_summary(&self) -> bool {
+        !Inventory::of(self.root).is_empty()
+    }
+
+    /// Removes the results of the whole before the first job changes. They would describe jobs that are no longer
+    /// there, for as long as the others take, or for good if this call is killed.
+    pub fn clear_summary(&self) -> Result<(), Error> {
+        let mut is_cleared = self.is_cleared.lock().unwrap_or_else(PoisonError::into_inner);
+        if !*is_cleared && self.has_summary() {
+            Folder::begin_sparing(self.root, &InputPaths::default())?.clear()?;
+        }
+        *is_cleared = true;
+        Ok(())
+    }
+
+    /// The folders of earlier jobs that are none of these, and that hold tables which could be taken for theirs.
+    pub fn strays(&self, jobs: &[String]) -> Vec<String> {
+        // Some file systems ignore letter case, and keep the spelling that a folder first had.
+        let known: HashSet<&String> = jobs.iter().collect();
+        let is_alias = |name: &str| {
+            let twin = jobs.iter().find(|job| job.eq_ignore_ascii_case(name));
+            twin.is_some_and(|twin| {
+                self.folder_of(twin).canonicalize().ok() == self.folder_of(name).canonicalize().ok()
+            })
+        };
+
+        let mut strays = Vec::new();
+        for entry in fs::read_dir(self.root.join(JOBS_FOLDER)).into_iter().flatten().flatten() {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            if !known.contains(&name) && entry.path().join("run.json").exists() && !is_alias(&name) {
+                strays.push(name);
+            }
+        }
+        strays.sort();
+        strays
+    }
+}

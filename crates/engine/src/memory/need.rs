@@ -1,0 +1,74 @@
+//! How much memory a run takes.
+
+use shoal_assess::spec::{Assessment, Model};
+use shoal_io::Fault;
+use shoal_io::config::{Config, Estimation};
+use shoal_sampler::Options;
+
+use super::supply;
+
+/// A need below this is not worth asking the system about.
+const TRIFLE_BYTES: u64 = 128 << 20;
+
+/// B, B/K, B/Bmsy, U, U/Umsy and the process deviation.
+const COMMON_TRAJECTORIES: usize = 6;
+/// A refit keeps B, U, B/Bmsy and U/Umsy.
+const REFIT_TRAJECTORIES: usize = 4;
+/// The parameters, reference points and measures of status that do not belong to a series.
+const COMMON_VARIABLES: usize = 20;
+/// A variable's draws are held in the table of all quantities, and again beside their summary. The sampler's proposals
+/// and the sorting behind the summaries take as much again.
+const BYTES_OF_A_VARIABLE: usize = 32;
+
+/// Refuses a config whose draws would not fit, when so many runs of it are under way at once.
+pub(crate) fn check_run(config: &Config, at_once: usize) -> Result<(), Fault> {
+    let Estimation::Posterior(options, peels) = &config.estimation else { return Ok(()) };
+    let need = bytes_of_run(&config.spec, options, *peels) * at_once as u64;
+    if need < TRIFLE_BYTES {
+        return Ok(());
+    }
+    let Some(available) = supply::short_of(need) else { return Ok(()) };
+
+    // A fifth is kept back, since the estimate is rough. Whole hundreds read better.
+    let fitting_draws = (0.8 * options.draws as f64 * available as f64 / need as f64) as usize / 100 * 100;
+    let problem = format!(
+        "{} draws need about {} of memory, and {} is available",
+        options.chains * options.draws,
+        size(need),
+        size(available)
+    );
+    let mut remedy = format!("ask for at most {fitting_draws} draws a chain, or give the program more memory");
+    if at_once > 1 {
+        remedy += &format!("; or use fewer threads, since {at_once} jobs are under way at once");
+    }
+    Err(Fault::new(&config.record.file, problem, remedy).at("`sampler.draws`"))
+}
+
+fn bytes_of_run(spec: &Assessment, options: &Options, peels: Option<usize>) -> u64 {
+    let years = spec.years() + 1;
+    let fleets = spec.fleets.len();
+    let observations: usize = spec.indices.iter().map(|index| index.observations.len()).sum();
+
+    // Latent values, trajectories and fitted catches, for each year.
+    let (latents, trajectories) = match spec.model {
+        Model::Production(..) => (1, COMMON_TRAJECTORIES),
+        Model::Procean(_) => (1 + fleets, COMMON_TRAJECTORIES + 1 + 3 * fleets),
+        Model::Aspm(_) => (1, COMMON_TRAJECTORIES + 3 + fleets),
+    };
+    let variables = COMMON_VARIABLES + 2 * spec.indices.len();
+    let bytes_of_draw = |trajectories: usize, fits: usize| {
+        let points = size_of::<f64>() * latents * years;
+        let quantities = size_of::<f32>() * (trajectories * years + fits);
+        points + quantities + BYTES_OF_A_VARIABLE * variables
+    };
+
+    // The refits share the threads, and each is dropped once it is summarised.
+    let refits = peels.map_or(0, |peels| (peels + spec.indices.len()).min(rayon::current_num_threads()));
+    let per_draw = bytes_of_draw(trajectories, observations) + refits * bytes_of_draw(REFIT_TRAJECTORIES, 0);
+    (options.chains * options.draws) as u64 * per_draw as u64
+}
+
+fn size(bytes: u64) -> String {
+    let megabytes = bytes as f64 / 1e6;
+    if megabytes < 1000.0 { format!("{megabytes:.0} MB") } else { format!("{:.1} GB", megabytes / 1000.0) }
+}

@@ -1,0 +1,126 @@
+//! The point estimate of an assessment, with its projection.
+
+use shoal_assess::fit::{BOOTSTRAP_CAVEAT, Fit, Method, Options};
+use shoal_assess::projection::Projection;
+use shoal_assess::{Infeasible, Quantity, Score};
+use shoal_io::config::{Config, Estimation, Purpose};
+use shoal_io::results;
+use shoal_io::stored::StoredModel;
+use shoal_report::pages::{self, Verdict};
+use shoal_report::{level, number};
+use shoal_sampler::Progress;
+
+use crate::digest::Digest;
+use crate::error::Error;
+use crate::results::{Content, Results};
+use crate::session::Session;
+use crate::task::Task;
+use crate::wording;
+
+/// A fit, and what is made of it.
+pub(super) struct Estimated {
+    pub fit: Fit,
+    options: Options,
+    projection: Option<Projection>,
+}
+
+pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
+    let config = session.read(Purpose::Fit)?;
+    session.start_work(&config.record)?;
+
+    let (estimated, mut results) =
+        estimate(&config, session.watch).map_err(|cause| Error::infeasible(&config.record.file, cause))?;
+    session.watch.is_whole()?;
+
+    let verdict = Verdict {
+        trusted: results.manifest.converged,
+        headline: status(&estimated.fit),
+        problems: results.manifest.problems.clone(),
+    };
+    results.digest = estimated.digest(&results, &verdict);
+    results.set_report(move |context| {
+        pages::fit(context, &verdict, &estimated.fit, &estimated.options, estimated.projection.as_ref())
+    });
+    Ok(results)
+}
+
+/// Fits and projects one config, and makes its tables.
+pub(super) fn estimate(config: &Config, progress: &dyn Progress) -> Result<(Estimated, Results), Infeasible> {
+    let Estimation::Fit(options) = &config.estimation else { unreachable!("the config was read for a fit") };
+    let mut results = Results::new(Task::Fit.command(), &config.record, options.seed.0);
+
+    let mut fit = Fit::new(&config.spec, options, progress)?;
+    let plan = config.projection.as_ref();
+    let projection = plan.and_then(|plan| Projection::of_fit(&fit, plan, options.seed.named("projection")));
+    fit.scores.extend(projection.as_ref().and_then(Projection::goal_score));
+    results.lap("fitting");
+
+    results.distrust(fit.problems.iter().map(|cause| format!("{}. Next step: {}.", cause.problem, cause.remedy)));
+    results.warn(projection.as_ref().and_then(wording::capped_scenarios));
+    results.warn(warnings(&fit, options));
+    if plan.is_some() && projection.is_none() {
+        results.warn(["there is no projection, since the fit gave no bootstrap trials".to_owned()]);
+    }
+
+    results.add_tables(results::fit_tables(&fit));
+    results.add_tables(projection.iter().flat_map(results::projection_tables));
+    results.add_model(StoredModel::new(&config.spec, plan, None));
+    Ok((Estimated { fit, options: options.clone(), projection }, results))
+}
+
+fn warnings(fit: &Fit, options: &Options) -> Vec<String> {
+    let mut warnings = Vec::new();
+
+    let failures = Score::find(&fit.scores, "bootstrap_failures", "all").and_then(|score| score.value).unwrap_or(0.0);
+    if failures > 0.0 {
+        let trials = options.bootstrap;
+        warnings.push(format!("{failures} of {trials} bootstrap trials failed or ran to a bound, and are left out"));
+    }
+    if options.method == Method::LeastAbsolute && options.bootstrap == 0 {
+        warnings.push("least absolute values give no standard errors; set `fit.bootstrap` for them".to_owned());
+    }
+    for profile in fit.profiles.iter().filter(|profile| profile.cut_short.contains(&true)) {
+        warnings.push(format!(
+            "the profile of {} ends before the cut-off, where the other parameters could not be fitted; fix one of them",
+            profile.name
+        ));
+    }
+    warnings
+}
+
+fn status(fit: &Fit) -> String {
+    let estimate = |quantity| number(fit.variable(quantity).map_or(f64::NAN, |estimate| estimate.value));
+    format!(
+        "In {}, biomass is estimated at {} times Bmsy, and the harvest rate at {} times Umsy.",
+        fit.spec().last_year(),
+        estimate(Quantity::BOverBmsy),
+        estimate(Quantity::UOverUmsy)
+    )
+}
+
+impl Estimated {
+    fn digest(&self, results: &Results, verdict: &Verdict) -> String {
+        let manifest = &results.manifest;
+        let mut digest = Digest::default();
+
+        // The first score is what was minimised.
+        let objective = self.fit.scores.first().map_or_else(String::new, |score| {
+            format!("{} {}", score.name, score.value.map(number).unwrap_or_default())
+        });
+        digest.heading(format_args!("{}: {objective}", manifest.title));
+        if let Some(Content::Table(estimates)) = results.content("estimates.csv") {
+            digest.estimates(estimates, &level(self.options.interval));
+        }
+        if self.fit.trials.is_some() {
+            digest.heading(BOOTSTRAP_CAVEAT);
+        }
+
+        if let Some(projection) = &self.projection {
+            digest.projection(projection, &manifest.units);
+        }
+        if verdict.trusted {
+            digest.line(&verdict.headline);
+        }
+        digest.finish()
+    }
+}
