@@ -1,8 +1,11 @@
 //! End-to-end tests, on the real binary.
 
 mod advice;
+mod batches;
 mod browser;
 mod fits;
+mod ignored_keys;
+mod lost_files;
 mod manual;
 mod many;
 mod models;
@@ -13,4 +16,5 @@ mod runs;
 mod safety;
 mod saved_files;
 mod support;
+mod system_failures;
 mod user_faults;

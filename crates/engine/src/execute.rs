@@ -2,6 +2,7 @@
 
 use crate::control::Control;
 use crate::error::Error;
+use crate::jobs::stray_jobs;
 use crate::outcome::Outcome;
 use crate::request::{Request, Work};
 use crate::results::Results;
@@ -21,7 +22,11 @@ pub fn execute(request: &Request, control: &Control) -> Result<Outcome, Error> {
 
     match on_pool(control.threads, || dispatch(request, &watch)) {
         Ok(_) if watch.is_flagged() => Err(Error::Stopped),
-        Ok(results) => Ok(Outcome::fresh(results, control.threads)),
+        Ok(mut results) => {
+            let strays = request.folder.as_ref().and_then(|folder| stray_jobs(folder, &results.jobs));
+            results.warn(strays);
+            Ok(Outcome::fresh(results, control.threads))
+        }
         // Work that is cut short fails in ways that say nothing about its input.
         Err(Error::Input(_) | Error::Infeasible(_)) if watch.has_cut_short() => Err(Error::Stopped),
         Err(error) => Err(error),

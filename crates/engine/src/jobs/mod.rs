@@ -7,3 +7,4 @@ mod schedule;
 mod store;
 
 pub(crate) use schedule::{Finished, Jobs, do_jobs};
+pub(crate) use store::stray_jobs;

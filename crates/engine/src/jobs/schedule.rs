@@ -11,7 +11,7 @@ use shoal_sampler::Progress;
 
 use super::store::{RESULT_FILE, Store, result_file};
 use crate::error::Error;
-use crate::results::{JOBS_FOLDER, JobEntry, JobState, Layout, Report, Results};
+use crate::results::{JobEntry, JobState, Layout, Report, Results};
 use crate::session::Session;
 use crate::threads::{each_job, workers};
 use crate::wording;
@@ -221,15 +221,6 @@ impl<J: Jobs> Schedule<'_, J> {
                 "changed since its job wrote it: {}; the results of the whole are not affected, and a job is done \
                  again if such a file is deleted",
                 wording::first_few(changed, ", ")
-            ));
-        }
-
-        let strays = store.strays(self.names);
-        if !strays.is_empty() {
-            warnings.push(format!(
-                "{} also holds the {} of an earlier batch, which these results leave out; delete what is not wanted",
-                store.root().join(JOBS_FOLDER).display(),
-                wording::jobs(&strays)
             ));
         }
 

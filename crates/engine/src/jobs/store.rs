@@ -11,7 +11,8 @@ use shoal_io::stored::{FORMAT_VERSION, read_json, to_json};
 use shoal_io::{Folder, InputPaths, Inventory};
 
 use crate::error::Error;
-use crate::results::JOBS_FOLDER;
+use crate::results::{JOBS_FOLDER, JobEntry};
+use crate::wording;
 
 pub(super) const RESULT_FILE: &str = "result.json";
 
@@ -85,26 +86,34 @@ impl<'a> Store<'a> {
         *is_cleared = true;
         Ok(())
     }
+}
 
-    /// The folders of earlier jobs that are none of these, and that hold tables which could be taken for theirs.
-    pub fn strays(&self, jobs: &[String]) -> Vec<String> {
-        // Some file systems ignore letter case, and keep the spelling that a folder first had.
-        let known: HashSet<&String> = jobs.iter().collect();
-        let is_alias = |name: &str| {
-            let twin = jobs.iter().find(|job| job.eq_ignore_ascii_case(name));
-            twin.is_some_and(|twin| {
-                self.folder_of(twin).canonicalize().ok() == self.folder_of(name).canonicalize().ok()
-            })
-        };
+/// Warns of the folders of earlier jobs that are none of these, and whose tables could be taken for new ones. They are
+/// not removed: they may have taken hours, and they serve again if their jobs return.
+pub(crate) fn stray_jobs(root: &Path, jobs: &[JobEntry]) -> Option<String> {
+    let folder = root.join(JOBS_FOLDER);
+    let known: HashSet<&str> = jobs.iter().map(|job| job.name.as_str()).collect();
 
-        let mut strays = Vec::new();
-        for entry in fs::read_dir(self.root.join(JOBS_FOLDER)).into_iter().flatten().flatten() {
-            let name = entry.file_name().to_string_lossy().into_owned();
-            if !known.contains(&name) && entry.path().join("run.json").exists() && !is_alias(&name) {
-                strays.push(name);
-            }
+    // Some file systems ignore letter case, and keep the spelling that a folder first had.
+    let real_path = |name: &str| folder.join(name).canonicalize().ok();
+    let is_respelt =
+        |name: &str| known.iter().any(|job| job.eq_ignore_ascii_case(name) && real_path(job) == real_path(name));
+
+    let mut strays = Vec::new();
+    for entry in fs::read_dir(&folder).ok()?.flatten() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if !known.contains(name.as_str()) && entry.path().join("run.json").exists() && !is_respelt(&name) {
+            strays.push(name);
         }
-        strays.sort();
-        strays
     }
+    if strays.is_empty() {
+        return None;
+    }
+
+    strays.sort();
+    Some(format!(
+        "{} holds the {} of an earlier batch, which these results leave out; delete what is not wanted",
+        folder.display(),
+        wording::jobs(&strays)
+    ))
 }

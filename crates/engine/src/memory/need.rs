@@ -1,9 +1,8 @@
 //! How much memory a run takes.
 
-use shoal_assess::spec::{Assessment, Model};
+use shoal_assess::spec::Model;
 use shoal_io::Fault;
 use shoal_io::config::{Config, Estimation};
-use shoal_sampler::Options;
 
 use super::supply;
 
@@ -19,11 +18,13 @@ const COMMON_VARIABLES: usize = 20;
 /// A variable's draws are held in the table of all quantities, and again beside their summary. The sampler's proposals
 /// and the sorting behind the summaries take as much again.
 const BYTES_OF_A_VARIABLE: usize = 32;
+/// A projection holds each draw's stock in the last year, and a copy for the scenario under way.
+const BYTES_OF_A_PROJECTED_DRAW: usize = 450;
 
 /// Refuses a config whose draws would not fit, when so many runs of it are under way at once.
 pub(crate) fn check_run(config: &Config, at_once: usize) -> Result<(), Fault> {
     let Estimation::Posterior(options, peels) = &config.estimation else { return Ok(()) };
-    let need = bytes_of_run(&config.spec, options, *peels) * at_once as u64;
+    let need = bytes_of_draw(config, *peels) as u64 * (options.chains * options.draws * at_once) as u64;
     if need < TRIFLE_BYTES {
         return Ok(());
     }
@@ -44,28 +45,28 @@ pub(crate) fn check_run(config: &Config, at_once: usize) -> Result<(), Fault> {
     Err(Fault::new(&config.record.file, problem, remedy).at("`sampler.draws`"))
 }
 
-fn bytes_of_run(spec: &Assessment, options: &Options, peels: Option<usize>) -> u64 {
+/// What is held at the peak of a run. It errs on the high side for a model without process error.
+fn bytes_of_draw(config: &Config, peels: Option<usize>) -> usize {
+    let spec = &config.spec;
     let years = spec.years() + 1;
     let fleets = spec.fleets.len();
     let observations: usize = spec.indices.iter().map(|index| index.observations.len()).sum();
 
-    // Latent values, trajectories and fitted catches, for each year.
-    let (latents, trajectories) = match spec.model {
+    // A PROCEAN fleet has a walk of q, its q and its F as trajectories, and a fitted catch.
+    let (latents_a_year, trajectories) = match spec.model {
         Model::Production(..) => (1, COMMON_TRAJECTORIES),
         Model::Procean(_) => (1 + fleets, COMMON_TRAJECTORIES + 1 + 3 * fleets),
         Model::Aspm(_) => (1, COMMON_TRAJECTORIES + 3 + fleets),
     };
-    let variables = COMMON_VARIABLES + 2 * spec.indices.len();
-    let bytes_of_draw = |trajectories: usize, fits: usize| {
-        let points = size_of::<f64>() * latents * years;
-        let quantities = size_of::<f32>() * (trajectories * years + fits);
-        points + quantities + BYTES_OF_A_VARIABLE * variables
-    };
+    let point = size_of::<f64>() * latents_a_year * years;
+    let variables = BYTES_OF_A_VARIABLE * (COMMON_VARIABLES + 2 * spec.indices.len());
+    let posterior = point + variables + size_of::<f32>() * (trajectories * years + observations);
 
     // The refits share the threads, and each is dropped once it is summarised.
-    let refits = peels.map_or(0, |peels| (peels + spec.indices.len()).min(rayon::current_num_threads()));
-    let per_draw = bytes_of_draw(trajectories, observations) + refits * bytes_of_draw(REFIT_TRAJECTORIES, 0);
-    (options.chains * options.draws) as u64 * per_draw as u64
+    let refit = point + variables + size_of::<f32>() * REFIT_TRAJECTORIES * years;
+    let refits_at_once = peels.map_or(0, |peels| (peels + spec.indices.len()).min(rayon::current_num_threads()));
+    let projection = if config.projection.is_some() { BYTES_OF_A_PROJECTED_DRAW } else { 0 };
+    posterior + refits_at_once * refit + projection
 }
 
 fn size(bytes: u64) -> String {

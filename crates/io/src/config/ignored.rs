@@ -71,7 +71,7 @@ pub fn ignored_keys(document: &Document, reading: Reading) -> Vec<String> {
                 }
             }
             if document.has("fit.profile") {
-                let warning = "`fit.profile` changes nothing in `study`, whose intervals never come from profiles";
+                let warning = "`fit.profile` is not used by `study`, whose intervals never come from profiles";
                 ignored.warnings.push(warning.to_owned());
             }
         }
