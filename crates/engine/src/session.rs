@@ -17,7 +17,7 @@ pub(crate) struct Session<'a> {
 
 impl<'a> Session<'a> {
     pub fn new(request: &'a Request, document: &'a Document, watch: &'a Watch<'a>) -> Self {
-        Self { request, document, library: Library::default(), watch }
+        Self { request, document, library: Library::with_frames(request.frames.iter().cloned()), watch }
     }
 
     /// Reads the config as one assessment.

@@ -43,12 +43,6 @@ pub(super) fn read(session: &Session) -> Result<Batch, Error> {
     if batch.save_draws && batch.purpose == Purpose::Fit {
         batch.record.warnings.push("`batch.save_draws` is not used by a batch of fits, which have no draws".to_owned());
     }
-
-    // Stocks may differ in their years, so the line says whose they are.
-    let first_read = batch.jobs.iter().find_map(|job| Some((job, batch.config(job, &session.library).ok()?)));
-    if let Some((job, config)) = first_read.filter(|(_, config)| !config.record.taken.is_empty()) {
-        batch.record.taken = format!("{} (job `{}`)", config.record.taken, job.name);
-    }
     Ok(batch)
 }
 
@@ -68,7 +62,7 @@ pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
             results.distrust([format!("{}: {}: {}", job.name, row.status.word(), row.reason)]);
         }
     }
-    results.warn(warnings.finish(rows.len()));
+    results.warn(warnings.finish(&batch));
 
     let folders: Vec<&str> = results.jobs.iter().map(|job| job.name.as_str()).collect();
     let table = table(&batch, &folders, &rows);
@@ -233,7 +227,9 @@ impl BatchJobs<'_> {
     /// A job that fails still has results, so that they replace any earlier ones that would mislead.
     fn failed(&self, reason: &str) -> Finished<Row> {
         let mut results = Results::new("failed", &self.batch.record, self.batch.seed.0);
+        // What the batch took and warned of is about other jobs too.
         results.taken.clear();
+        results.manifest.warnings.clear();
         results.distrust([reason.to_owned()]);
 
         let on_one_line = reason.split_whitespace().collect::<Vec<_>>().join(" ");
@@ -259,11 +255,15 @@ impl JobWarnings {
         }
     }
 
-    pub fn finish(self, job_count: usize) -> Vec<String> {
+    pub fn finish(mut self, batch: &Batch) -> Vec<String> {
+        // The batch has given those about the tables, each after its stock's name.
+        let is_given = |warning: &String| batch.record.warnings.iter().any(|given| given.ends_with(warning));
+        self.in_order.retain(|warning| !is_given(warning));
+
         let mut lines = Vec::new();
         for warning in self.in_order.iter().take(SHOWN_WARNINGS) {
             let jobs = &self.jobs_by_warning[warning];
-            let whose = if jobs.len() == job_count { "every job".to_owned() } else { wording::jobs(jobs) };
+            let whose = if jobs.len() == batch.jobs.len() { "every job".to_owned() } else { wording::jobs(jobs) };
             lines.push(format!("{whose}: {warning}"));
         }
         if self.in_order.len() > SHOWN_WARNINGS {

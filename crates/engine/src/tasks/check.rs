@@ -79,7 +79,7 @@ fn with_every_job_read(session: &Session, batch: Batch) -> Result<Record, Error>
 
     let mut record = batch.record.clone();
     record.warnings.extend(failures.iter().map(|(job, faults)| format!("job {job} will fail: {faults}")));
-    record.warnings.extend(warnings.finish(batch.jobs.len()));
+    record.warnings.extend(warnings.finish(&batch));
     Ok(record)
 }
 
