@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
+pub use shoal_model::CurveKind;
 use shoal_model::Step;
 use shoal_model::age::{Recruitment, Weights};
 use shoal_sampler::{Distribution, Mixture};
@@ -97,17 +98,6 @@ impl Key {
             other => other.name(),
         }
     }
-}
-
-/// A family of production curves.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[allow(missing_docs, reason = "see `shoal_model::Curve`")]
-pub enum CurveKind {
-    Schaefer,
-    Fox,
-    PellaTomlinson,
-    Shepherd,
 }
 
 /// The dynamics of the stock.

@@ -1,6 +1,8 @@
-//! Production curves. With depletion `P = B / K`, a year's surplus production is `K g(P)`.
+//! The three classical curves by name, for callers that need no others.
 
 use shoal_lanes::{Dual, Number};
+
+use crate::curves::{AnyCurve, CurveKind};
 
 /// A production curve `g(P)`.
 #[derive(Clone, Copy, Debug)]
@@ -27,17 +29,17 @@ pub enum Curve<N> {
     },
 }
 
-/// Rebuilds a curve with each parameter converted. A macro, since a closure would lose the instruction set.
-macro_rules! convert {
-    ($curve:expr, $function:path) => {
-        match *$curve {
-            Curve::Schaefer { r } => Curve::Schaefer { r: $function(r) },
-            Curve::PellaTomlinson { r, m } => Curve::PellaTomlinson { r: $function(r), m: $function(m) },
+impl<N: Number> From<&Curve<N>> for AnyCurve<N> {
+    #[inline(always)]
+    fn from(curve: &Curve<N>) -> Self {
+        match *curve {
+            Curve::Schaefer { r } => Self::new(CurveKind::Schaefer, &[r]),
+            Curve::PellaTomlinson { r, m } => Self::new(CurveKind::PellaTomlinson, &[r, m]),
             Curve::Shepherd { resilience, natural_mortality } => {
-                Curve::Shepherd { resilience: $function(resilience), natural_mortality: $function(natural_mortality) }
+                Self::new(CurveKind::Shepherd, &[resilience, natural_mortality])
             }
         }
-    };
+    }
 }
 
 impl<N: Number> Curve<N> {
@@ -50,66 +52,26 @@ impl<N: Number> Curve<N> {
     /// Production per unit of biomass, `g(P) / P`. The caller has both `P` and its logarithm at hand.
     #[inline(always)]
     pub fn per_capita(&self, depletion: N, ln_depletion: N) -> N {
-        match *self {
-            Self::Schaefer { r } => r * (-depletion + 1.0),
-            Self::PellaTomlinson { r, m } => -(r * ln_depletion) * ((m - 1.0) * ln_depletion).exp_rel(),
-            Self::Shepherd { resilience, natural_mortality } => {
-                resilience * natural_mortality * (-depletion + 1.0) / (resilience * depletion + 1.0)
-            }
-        }
+        AnyCurve::from(self).per_capita(depletion, ln_depletion)
     }
 
     /// The depletion at which production is greatest, and `g(P) / P` there.
     #[inline(always)]
     pub fn peak(&self) -> (N, N) {
-        match *self {
-            Self::Schaefer { r } => (N::constant(0.5), r * 0.5),
-            Self::PellaTomlinson { r, m } => ((-(m - 1.0).ln_rel()).exp(), r / m),
-            Self::Shepherd { resilience, .. } => {
-                // (sqrt(1 + α) - 1) / α, without the cancellation.
-                let depletion = ((resilience + 1.0).sqrt() + 1.0).recip();
-                (depletion, self.per_capita(depletion, depletion.ln()))
-            }
-        }
+        let peak = AnyCurve::from(self).peak();
+        (peak.depletion, peak.rate)
     }
 
     /// The same curve, with parameters that no derivative moves.
     #[inline(always)]
     pub fn held<const K: usize>(&self) -> Curve<Dual<N, K>> {
-        convert!(self, Dual::fixed)
-    }
-
-    #[inline(always)]
-    pub(crate) fn plain(&self) -> Curve<N::Plain> {
-        convert!(self, N::plain)
-    }
-
-    /// About how fast the stock returns to balance, per year. It sets the length of integration steps.
-    #[inline(always)]
-    pub(crate) fn pace(&self) -> N {
         match *self {
-            Self::Schaefer { r } | Self::PellaTomlinson { r, .. } => r,
-            Self::Shepherd { resilience, natural_mortality } => resilience * natural_mortality,
+            Self::Schaefer { r } => Curve::Schaefer { r: Dual::fixed(r) },
+            Self::PellaTomlinson { r, m } => Curve::PellaTomlinson { r: Dual::fixed(r), m: Dual::fixed(m) },
+            Self::Shepherd { resilience, natural_mortality } => Curve::Shepherd {
+                resilience: Dual::fixed(resilience),
+                natural_mortality: Dual::fixed(natural_mortality),
+            },
         }
     }
-}
-
-/// The Pella-Tomlinson shape `m` whose curve peaks at the given depletion, between 0 and 1.
-///
-/// `m^(-1/(m-1)) = peak` is `ln exp_rel(ln m) = -ln(-ln peak)`. The left side is convex and rises, so Newton's method
-/// converges from any start.
-#[inline(always)]
-pub fn shape_from_peak<N: Number>(peak: N) -> N {
-    N::outlined(
-        #[inline(always)]
-        || {
-            let target = -(-peak.ln()).ln();
-            let mut ln_m = N::constant(0.0);
-            for _ in 0..12 {
-                let side = Dual::<N>::variable(ln_m, 0).exp_rel().ln();
-                ln_m -= (side.value - target) / side.slopes[0];
-            }
-            ln_m.exp()
-        },
-    )
 }

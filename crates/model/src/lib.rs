@@ -19,9 +19,12 @@
 pub mod age;
 pub mod continuous;
 mod curve;
+pub mod curves;
+mod flow;
 pub mod likelihood;
 mod linear;
 mod step;
 
-pub use curve::{Curve, shape_from_peak};
-pub use step::{ReferencePoints, Step, Year};
+pub use curve::Curve;
+pub use curves::{CurveKind, shape_from_peak};
+pub use step::{Production, ReferencePoints, Step, Year};

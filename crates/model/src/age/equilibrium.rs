@@ -2,7 +2,7 @@
 
 use shoal_lanes::{Dual, Mask, Number, Real};
 
-use super::Stock;
+use super::population::Stock;
 use crate::continuous::LARGEST_F;
 
 /// A stock that has settled under constant fishing, in units of unfished recruitment.

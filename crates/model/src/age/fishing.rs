@@ -2,7 +2,7 @@
 
 use shoal_lanes::{Mask, Number, Real};
 
-use super::{Mortality, Weights};
+use super::population::{Mortality, Weights};
 use crate::continuous::LARGEST_F;
 use crate::linear;
 

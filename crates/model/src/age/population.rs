@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use shoal_lanes::Number;
 
-use super::Recruitment;
+use super::recruitment::Recruitment;
 
 /// What a fish of each age weighs and spawns.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -26,12 +26,7 @@ pub fn describe_model(spec: &Assessment) -> String {
 }
 
 fn curve_name(curve: CurveKind) -> &'static str {
-    match curve {
-        CurveKind::Schaefer => "Schaefer",
-        CurveKind::Fox => "Fox",
-        CurveKind::PellaTomlinson => "Pella-Tomlinson",
-        CurveKind::Shepherd => "Shepherd",
-    }
+    curve.name()
 }
 
 /// The data, such as "catches 1950–2015, 2 indices".
