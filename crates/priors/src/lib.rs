@@ -26,13 +26,21 @@
 //! assert!((umsy - prior.column("r").unwrap()[0] / prior.column("m").unwrap()[0]).abs() < 1e-12);
 //! ```
 
+mod biology;
 mod density;
 mod draws;
+mod euler_lotka;
+mod failure;
 mod life_history;
+mod maunder;
 mod maury;
-mod methods;
+mod options;
+mod yield_curves;
 
+pub use biology::Biology;
 pub use density::{Goodness, JointPrior};
-pub use draws::{NoDraws, Options, PriorDraws, build};
-pub use life_history::{Basis, Biology, Growth, Input, LifeHistory, Schedule, Size, Source, Value};
-pub use methods::{Biomass, Effort, Failure, Method, YieldCurves};
+pub use draws::{NoDraws, PriorDraws, build};
+pub use failure::Failure;
+pub use life_history::{Basis, Growth, Input, LifeHistory, Schedule, Size, Source, Value};
+pub use options::{Biomass, Effort, Method, Options};
+pub use yield_curves::YieldCurves;

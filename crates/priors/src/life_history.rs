@@ -1,10 +1,14 @@
 //! Life history as people have it, and the schedules at age that one draw of it gives.
 
 use shoal_model::age::schedules::{self, Ogive};
-use shoal_model::age::{Recruitment, Stock, Weights};
+use shoal_model::age::{Recruitment, Weights};
 use shoal_sampler::{Distribution, Generator, statistics, uniform};
 
-use crate::Failure;
+use crate::biology::Biology;
+use crate::failure::Failure;
+
+/// How long after the start of a year the catch is weighed, in years.
+const MID_YEAR: f64 = 0.5;
 
 /// A parameter of the life history.
 #[derive(Clone, Copy, Debug)]
@@ -94,7 +98,7 @@ pub struct LifeHistory {
     pub size: Size,
     /// Fecundity at age, if it is not the weight.
     pub fecundity: Option<Vec<f64>>,
-    /// Maturity.
+    /// The share that is mature at each age or length.
     pub maturity: Schedule,
     /// Each fleet's share of fishing mortality, and its selectivity.
     pub fleets: Vec<(Value, Schedule)>,
@@ -102,37 +106,12 @@ pub struct LifeHistory {
     pub mortality_at_age: Vec<f64>,
     /// Natural mortality, or its multiplier.
     pub mortality: Value,
-    /// Steepness.
+    /// The share of unfished recruitment that a fifth of the unfished spawners give.
     pub steepness: Value,
     /// The stock-recruitment curve.
     pub recruitment: Recruitment,
     /// What is uncertain.
     pub inputs: Vec<Input>,
-}
-
-/// The schedules at age of one draw.
-#[derive(Clone, Debug)]
-pub struct Biology {
-    /// Weights and spawning output.
-    pub weights: Weights,
-    /// Maturity.
-    pub maturity: Vec<f64>,
-    /// The fleets' selectivities, mixed by their shares.
-    pub selectivity: Vec<f64>,
-    /// Natural mortality.
-    pub natural_mortality: Vec<f64>,
-    /// Steepness.
-    pub steepness: f64,
-    /// The stock-recruitment curve.
-    pub recruitment: Recruitment,
-}
-
-impl Biology {
-    /// The view that the age-structured equations take.
-    pub fn stock(&self) -> Stock<'_, f64> {
-        let Self { weights, natural_mortality, recruitment, steepness, .. } = self;
-        Stock { weights, natural_mortality, recruitment: *recruitment, steepness: *steepness }
-    }
 }
 
 impl Value {
@@ -152,10 +131,11 @@ impl LifeHistory {
 
     /// One random value of each uncertain input.
     pub fn draw(&self, generator: &mut Generator) -> Vec<f64> {
-        let row = uniform(generator);
+        // How far down the table of draws the row lies. All columns share it.
+        let depth = uniform(generator);
         let draw = |input: &Input| match &input.source {
             Source::Distribution(distribution) => distribution.draw(generator),
-            Source::Column(values) => values[(row * values.len() as f64) as usize],
+            Source::Column(values) => values[(depth * values.len() as f64) as usize],
         };
         self.inputs.iter().map(draw).collect()
     }
@@ -169,6 +149,7 @@ impl LifeHistory {
         self.inputs.iter().map(median).collect()
     }
 
+    /// Length at each age, `delay` years after the start of the year. `None` for a table that has no lengths.
     fn lengths(&self, inputs: &[f64], delay: f64) -> Option<Vec<f64>> {
         match &self.size {
             Size::Table { length, .. } => length.clone(),
@@ -179,57 +160,97 @@ impl LifeHistory {
         }
     }
 
+    /// Weight at each age, `delay` years after the start of the year.
+    fn grown_weights(&self, growth: &Growth, inputs: &[f64], delay: f64) -> Vec<f64> {
+        let lengths = self.lengths(inputs, delay).unwrap_or_default();
+        let a = growth.a.at(inputs);
+        let b = growth.b.at(inputs);
+        lengths.into_iter().map(|length| schedules::weight(length, a, b)).collect()
+    }
+
     /// A schedule's share at each age, given the uncertain inputs.
     pub fn shares(&self, schedule: &Schedule, inputs: &[f64]) -> Result<Vec<f64>, Failure> {
-        let positive = |value: f64| if value > 0.0 { Ok(value) } else { Err(Failure::Schedule) };
-        let at = |value: &Value| value.at(inputs);
-        let (by, ogive) = match schedule {
-            Schedule::Table(shares) => return Ok(shares.clone()),
-            Schedule::KnifeEdge { by, at: edge } => (by, Ogive::KnifeEdge { at: at(edge) }),
+        match schedule {
+            Schedule::Table(shares) => Ok(shares.clone()),
+            Schedule::KnifeEdge { by, at } => self.ogive_shares(Ogive::KnifeEdge { at: at.at(inputs) }, *by, inputs),
             Schedule::Logistic { by, at_50, at_95 } => {
-                (by, Ogive::Logistic { at_50: at(at_50), width: positive(at(at_95) - at(at_50))? })
+                let at_50 = at_50.at(inputs);
+                let width = positive_width(at_95.at(inputs) - at_50)?;
+                self.ogive_shares(Ogive::Logistic { at_50, width }, *by, inputs)
             }
             Schedule::LogisticWidth { by, at_50, width } => {
-                (by, Ogive::Logistic { at_50: at(at_50), width: positive(at(width))? })
+                let width = positive_width(width.at(inputs))?;
+                self.ogive_shares(Ogive::Logistic { at_50: at_50.at(inputs), width }, *by, inputs)
             }
             Schedule::Dome { by, peak, left_sd, right_sd } => {
-                (by, Ogive::Dome { peak: at(peak), left_sd: positive(at(left_sd))?, right_sd: positive(at(right_sd))? })
+                let left_sd = positive_width(left_sd.at(inputs))?;
+                let right_sd = positive_width(right_sd.at(inputs))?;
+                self.ogive_shares(Ogive::Dome { peak: peak.at(inputs), left_sd, right_sd }, *by, inputs)
             }
+        }
+    }
+
+    fn ogive_shares(&self, ogive: Ogive, by: Basis, inputs: &[f64]) -> Result<Vec<f64>, Failure> {
+        let ages_or_lengths = match by {
+            Basis::Age => self.ages(),
+            Basis::Length => self.lengths(inputs, 0.0).ok_or(Failure::Schedule)?,
         };
-        let basis = if *by == Basis::Age { self.ages() } else { self.lengths(inputs, 0.0).ok_or(Failure::Schedule)? };
-        Ok(basis.into_iter().map(|x| ogive.share(x)).collect())
+        Ok(ages_or_lengths.into_iter().map(|x| ogive.share(x)).collect())
     }
 
     /// The schedules at age, given the uncertain inputs.
     pub fn biology(&self, inputs: &[f64]) -> Result<Biology, Failure> {
-        let [start, mid] = match &self.size {
-            Size::Table { weight, weight_mid, .. } => [weight, weight_mid.as_ref().unwrap_or(weight)].map(Vec::clone),
-            Size::Growth(Growth { a, b, .. }) => [0.0, 0.5].map(|delay| {
-                let lengths = self.lengths(inputs, delay).unwrap_or_default();
-                lengths.into_iter().map(|length| schedules::weight(length, a.at(inputs), b.at(inputs))).collect()
-            }),
-        };
         let maturity = self.shares(&self.maturity, inputs)?;
-        let spawning: Vec<f64> =
-            maturity.iter().zip(self.fecundity.as_ref().unwrap_or(&start)).map(|(m, f)| m * f).collect();
-        let mut selectivity = vec![0.0; start.len()];
-        let total: f64 = self.fleets.iter().map(|(share, _)| share.at(inputs)).sum();
-        for (share, schedule) in &self.fleets {
-            let share = share.at(inputs) / total;
-            selectivity.iter_mut().zip(self.shares(schedule, inputs)?).for_each(|(sum, s)| *sum += share * s);
+        let weights = self.weights(&maturity, inputs);
+        let selectivity = self.mixed_selectivity(weights.start.len(), inputs)?;
+        let multiplier = self.mortality.at(inputs);
+
+        let biology = Biology {
+            weights,
+            maturity,
+            selectivity,
+            natural_mortality: self.mortality_at_age.iter().map(|mortality| mortality * multiplier).collect(),
+            steepness: self.steepness.at(inputs),
+            recruitment: self.recruitment,
+        };
+
+        biology.check_viable()?;
+        if !self.fleets.is_empty() && !biology.is_ever_caught() {
+            return Err(Failure::NeverCaught);
         }
-        let natural_mortality: Vec<f64> = self.mortality_at_age.iter().map(|m| m * self.mortality.at(inputs)).collect();
-        let (steepness, (least, greatest)) = (self.steepness.at(inputs), self.recruitment.steepness_range());
-        let faults = [
-            (!(steepness > least && steepness <= greatest), Failure::Steepness),
-            (!natural_mortality.iter().all(|&m| m > 0.0), Failure::Mortality),
-            (!spawning.iter().any(|&s| s > 0.0), Failure::NeverMatures),
-            (!self.fleets.is_empty() && !selectivity.iter().zip(&mid).any(|(s, w)| s * w > 0.0), Failure::NeverCaught),
-        ];
-        if let Some((_, failure)) = faults.into_iter().find(|fault| fault.0) {
-            return Err(failure);
-        }
-        let weights = Weights { start, mid, spawning };
-        Ok(Biology { weights, maturity, selectivity, natural_mortality, steepness, recruitment: self.recruitment })
+        Ok(biology)
     }
+
+    fn weights(&self, maturity: &[f64], inputs: &[f64]) -> Weights {
+        let start = match &self.size {
+            Size::Table { weight, .. } => weight.clone(),
+            Size::Growth(growth) => self.grown_weights(growth, inputs, 0.0),
+        };
+        let mid = match &self.size {
+            Size::Table { weight, weight_mid, .. } => weight_mid.as_ref().unwrap_or(weight).clone(),
+            Size::Growth(growth) => self.grown_weights(growth, inputs, MID_YEAR),
+        };
+
+        let fecundity = self.fecundity.as_ref().unwrap_or(&start);
+        let spawning = maturity.iter().zip(fecundity).map(|(mature, fecundity)| mature * fecundity).collect();
+        Weights { start, mid, spawning }
+    }
+
+    /// The mean of the fleets' selectivities, weighted by their shares of fishing mortality.
+    fn mixed_selectivity(&self, ages: usize, inputs: &[f64]) -> Result<Vec<f64>, Failure> {
+        let total_share: f64 = self.fleets.iter().map(|(share, _)| share.at(inputs)).sum();
+
+        let mut mixed = vec![0.0; ages];
+        for (share, schedule) in &self.fleets {
+            let share = share.at(inputs) / total_share;
+            for (sum, selected) in mixed.iter_mut().zip(self.shares(schedule, inputs)?) {
+                *sum += share * selected;
+            }
+        }
+        Ok(mixed)
+    }
+}
+
+fn positive_width(width: f64) -> Result<f64, Failure> {
+    if width > 0.0 { Ok(width) } else { Err(Failure::Schedule) }
 }
