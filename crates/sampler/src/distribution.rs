@@ -1,115 +1,28 @@
 //! Distributions of one value, each of which may be truncated.
 
-use rand::RngExt;
 use serde::{Deserialize, Serialize};
 use shoal_lanes::Number;
-use statrs::function::{beta, gamma};
 
-use crate::statistics::{normal_cdf, normal_quantile};
-use crate::{Generator, normal, uniform};
+use crate::family::{Family, Moments};
+use crate::seed::{Generator, uniform};
+use crate::statistics::normal_cdf;
 
-/// Draws stay within `1 / EXTREME` and `EXTREME`. Only the vaguest gamma priors reach so far.
-const EXTREME: f64 = 1e200;
-
-/// A family of distributions, with its parameters.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "dist", rename_all = "kebab-case")]
-#[allow(missing_docs, reason = "the fields bear the usual names")]
-pub enum Family {
-    /// The logarithm is normal.
-    Lognormal { median: f64, sdlog: f64 },
-    /// The normal distribution. A half-normal is one truncated at its mean.
-    Normal { mean: f64, sd: f64 },
-    /// The beta distribution, stretched from `min` to `max`.
-    Beta { alpha: f64, beta: f64, min: f64, max: f64 },
-    /// Flat between two bounds.
-    Uniform { min: f64, max: f64 },
-    /// Flat in the logarithm between two bounds.
-    LogUniform { min: f64, max: f64 },
-    /// The gamma distribution.
-    Gamma { shape: f64, rate: f64 },
-    /// The reciprocal is gamma, with rate `scale`.
-    InverseGamma { shape: f64, scale: f64 },
-}
-
-impl Family {
-    fn support(self) -> (f64, f64) {
-        match self {
-            Self::Normal { .. } => (f64::NEG_INFINITY, f64::INFINITY),
-            Self::Beta { min, max, .. } | Self::Uniform { min, max } | Self::LogUniform { min, max } => (min, max),
-            Self::Lognormal { .. } | Self::Gamma { .. } | Self::InverseGamma { .. } => (0.0, f64::INFINITY),
-        }
-    }
-
-    fn cdf(self, x: f64) -> f64 {
-        let (low, high) = self.support();
-        if x <= low || x >= high {
-            return f64::from(x >= high);
-        }
-        let finite = |x: f64| x.clamp(f64::MIN_POSITIVE, f64::MAX);
-        match self {
-            Self::Lognormal { median, sdlog } => normal_cdf((x / median).ln() / sdlog),
-            Self::Normal { mean, sd } => normal_cdf((x - mean) / sd),
-            Self::Beta { alpha, beta, .. } => {
-                beta::checked_beta_reg(alpha, beta, (x - low) / (high - low)).unwrap_or(f64::NAN)
-            }
-            Self::Uniform { .. } => (x - low) / (high - low),
-            Self::LogUniform { .. } => (x / low).ln() / (high / low).ln(),
-            Self::Gamma { shape, rate } => lower_gamma(shape, finite(rate * x)),
-            Self::InverseGamma { shape, scale } => 1.0 - lower_gamma(shape, finite(scale / x)),
-        }
-    }
-
-    fn quantile(self, p: f64) -> f64 {
-        match self {
-            Self::Lognormal { median, sdlog } => median * (sdlog * normal_quantile(p)).exp(),
-            Self::Normal { mean, sd } => mean + sd * normal_quantile(p),
-            Self::Uniform { min, max } => min + p * (max - min),
-            Self::LogUniform { min, max } => min * (max / min).powf(p),
-            Self::Beta { min, max, .. } => bisect(min, max, |x| self.cdf(x) < p),
-            Self::Gamma { .. } | Self::InverseGamma { .. } => {
-                bisect(-EXTREME.ln(), EXTREME.ln(), |ln_x| self.cdf(ln_x.exp()) < p).exp()
-            }
-        }
-    }
-
-    fn draw(self, generator: &mut Generator) -> f64 {
-        let mut standard_gamma = |shape| rand_distr::Gamma::new(shape, 1.0).map_or(f64::NAN, |d| generator.sample(d));
-        match self {
-            Self::Gamma { shape, rate } => (standard_gamma(shape) / rate).clamp(EXTREME.recip(), EXTREME),
-            Self::InverseGamma { shape, scale } => (scale / standard_gamma(shape)).clamp(EXTREME.recip(), EXTREME),
-            Self::Beta { alpha, beta, min, max } => {
-                min + (max - min) * rand_distr::Beta::new(alpha, beta).map_or(f64::NAN, |d| generator.sample(d))
-            }
-            Self::Lognormal { median, sdlog } => median * (sdlog * normal(generator)).exp(),
-            Self::Normal { mean, sd } => mean + sd * normal(generator),
-            Self::Uniform { .. } | Self::LogUniform { .. } => self.quantile(uniform(generator)),
-        }
-    }
-}
-
-/// The regularised lower incomplete gamma function. Near 0, where small shapes hold much mass, it is a power.
-fn lower_gamma(shape: f64, x: f64) -> f64 {
-    if x < 1e-12 {
-        (shape * x.ln() - gamma::ln_gamma(shape + 1.0)).exp()
-    } else {
-        gamma::checked_gamma_lr(shape, x).unwrap_or(f64::NAN)
-    }
-}
-
-fn bisect(mut low: f64, mut high: f64, too_low: impl Fn(f64) -> bool) -> f64 {
-    for _ in 0..56 {
-        let middle = 0.5 * (low + high);
-        *(if too_low(middle) { &mut low } else { &mut high }) = middle;
-    }
-    0.5 * (low + high)
-}
+/// A value that was mapped onto a bound may miss it by rounding, so this share beyond a bound still counts as inside.
+const BOUND_SLACK: f64 = 4.0 * f64::EPSILON;
+/// After so many draws of the family that all fall outside the truncation, the slower quantile function takes over.
+const MOST_REJECTIONS: usize = 20;
+/// The distance between the nodes of the quadrature, in normal scores.
+const NODE_SPACING: f64 = 0.25;
+/// The nodes reach 7 standard deviations each way, which leaves out one part in 10¹¹ of the mass.
+const NODES_EACH_SIDE: i32 = 28;
 
 /// A [`Family`], perhaps truncated.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Distribution {
     family: Family,
+    /// Only values above this are kept.
     above: Option<f64>,
+    /// Only values below this are kept.
     below: Option<f64>,
 }
 
@@ -131,12 +44,12 @@ impl Distribution {
         }
     }
 
-    /// Its family.
+    /// What it is without its truncation.
     pub fn family(&self) -> Family {
         self.family
     }
 
-    /// The bounds that cut into the family's own support.
+    /// The lower and the upper bound, where they cut into the family's own support.
     pub fn truncation(&self) -> (Option<f64>, Option<f64>) {
         (self.above, self.below)
     }
@@ -157,70 +70,60 @@ impl Distribution {
     /// live on the positive numbers.
     #[inline(always)]
     pub fn ln_kernel<N: Number>(&self, x: N, ln_x: N) -> N {
-        let inside = match self.family {
-            Family::Lognormal { median, sdlog } => ((ln_x - median.ln()) * sdlog.recip()).square() * -0.5 - ln_x,
-            Family::Normal { mean, sd } => ((x - mean) * sd.recip()).square() * -0.5,
-            Family::Beta { alpha, beta, min, max } => (x - min).ln() * (alpha - 1.0) + (-x + max).ln() * (beta - 1.0),
-            Family::Uniform { .. } => N::constant(0.0),
-            Family::LogUniform { .. } => -ln_x,
-            Family::Gamma { shape, rate } => ln_x * (shape - 1.0) - x * rate,
-            Family::InverseGamma { shape, scale } => ln_x * -(shape + 1.0) - x.recip() * scale,
-        };
+        let inside = self.family.ln_kernel(x, ln_x);
+
         let (low, high) = self.support();
-        let slack = 4.0 * f64::EPSILON;
-        let outside = x.below(low - slack * low.abs()) | x.above(high + slack * high.abs());
-        N::select(outside, N::constant(f64::NEG_INFINITY), inside)
+        let is_outside = x.below(low - BOUND_SLACK * low.abs()) | x.above(high + BOUND_SLACK * high.abs());
+        N::select(is_outside, N::constant(f64::NEG_INFINITY), inside)
     }
 
     /// The value below which a share `p` of the mass lies.
     pub fn quantile(&self, p: f64) -> f64 {
         let (low, high) = self.support();
-        self.family.quantile(self.family.cdf(low) + p * self.kept_mass()).max(low).min(high)
+        let share_of_family = self.family.cdf(low) + p * self.kept_mass();
+        self.family.quantile(share_of_family).max(low).min(high)
     }
 
     /// One random value.
     pub fn draw(&self, generator: &mut Generator) -> f64 {
         let (low, high) = self.support();
-        let inside = (0..20).map(|_| self.family.draw(generator)).find(|x| (low..=high).contains(x));
-        inside.unwrap_or_else(|| self.quantile(uniform(generator)))
+        for _ in 0..MOST_REJECTIONS {
+            let value = self.family.draw(generator);
+            if (low..=high).contains(&value) {
+                return value;
+            }
+        }
+        self.quantile(uniform(generator))
     }
 
     /// The mean and the variance, each `None` where it is infinite.
     pub fn moments(&self) -> (Option<f64>, Option<f64>) {
-        let (mean, variance) = match self.family {
-            _ if self.above.is_some() || self.below.is_some() => self.moments_by_quadrature(),
-            Family::Lognormal { median, sdlog } => {
-                let mean = median * (0.5 * sdlog * sdlog).exp();
-                (mean, mean * mean * (sdlog * sdlog).exp_m1())
-            }
-            Family::Normal { mean, sd } => (mean, sd * sd),
-            Family::Beta { alpha, beta, min, max } => {
-                let (share, width) = (alpha / (alpha + beta), max - min);
-                (min + width * share, width * width * share * (1.0 - share) / (alpha + beta + 1.0))
-            }
-            Family::Uniform { min, max } => (0.5 * (min + max), (max - min).powi(2) / 12.0),
-            Family::LogUniform { min, max } => {
-                let mean = (max - min) / (max / min).ln();
-                (mean, 0.5 * (min + max) * mean - mean * mean)
-            }
-            Family::Gamma { shape, rate } => (shape / rate, shape / (rate * rate)),
-            Family::InverseGamma { shape, scale } => {
-                (scale / (shape - 1.0), (scale / (shape - 1.0)).powi(2) / (shape - 2.0))
-            }
+        let is_truncated = self.above.is_some() || self.below.is_some();
+        let moments = if is_truncated { self.moments_by_quadrature() } else { self.family.moments() };
+
+        let if_finite = |order: f64, moment: f64| {
+            let exists = order < self.family.tail_index() || self.below.is_some();
+            (exists && moment.is_finite()).then_some(moment)
         };
-        let exists = |order: f64| match self.family {
-            Family::InverseGamma { shape, .. } => shape > order || self.below.is_some(),
-            _ => true,
-        };
-        ((exists(1.0) && mean.is_finite()).then_some(mean), (exists(2.0) && variance.is_finite()).then_some(variance))
+        (if_finite(1.0, moments.mean), if_finite(2.0, moments.variance))
     }
 
-    /// The trapezoid rule over the normal scores of the quantiles.
-    fn moments_by_quadrature(&self) -> (f64, f64) {
-        let nodes = (-28..=28).map(|i| f64::from(i) / 4.0);
-        let nodes: Vec<_> = nodes.map(|z| ((-0.5 * z * z).exp(), self.quantile(normal_cdf(z)))).collect();
-        let total: f64 = nodes.iter().map(|(weight, _)| weight).sum();
-        let mean = nodes.iter().map(|(weight, x)| weight * x).sum::<f64>() / total;
-        (mean, nodes.iter().map(|(weight, x)| weight * (x - mean).powi(2)).sum::<f64>() / total)
+    /// The trapezoid rule for `E f(x) = ∫ f(quantile(Φ(z))) φ(z) dz`, whose integrand is smooth and dies away fast.
+    fn moments_by_quadrature(&self) -> Moments {
+        struct Node {
+            weight: f64,
+            value: f64,
+        }
+
+        let mut nodes = Vec::new();
+        for place in -NODES_EACH_SIDE..=NODES_EACH_SIDE {
+            let score = f64::from(place) * NODE_SPACING;
+            nodes.push(Node { weight: (-0.5 * score * score).exp(), value: self.quantile(normal_cdf(score)) });
+        }
+
+        let total_weight: f64 = nodes.iter().map(|node| node.weight).sum();
+        let mean = nodes.iter().map(|node| node.weight * node.value).sum::<f64>() / total_weight;
+        let variance = nodes.iter().map(|node| node.weight * (node.value - mean).powi(2)).sum::<f64>() / total_weight;
+        Moments { mean, variance }
     }
 }

@@ -5,6 +5,9 @@
 //! NUTS then all work on the same exact weight. [`sample`] runs them, and keeps trying until the caller's judge is
 //! content or a stated limit is reached.
 //!
+//! To read the source, start at `driver/mod.rs`, which says what is tried and in which order, and go on to
+//! `proposal/mod.rs` and `warmup/mod.rs`. The numbers that steer the driver and warm-up are in `settings.rs`.
+//!
 //! ```
 //! use shoal_lanes::Number;
 //! use shoal_sampler::{Coordinate, Draws, Input, Layout, Options, Silent, Target, sample, statistics};
@@ -37,25 +40,32 @@ mod deviates;
 mod distribution;
 mod draws;
 mod driver;
-mod engine;
+mod evaluation;
+mod family;
 mod metropolis;
 mod mixture;
 mod nuts;
 pub mod optimise;
+mod options;
+mod outcome;
 mod progress;
 mod proposal;
 mod seed;
+mod settings;
 mod sir;
 pub mod statistics;
 mod target;
 mod transform;
 mod warmup;
 
-pub use distribution::{Distribution, Family};
+pub use distribution::Distribution;
 pub use draws::Draws;
-pub use driver::{Facts, Method, NoSupport, Options, Outcome, sample};
+pub use driver::sample;
+pub use family::Family;
 pub use mixture::{Component, Mixture, MixtureDensity};
 pub use nuts::NutsFacts;
+pub use options::{Method, Options};
+pub use outcome::{Facts, NoSupport, Outcome};
 pub use progress::{Progress, Silent};
 pub use seed::{Generator, Seed, normal, uniform};
 pub use target::{Coordinate, Input, Layout, Ridge, Target};

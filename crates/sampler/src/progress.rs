@@ -20,3 +20,12 @@ impl Progress for Silent {
     fn begin(&self, _stage: &str, _steps: usize) {}
     fn advance(&self, _steps: usize) {}
 }
+
+/// Work ended early, because [`Progress::should_stop`] asked it to.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stopped;
+
+/// Lets long work leave by `?` when the caller wants it to end.
+pub(crate) fn check_for_stop(progress: &dyn Progress) -> Result<(), Stopped> {
+    if progress.should_stop() { Err(Stopped) } else { Ok(()) }
+}

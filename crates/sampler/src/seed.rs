@@ -6,6 +6,9 @@ use rand_distr::StandardNormal;
 /// The one generator in use. It gives the same numbers on every platform.
 pub type Generator = rand_xoshiro::Xoshiro256PlusPlus;
 
+/// The numbered part under which all names lie, so that a name and a small number never give the same seed.
+const NAMED_PARTS: usize = u16::MAX as usize;
+
 /// A node in a tree of independent random streams.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Seed(pub u64);
@@ -19,10 +22,14 @@ impl Seed {
 
     /// The seed of the named part of this work.
     pub fn named(self, name: &str) -> Self {
-        name.bytes().fold(self.part(usize::from(u16::MAX)), |seed, byte| seed.part(usize::from(byte)))
+        let mut seed = self.part(NAMED_PARTS);
+        for byte in name.bytes() {
+            seed = seed.part(usize::from(byte));
+        }
+        seed
     }
 
-    /// The stream itself.
+    /// The stream of random numbers that belongs to this node.
     pub fn generator(self) -> Generator {
         Generator::seed_from_u64(self.0)
     }

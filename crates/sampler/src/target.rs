@@ -18,7 +18,7 @@ pub struct Coordinate {
 pub struct Ridge {
     /// The coordinate that the others nearly determine.
     pub follower: usize,
-    /// The others.
+    /// The coordinates that determine it. Only the first four are used.
     pub leaders: Vec<usize>,
 }
 
@@ -29,7 +29,7 @@ pub struct Layout {
     pub coordinates: Vec<Coordinate>,
     /// How many standard normal deviates an evaluation takes.
     pub deviates: usize,
-    /// How many values make up a draw.
+    /// How many values make up a draw. The target chooses what they are, and writes them into its *record*.
     pub record: usize,
     /// Which of those values the target would like to have predicted, as [`Input::hint`].
     pub hinted: std::ops::Range<usize>,
@@ -44,6 +44,11 @@ impl Layout {
     /// A plain density, whose draws are its coordinates.
     pub fn new(coordinates: Vec<Coordinate>) -> Self {
         Self { record: coordinates.len(), coordinates, deviates: 0, hinted: 0..0, latent: 0..0, ridge: None }
+    }
+
+    /// The number of coordinates.
+    pub(crate) fn dimension(&self) -> usize {
+        self.coordinates.len()
     }
 }
 
@@ -64,11 +69,14 @@ pub struct Input<'a, N> {
 }
 
 /// A density `p(θ, z)`, known up to a constant, that draws its own latent values `z` from some `q(z | θ)`.
+///
+/// The sampler chooses the coordinates `θ` and some standard normal deviates, and the target turns those deviates into
+/// `z`. The weight corrects for `q`, so a poor `q` costs speed and leaves the draws exact.
 pub trait Target: Sync {
     /// Buffers that are made once and lent to every evaluation.
     type Scratch<N: Number>;
 
-    /// Its sizes.
+    /// How many values go in and come out, and where the coordinates may lie.
     fn layout(&self) -> Layout;
 
     /// Other first guesses from which warm-up should look for modes, given the mean of what it has found.
@@ -76,7 +84,7 @@ pub trait Target: Sync {
         Vec::new()
     }
 
-    /// Makes the buffers.
+    /// Makes the buffers, once for each piece of work that may run on a thread of its own.
     fn scratch<N: Number>(&self) -> Self::Scratch<N>;
 
     /// `ln p(θ, z) - ln q(z | θ)`, with the draw written into `record`. With no latent values it is the log density.

@@ -2,14 +2,28 @@
 
 use shoal_lanes::Number;
 
-/// A smooth, rising map from an unbounded coordinate onto an interval.
+/// A smooth, rising map from an unbounded coordinate `u` onto an interval.
 ///
-/// Positive parameters are mapped through their logarithm, on which scale posteriors are most nearly normal.
+/// | Bounds | Map                              |
+/// |--------|----------------------------------|
+/// | None   | `u`                              |
+/// | Lower  | `low + softplus(u)`              |
+/// | Upper  | `high - softplus(-u)`            |
+/// | Both   | `low + (high - low) logistic(u)` |
+///
+/// For a positive parameter, the map gives its logarithm, on which scale posteriors are most nearly normal.
 #[derive(Clone, Copy, Debug)]
 pub struct Transform {
     logarithmic: bool,
+    /// The bounds are on the log scale if the map is.
     low: f64,
     high: f64,
+}
+
+/// A point of a map, and the logarithm of the map's slope there.
+struct Mapped<N> {
+    value: N,
+    ln_slope: N,
 }
 
 impl Transform {
@@ -25,33 +39,50 @@ impl Transform {
     /// The value, its logarithm, and the logarithm of the map's slope.
     #[inline(always)]
     pub fn apply<N: Number>(&self, coordinate: N) -> (N, N, N) {
-        let (inner, ln_slope) = match (self.low.is_finite(), self.high.is_finite()) {
-            (false, false) => (coordinate, N::constant(0.0)),
+        let Mapped { value, ln_slope } = self.map_within_bounds(coordinate);
+        if self.logarithmic {
+            let ln_value = value;
+            (ln_value.exp(), ln_value, ln_slope + ln_value)
+        } else {
+            (value, value.ln(), ln_slope)
+        }
+    }
+
+    /// The slope of softplus is the logistic function, and `ln logistic(u) = u - softplus(u) = -softplus(-u)`.
+    #[inline(always)]
+    fn map_within_bounds<N: Number>(&self, coordinate: N) -> Mapped<N> {
+        match (self.low.is_finite(), self.high.is_finite()) {
+            (false, false) => Mapped { value: coordinate, ln_slope: N::constant(0.0) },
             (true, false) => {
                 let rise = coordinate.softplus();
-                (rise + self.low, coordinate - rise)
+                Mapped { value: rise + self.low, ln_slope: coordinate - rise }
             }
             (false, true) => {
                 let fall = (-coordinate).softplus();
-                (-fall + self.high, -coordinate - fall)
+                Mapped { value: -fall + self.high, ln_slope: -coordinate - fall }
             }
             (true, true) => {
-                let (fall, width) = ((-coordinate).softplus(), self.high - self.low);
-                ((-fall).exp() * width + self.low, -coordinate - fall * 2.0 + width.ln())
+                let fall = (-coordinate).softplus();
+                let logistic = (-fall).exp();
+                let width = self.high - self.low;
+                Mapped { value: logistic * width + self.low, ln_slope: -coordinate - fall * 2.0 + width.ln() }
             }
-        };
-        if self.logarithmic { (inner.exp(), inner, ln_slope + inner) } else { (inner, inner.ln(), ln_slope) }
+        }
     }
 
     /// The coordinate of a value.
     pub fn invert(&self, value: f64) -> f64 {
-        let inner = if self.logarithmic { value.ln() } else { value };
-        let inverse_softplus = |rise: f64| rise + (-(-rise).exp_m1()).ln();
+        let value = if self.logarithmic { value.ln() } else { value };
         match (self.low.is_finite(), self.high.is_finite()) {
-            (false, false) => inner,
-            (true, false) => inverse_softplus(inner - self.low),
-            (false, true) => -inverse_softplus(self.high - inner),
-            (true, true) => ((inner - self.low) / (self.high - inner)).ln(),
+            (false, false) => value,
+            (true, false) => inverse_softplus(value - self.low),
+            (false, true) => -inverse_softplus(self.high - value),
+            (true, true) => ((value - self.low) / (self.high - value)).ln(),
         }
     }
+}
+
+/// `ln(exp(x) - 1)`, in a form that cannot overflow.
+fn inverse_softplus(x: f64) -> f64 {
+    x + (-(-x).exp_m1()).ln()
 }

@@ -1,88 +1,138 @@
-//! Fits a proposal to weighted draws.
+//! Fits a proposal to a weighted sample.
+//!
+//! A proposal that is too wide costs efficiency in proportion, but one that is too narrow gives weights of unbounded
+//! variance. So each choice here errs on the wide side.
 
 use nalgebra::{DMatrix, DVector};
 
-use super::{Bend, Proposal, REACH, Student};
-use crate::Layout;
-use crate::mixture::{Cloud, Ellipsoid, weighted_products, whiten};
+use super::density::{GUESS_FREEDOM, Hints, Proposal};
+use super::regression::{TRUSTED_DEVIATIONS, ridge_regression};
+use super::sample::WeightedSample;
+use super::shear::Shear;
+use super::student::Student;
+use crate::mixture::{Ellipsoid, WeightedPoints, whiten};
+use crate::target::Layout;
 
-/// The share of proposals that each of the two defensive components makes.
-const DEFENSIVE: f64 = 0.05;
+/// A component needs this many effective points, and one more for each entry of its covariance matrix.
+const POINTS_PER_COMPONENT: f64 = 20.0;
+/// Iterations of expectation-maximisation in one fit. Few are needed, since each fit carries on from the last.
+const EM_ITERATIONS: usize = 2;
+/// The penalty on a hint's slopes, in points. It keeps a component with few points from making wild predictions.
+const HINT_PENALTY: f64 = 3.0;
 
-/// Draws to learn from, one a row.
-pub(crate) struct Lesson {
-    pub points: DMatrix<f64>,
-    pub hinted: DMatrix<f64>,
-    pub weights: DVector<f64>,
-}
+/// Of the weight of the fitted components, this share goes by their fitted weights.
+const SHARE_BY_FIT: f64 = 0.9;
+/// The rest is split evenly, so that none is so light that it is seldom tried.
+const SHARE_SPLIT_EVENLY: f64 = 0.1;
+/// A covariance from `n` points in `d` dimensions is too small in some direction, so it is multiplied by
+/// `1 + INFLATION d / n`.
+const INFLATION: f64 = 2.0;
+/// The least `n` in that rule, which bounds it for a component that has nearly no points.
+const LEAST_POINTS_FOR_INFLATION: f64 = 4.0;
+/// A fitted component has this many degrees of freedom, for tails that are heavier than a normal posterior's.
+const BASE_FREEDOM: f64 = 8.0;
+/// And this many more for each dimension, since heavy tails waste more proposals in more dimensions.
+const FREEDOM_PER_DIMENSION: f64 = 2.0;
+
+/// The share of proposals that each of the two defensive components makes. No weight can then be more than 20 times
+/// what it would be under that component alone.
+const DEFENSIVE_SHARE: f64 = 0.05;
+/// The wide defensive component has this many times the sample's standard deviations: about twice its variance.
+const WIDE_SPREAD: f64 = 1.4;
+/// And tails so heavy that it reaches well beyond any point that warm-up has seen.
+const WIDE_FREEDOM: f64 = 4.0;
 
 impl Proposal {
-    /// The same proposal, but the next fit starts from nothing, and so can place its components anew.
-    pub fn forgetting(&self) -> Self {
-        Self { fitted: Vec::new(), ..self.clone() }
-    }
+    /// The proposal that follows this one, with up to `most_components` fitted to the sample. The fit starts from this
+    /// one's components.
+    pub fn learn(&self, layout: &Layout, sample: &WeightedSample, most_components: usize, hints: Hints) -> Self {
+        let dimension = layout.dimension();
+        let mut coordinates = sample.columns(0..dimension);
+        let hinted_values = sample.columns(dimension..dimension + layout.hinted.len());
+        let weights = sample.weights();
 
-    /// The proposal that follows this one, with at most `components` that follow the draws.
-    pub fn learn(&self, layout: &Layout, lesson: Lesson, components: usize, careful: bool) -> Self {
-        let Lesson { mut points, hinted, weights } = lesson;
-        let size = points.ncols();
-        let bend = layout.ridge.as_ref().and_then(|ridge| Bend::fit(ridge, &points, &weights));
-        let mut start = self.fitted.clone();
-        if let Some(bend) = &bend {
-            let mut point = vec![0.0; size];
-            for mut row in points.row_iter_mut() {
-                point.iter_mut().zip(row.iter()).for_each(|(to, from)| *to = *from);
-                row[bend.follower] -= bend.shift(&point);
+        let shear = layout.ridge.as_ref().and_then(|ridge| Shear::fit(ridge, &coordinates, &weights));
+        if let Some(shear) = &shear {
+            shear.straighten_rows(&mut coordinates);
+        }
+        let points = WeightedPoints::new(coordinates, weights);
+
+        // If the shear has come or gone, the old components lie in another space, and are no place to start.
+        let start = if shear.is_some() == self.shear.is_some() { self.normal_fit.clone() } else { Vec::new() };
+        let points_per_component = POINTS_PER_COMPONENT + (dimension * dimension) as f64;
+        let affordable_components = (points.effective_size() / points_per_component) as usize;
+        let normal_fit = points.fit_mixture(start, affordable_components.clamp(1, most_components), EM_ITERATIONS);
+
+        let mut components = Vec::new();
+        let mut hint_regressions = Vec::new();
+        for (shape, own_weights) in normal_fit.iter().zip(points.responsibilities(&normal_fit)) {
+            components.push(fitted_component(shape, own_weights.sum(), normal_fit.len()));
+            if !layout.hinted.is_empty() {
+                hint_regressions.push(regress_hints(shape, &points.points, &hinted_values, &own_weights));
             }
         }
-        if bend.is_some() != self.bend.is_some() {
-            start.clear();
-        }
-        let cloud = Cloud::new(points, weights);
-        let known = cloud.weights.sum();
-        let affordable = (known / (20.0 + (size * size) as f64)) as usize;
-        let fitted = cloud.fit(start, affordable.clamp(1, components), 2);
-        let follow = |(shape, share): (&Ellipsoid, DVector<f64>)| {
-            let regression = (hinted.ncols() > 0).then(|| {
-                let mut white = whiten(shape, &cloud.points);
-                white.as_mut_slice().iter_mut().for_each(|x| *x = x.clamp(-REACH, REACH));
-                regress(&white.insert_column(size, 1.0), &hinted, &share, 3.0)
-            });
-            // A shape that rests on few points may be too narrow. None is so light that it is seldom tried.
-            let doubt = (1.0 + 2.0 * size as f64 / share.sum().max(4.0)).sqrt();
-            let weight = (1.0 - 2.0 * DEFENSIVE) * (0.9 * shape.weight + 0.1 / fitted.len() as f64);
-            let shape = Ellipsoid::from_root(weight, shape.mean.clone(), &shape.root * doubt);
-            Student::new(shape, 8.0 + 2.0 * size as f64, regression)
-        };
-        let mut components: Vec<_> = fitted.iter().zip(cloud.shares(&fitted)).map(follow).collect();
-        components.extend(defences(layout, &cloud.whole));
-        Self { components, fitted, bend, careful, direct: false }
+        components.push(wide_component(&points.whole));
+        components.push(guess_following_component(layout, &points.whole));
+
+        Self { components, normal_fit, hint_regressions, hints, shear, direct: false }
+    }
+
+    /// As [`learn`](Self::learn), but the fit starts from nothing, and so can place its components anew.
+    pub fn learn_afresh(&self, layout: &Layout, sample: &WeightedSample, most_components: usize, hints: Hints) -> Self {
+        let without_fit = Self { normal_fit: Vec::new(), ..self.clone() };
+        without_fit.learn(layout, sample, most_components, hints)
     }
 }
 
-fn defences(layout: &Layout, whole: &Ellipsoid) -> [Student; 2] {
-    let (mut mean, mut covariance) = (whole.mean.clone(), whole.covariance());
-    for (index, guess) in layout.coordinates.iter().enumerate().filter(|(_, guess)| guess.defended) {
-        let variance = covariance[(index, index)].max(guess.spread.powi(2));
-        covariance.row_mut(index).fill(0.0);
-        covariance.column_mut(index).fill(0.0);
-        (mean[index], covariance[(index, index)]) = (guess.centre, variance);
-    }
-    [
-        Student::new(Ellipsoid::from_root(DEFENSIVE, whole.mean.clone(), &whole.root * 1.4), 4.0, None),
-        Student::new(Ellipsoid::new(DEFENSIVE, mean, covariance), 8.0, None),
-    ]
+/// Widens one of `count` fitted normal distributions, which rests on `effective_points`, and gives it heavier tails.
+fn fitted_component(shape: &Ellipsoid, effective_points: f64, count: usize) -> Student {
+    let dimension = shape.mean.len() as f64;
+    let widening = (1.0 + INFLATION * dimension / effective_points.max(LEAST_POINTS_FOR_INFLATION)).sqrt();
+
+    let share_of_fitted = SHARE_BY_FIT * shape.weight + SHARE_SPLIT_EVENLY / count as f64;
+    let weight = (1.0 - 2.0 * DEFENSIVE_SHARE) * share_of_fitted;
+
+    let widened = Ellipsoid::from_root(weight, shape.mean.clone(), &shape.root * widening);
+    Student::new(widened, BASE_FREEDOM + FREEDOM_PER_DIMENSION * dimension)
 }
 
-/// Weighted least squares, with every coefficient but the last pulled towards zero as if by `ridge` more points.
-pub(super) fn regress(
-    design: &DMatrix<f64>,
-    response: &DMatrix<f64>,
+/// Regresses the hinted values on one component's white coordinates, with that component's share of each point's weight.
+///
+/// The component is not yet widened here, though it is when hints are predicted. That flattens the slopes a little.
+fn regress_hints(
+    shape: &Ellipsoid,
+    points: &DMatrix<f64>,
+    hinted_values: &DMatrix<f64>,
     weights: &DVector<f64>,
-    ridge: f64,
 ) -> DMatrix<f64> {
-    let mut normal = weighted_products(design, weights, design);
-    (0..design.ncols() - 1).for_each(|i| normal[(i, i)] += ridge);
-    let zeros = || DMatrix::zeros(design.ncols(), response.ncols());
-    normal.cholesky().map_or_else(zeros, |factor| factor.solve(&weighted_products(design, weights, response)))
+    let mut white = whiten(shape, points);
+    for value in white.as_mut_slice() {
+        *value = value.clamp(-TRUSTED_DEVIATIONS, TRUSTED_DEVIATIONS);
+    }
+    let with_intercept = white.insert_column(points.ncols(), 1.0);
+    ridge_regression(&with_intercept, hinted_values, weights, HINT_PENALTY)
+}
+
+/// The defensive component that is wider than the whole sample in every direction.
+fn wide_component(whole: &Ellipsoid) -> Student {
+    let shape = Ellipsoid::from_root(DEFENSIVE_SHARE, whole.mean.clone(), &whole.root * WIDE_SPREAD);
+    Student::new(shape, WIDE_FREEDOM)
+}
+
+/// The defensive component that follows the first guess in the defended coordinates, and the sample in the others.
+fn guess_following_component(layout: &Layout, whole: &Ellipsoid) -> Student {
+    let mut mean = whole.mean.clone();
+    let mut covariance = whole.covariance();
+
+    for (i, guess) in layout.coordinates.iter().enumerate() {
+        if guess.defended {
+            // The coordinate is made independent of all others, and no narrower than either the guess or the sample.
+            let variance = covariance[(i, i)].max(guess.spread.powi(2));
+            covariance.row_mut(i).fill(0.0);
+            covariance.column_mut(i).fill(0.0);
+            covariance[(i, i)] = variance;
+            mean[i] = guess.centre;
+        }
+    }
+    Student::new(Ellipsoid::new(DEFENSIVE_SHARE, mean, covariance), GUESS_FREEDOM)
 }

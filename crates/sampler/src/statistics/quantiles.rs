@@ -1,4 +1,7 @@
-//! Quantiles that interpolate at position `1 + p (n - 1)` of the sorted values, found without sorting.
+//! Quantiles that interpolate at position `1 + p (n - 1)` of the sorted values, as R's do by default (type 7 of Hyndman
+//! and Fan 1996). They are found by selection, without sorting.
+
+use super::order::{Key, order};
 
 /// The probabilities that every summary reports.
 pub const PROBABILITIES: [f64; 5] = [0.025, 0.1, 0.5, 0.9, 0.975];
@@ -6,105 +9,138 @@ pub const PROBABILITIES: [f64; 5] = [0.025, 0.1, 0.5, 0.9, 0.975];
 /// The quantiles at [`PROBABILITIES`].
 pub type Quantiles = [f64; 5];
 
-/// An integer that sorts as the number does.
-#[inline]
-pub(super) fn key(value: f64) -> i64 {
-    flip(value.to_bits() as i64)
+/// The bins of the histogram that narrows a search: few enough for the nearest cache.
+const BINS: usize = 2048;
+/// A sum of weights that rounding leaves short of a probability by this share has still reached it.
+const WEIGHT_SLACK: f64 = 1e-12;
+
+/// Where a quantile lies among the sorted values.
+#[derive(Clone, Copy)]
+pub(super) struct Position {
+    /// The rank, from 0, of the value at or below it.
+    pub lower: usize,
+    /// The next rank, if there is one.
+    pub upper: usize,
+    /// How far it lies from the one to the other.
+    share: f64,
 }
 
-#[inline]
-fn flip(bits: i64) -> i64 {
-    bits ^ (((bits >> 63) as u64) >> 1) as i64
-}
+impl Position {
+    pub fn of(p: f64, count: usize) -> Self {
+        let last = count - 1;
+        let rank = p * last as f64;
+        let lower = rank as usize;
+        Self { lower, upper: (lower + 1).min(last), share: rank.fract() }
+    }
 
-/// The two ranks, from 0, that a quantile lies between, and how far along it lies.
-pub(super) fn position(p: f64, count: usize) -> (usize, usize, f64) {
-    let at = p * (count - 1) as f64;
-    (at as usize, (at as usize + 1).min(count - 1), at.fract())
-}
-
-pub(super) fn between(low: f64, high: f64, share: f64) -> f64 {
-    if share == 0.0 || low == high { low } else { low + share * (high - low) }
+    /// The quantile, from the values at its two ranks.
+    pub fn interpolate(self, low: f64, high: f64) -> f64 {
+        // The formula would give NaN for infinite values.
+        if self.share == 0.0 || low == high { low } else { low + self.share * (high - low) }
+    }
 }
 
 /// The quantiles at rising probabilities. They are NaN if there are no values.
 pub fn quantiles<const K: usize>(values: &[f64], probabilities: [f64; K]) -> [f64; K] {
-    select(values.iter().map(|&value| key(value)).collect(), probabilities, |key| f64::from_bits(flip(key) as u64))
+    if values.is_empty() {
+        return [f64::NAN; K];
+    }
+    let mut keys: Vec<i64> = values.iter().map(|&value| i64::of(value)).collect();
+    select(&mut keys, probabilities.map(|p| Position::of(p, values.len())))
 }
 
 /// The same for values in single precision.
 pub fn narrow_quantiles<const K: usize>(values: &[f32], probabilities: [f64; K]) -> [f64; K] {
-    let flip = |bits: i32| bits ^ (((bits >> 31) as u32) >> 1) as i32;
-    let value = |key: i32| f64::from(f32::from_bits(flip(key) as u32));
-    let mut keys: Vec<i32> = values.iter().map(|value| flip(value.to_bits() as i32)).collect();
-    if keys.len() < BINS {
-        return select(keys, probabilities, value);
+    if values.is_empty() {
+        return [f64::NAN; K];
     }
-    let places = probabilities.map(|p| position(p, keys.len()));
-    sieve(&mut keys, places).map(|(low, share)| {
-        let (_, &mut at, above) = keys.select_nth_unstable(low);
-        between(value(at), value(above.iter().copied().min().unwrap_or(at)), share)
-    })
-}
-
-const BINS: usize = 2048;
-
-/// Counts the keys into bins, and keeps only the bins that hold the wanted ranks. Gives each lower rank among the kept.
-fn sieve<const K: usize>(keys: &mut Vec<i32>, places: [(usize, usize, f64); K]) -> [(usize, f64); K] {
-    let (least, greatest) =
-        keys.iter().fold((i32::MAX, i32::MIN), |(least, greatest), &key| (least.min(key), greatest.max(key)));
-    let shift = (u32::BITS - greatest.abs_diff(least).leading_zeros()).saturating_sub(BINS.ilog2());
-    let bin = |key: i32| (key.wrapping_sub(least) as u32 >> shift) as usize % BINS;
-    let mut counts = [0u32; BINS];
-    keys.iter().for_each(|&key| counts[bin(key)] += 1);
-    let (mut kept, mut ranks, mut passed, mut dropped, mut next) = ([false; BINS], [(0, 0.0); K], 0, 0, 0);
-    for (bin, &count) in counts.iter().enumerate() {
-        passed += count as usize;
-        let unfinished = next > 0 && places[next - 1].1 >= passed - count as usize;
-        kept[bin] = unfinished || next < K && places[next].0 < passed;
-        while next < K && places[next].0 < passed {
-            ranks[next] = (places[next].0 - dropped, places[next].2);
-            next += 1;
-        }
-        dropped += if kept[bin] { 0 } else { count as usize };
+    let mut keys: Vec<i32> = values.iter().map(|&value| i32::of(value)).collect();
+    let mut positions = probabilities.map(|p| Position::of(p, values.len()));
+    if keys.len() >= BINS {
+        drop_far_keys(&mut keys, &mut positions);
     }
-    keys.retain(|&key| kept[bin(key)]);
-    ranks
-}
-
-fn select<T: Copy + Ord, const K: usize>(
-    mut keys: Vec<T>,
-    probabilities: [f64; K],
-    value: impl Fn(T) -> f64,
-) -> [f64; K] {
-    let (mut found, mut done, count) = ([f64::NAN; K], 0, keys.len());
-    for (quantile, p) in found.iter_mut().zip(probabilities).filter(|_| count > 0) {
-        let (low, _, share) = position(p, count);
-        let (_, &mut at, above) = keys[done..].select_nth_unstable(low - done);
-        (*quantile, done) = (between(value(at), value(above.iter().copied().min().unwrap_or(at)), share), low);
-    }
-    found
+    select(&mut keys, positions)
 }
 
 /// One quantile.
 pub fn quantile(values: &[f64], p: f64) -> f64 {
-    quantiles(values, [p])[0]
+    let [quantile] = quantiles(values, [p]);
+    quantile
 }
 
-/// The median.
+/// The middle value, or the mean of the middle two.
 pub fn median(values: &[f64]) -> f64 {
     quantile(values, 0.5)
 }
 
 /// For each probability, the smallest value whose cumulative weight reaches it.
 pub fn weighted_quantiles<const K: usize>(values: &[f64], weights: &[f64], probabilities: [f64; K]) -> [f64; K] {
-    let (order, total) = (super::order(values), weights.iter().sum::<f64>());
+    let rising = order(values);
+    let total_weight: f64 = weights.iter().sum();
+
     probabilities.map(|p| {
-        let mut sum = 0.0;
-        let reached = order.iter().find(|&&index| {
-            sum += weights[index];
-            sum >= p * total * (1.0 - 1e-12)
-        });
-        reached.map_or(f64::NAN, |&index| values[index])
+        let needed = p * total_weight * (1.0 - WEIGHT_SLACK);
+        let mut cumulative = 0.0;
+        for &index in &rising {
+            cumulative += weights[index];
+            if cumulative >= needed {
+                return values[index];
+            }
+        }
+        f64::NAN
     })
+}
+
+/// Quickselect for each of some rising positions. Each search leaves the lower keys in front, so the next skips them.
+fn select<T: Key, const K: usize>(keys: &mut [T], positions: [Position; K]) -> [f64; K] {
+    let mut skipped = 0;
+    positions.map(|position| {
+        let (_, &mut low, above) = keys[skipped..].select_nth_unstable(position.lower - skipped);
+        let high = above.iter().copied().min().unwrap_or(low);
+        skipped = position.lower;
+        position.interpolate(low.value(), high.value())
+    })
+}
+
+/// Counts the keys into bins, and keeps only the bins that hold a rank of one of the rising positions. Each position is
+/// then moved to its rank among the keys that are left.
+fn drop_far_keys(keys: &mut Vec<i32>, positions: &mut [Position]) {
+    let mut least = i32::MAX;
+    let mut greatest = i32::MIN;
+    for &key in keys.iter() {
+        least = least.min(key);
+        greatest = greatest.max(key);
+    }
+
+    // A bin is named by the leading bits of a key's distance from the least. The remainder only spares a bounds check.
+    let range_bits = u32::BITS - greatest.abs_diff(least).leading_zeros();
+    let shift = range_bits.saturating_sub(BINS.ilog2());
+    let bin_of = |key: i32| (key.wrapping_sub(least) as u32 >> shift) as usize % BINS;
+
+    let mut counts = [0u32; BINS];
+    for &key in keys.iter() {
+        counts[bin_of(key)] += 1;
+    }
+
+    let mut is_kept = [false; BINS];
+    let mut waiting = positions.iter_mut().peekable();
+    let mut first_rank = 0;
+    let mut dropped = 0;
+    // A position's upper rank may lie in a later bin than its lower one.
+    let mut needed_until = 0;
+    for (bin, &count) in counts.iter().enumerate() {
+        let end_rank = first_rank + count as usize;
+        while let Some(position) = waiting.next_if(|position| position.lower < end_rank) {
+            needed_until = position.upper + 1;
+            position.lower -= dropped;
+            position.upper -= dropped;
+        }
+
+        is_kept[bin] = first_rank < needed_until;
+        if !is_kept[bin] {
+            dropped += count as usize;
+        }
+        first_rank = end_rank;
+    }
+    keys.retain(|&key| is_kept[bin_of(key)]);
 }

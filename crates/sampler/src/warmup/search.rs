@@ -1,85 +1,133 @@
 //! Searches for the mass that one run of tempering missed.
+//!
+//! Tempering favours broad modes, and can lose a narrow one that holds much of the mass. Each search here finds points
+//! by other means, and makes the proposal cover them. A new round then gives them their true weight.
 
 use rayon::prelude::*;
 
-use super::{Effort, Warmup, lesson_from, run_round};
-use crate::engine::Spot;
-use crate::metropolis::{Chain, Stage};
-use crate::{Coordinate, Layout, Seed};
+use super::pool::Pool;
+use super::round::Round;
+use super::tempering::{NoStart, Warmup};
+use crate::evaluation::{Context, Point};
+use crate::metropolis::{Chain, Phase, Plan};
+use crate::progress::Stopped;
+use crate::proposal::{Hints, WeightedSample};
+use crate::seed::Seed;
+use crate::settings::warmup::{
+    Budget, EXPLORING_DRAWS, LEAST_POSSIBLE_POINTS, LEAST_UNCOVERED_SHARE, NEGLIGIBLE_MASS, OUTSIDE_WEIGHT,
+    POINTS_FOR_MEAN, POINTS_FROM_OTHER_MODE, POINTS_TO_MERGE, POINTS_TO_REMEMBER,
+};
+use crate::target::{Coordinate, Layout};
 
-/// A mode that seems to hold less than this share of the mass is not followed.
-const NEGLIGIBLE: f64 = 2e-4;
+/// The result of one search.
+#[derive(Default)]
+struct Finding {
+    /// What the proposal should cover. It is empty if nothing was found.
+    points: WeightedSample<'static>,
+    /// What the search cost.
+    proposals: usize,
+}
 
 impl Warmup<'_> {
-    /// Tempers from each of the target's other guesses. Tempering favours broad modes, and can lose a narrow one that
-    /// holds much of the mass. If a guess leads to mass that the proposal does not cover, the proposal is learnt anew.
-    pub fn look_elsewhere(&mut self, quick: Effort, thorough: Effort, seed: Seed) {
-        let (layout, own) = (self.problem.layout(), self.resampled(200));
-        let total: f64 = own.iter().map(|row| row.1).sum();
-        let mean = |i: usize| own.iter().map(|(row, copies)| row[i] * copies).sum::<f64>() / total;
-        let guesses = self.problem.other_guesses(&(0..layout.coordinates.len()).map(mean).collect::<Vec<_>>());
-        let search = |(number, coordinates): (usize, Vec<Coordinate>)| {
-            let seed = seed.part(number);
-            let mut other =
-                Warmup::start(self.problem, Layout { coordinates, ..layout.clone() }, quick.round, seed.named("start"))
-                    .ok()?;
-            other.adapt(Effort { goal: 0.0, components: 2, ..quick }, seed);
-            let mut rows = other.resampled_rows(600);
-            let all: f64 = rows.iter().map(|row| row.1).sum();
-            rows.retain(|row| !self.proposal.covers(&row.0[..layout.coordinates.len()]));
-            let share = rows.iter().map(|row| row.1).sum::<f64>() / all;
-            let matters = share > 0.05 && share.ln() + other.ln_evidence > self.ln_evidence + NEGLIGIBLE.ln();
-            Some((if matters { rows } else { Vec::new() }, other.proposals))
-        };
-        let (rows, spent): (Vec<_>, Vec<usize>) = guesses.into_par_iter().enumerate().filter_map(search).unzip();
-        self.proposals += spent.iter().sum::<usize>();
-        if rows.iter().any(|rows| !rows.is_empty()) {
-            self.include(rows.concat(), thorough);
-            self.renew(thorough, seed.named("merge"));
+    /// Tempers from each of the target's other guesses, with the `search` budget. If any leads to mass that the proposal
+    /// does not cover, the proposal is learnt anew with the `relearn` budget.
+    pub fn look_for_other_modes(&mut self, search: Budget, relearn: Budget, seed: Seed) -> Result<(), Stopped> {
+        let mean = self.pool.resample(POINTS_FOR_MEAN).mean(self.target.layout().dimension());
+        let guesses = self.target.other_guesses(&mean);
+        let findings: Vec<Finding> = guesses
+            .into_par_iter()
+            .enumerate()
+            .map(|(number, guess)| self.search_from(guess, search, seed.part(number)))
+            .collect::<Result<_, Stopped>>()?;
+
+        let points = self.gather(findings);
+        if !points.is_empty() {
+            self.cover(points, relearn);
+            self.adapt_with_new_pool(relearn, seed.named("merge"))?;
         }
+        Ok(())
     }
 
-    /// Tempers again from the first guess, with no memory, as a second search for modes. What the first found is then
-    /// mixed back in.
-    pub fn search_again(&mut self, effort: Effort, seed: Seed) {
-        let known = self.resampled_rows(1000);
-        let first = run_round(self.problem, &self.guess.density, &self.guess, effort.round, seed.named("first"));
-        self.proposals += first.proposals;
-        if first.ln_weights.len() >= 30 {
-            (self.rounds, self.temper, self.proposal) = (vec![first], 0.0, self.guess.density.clone());
-            self.adapt(Effort { goal: 0.0, ..effort }, seed);
-            self.include(known, effort);
-        }
-    }
-
-    /// Sends a chain to map the region around each spot that the proposal served badly, and learns from those too.
-    pub fn scout(&mut self, spots: &[Spot], effort: Effort, seed: Seed) {
-        let explore = |(number, spot): (usize, &Spot)| {
-            let mut chain = Chain::new(self.problem, seed.part(number)).starting_at(spot);
-            (chain.explore((self.problem, &self.proposal), 250, 1, Stage::Scout), chain.proposals)
+    /// Runs a separate warm-up from another guess, and keeps its points that are not covered, if they matter.
+    fn search_from(&self, guess: Vec<Coordinate>, budget: Budget, seed: Seed) -> Result<Finding, Stopped> {
+        let layout = Layout { coordinates: guess, ..self.target.layout().clone() };
+        let mut other = match Warmup::start(self.target, self.progress, layout, budget.round_size, seed.named("start"))
+        {
+            Ok(other) => other,
+            Err(NoStart::NoSupport { .. }) => return Ok(Finding::default()),
+            Err(NoStart::Stopped) => return Err(Stopped),
         };
-        let (rows, spent): (Vec<_>, Vec<usize>) = spots.par_iter().enumerate().map(explore).unzip();
-        self.proposals += spent.iter().sum::<usize>();
-        self.include(rows.into_iter().flatten().map(|row| (row, 1.0)).collect(), effort);
+        other.adapt(budget, seed)?;
+
+        let dimension = self.target.layout().dimension();
+        let mut points = other.pool.resample(POINTS_FROM_OTHER_MODE).into_owned();
+        let weight_of_all = points.total_weight();
+        points.retain(|row| !self.proposal.covers(&row[..dimension]));
+        let uncovered_share = points.total_weight() / weight_of_all;
+
+        // Each warm-up's mean weight estimates the mass that it has found.
+        let ln_uncovered_mass = uncovered_share.ln() + other.quality.ln_mean_weight;
+        let ln_negligible_mass = self.quality.ln_mean_weight + NEGLIGIBLE_MASS.ln();
+        let matters = uncovered_share > LEAST_UNCOVERED_SHARE && ln_uncovered_mass > ln_negligible_mass;
+
+        let points = if matters { points } else { WeightedSample::default() };
+        Ok(Finding { points, proposals: other.proposals })
     }
 
-    /// Refits the proposal so that a good share of it follows rows from outside the pool. The next round weighs them.
-    fn include(&mut self, mut rows: Vec<(Vec<f64>, f64)>, effort: Effort) {
-        let (layout, own) = (self.problem.layout(), self.resampled_rows(2000));
-        let scale = 0.5 * own.iter().map(|row| row.1).sum::<f64>() / rows.iter().map(|row| row.1).sum::<f64>();
-        rows.iter_mut().for_each(|row| row.1 *= scale);
-        rows.extend(own);
-        self.proposal = self.proposal.forgetting().learn(layout, lesson_from(layout, &rows), effort.components, false);
-    }
+    /// Tempers again from the first guess, with no memory, as a second search for modes. The proposal then covers what
+    /// both runs found.
+    pub fn temper_afresh(&mut self, budget: Budget, seed: Seed) -> Result<(), Stopped> {
+        let found_before = self.pool.resample(POINTS_TO_REMEMBER).into_owned();
 
-    /// Replaces the pool by a round from the proposal as it stands, and goes on adapting.
-    pub fn renew(&mut self, effort: Effort, seed: Seed) {
-        let round = run_round(self.problem, &self.proposal, &self.guess, effort.round, seed.named("renew"));
+        let from_guess = Context { proposal: &self.guess.density, ..self.context() };
+        let round = Round::draw(from_guess, &self.guess, budget.round_size, seed.named("first"))?;
         self.proposals += round.proposals;
-        if round.ln_weights.len() >= 30 {
-            (self.ln_evidence, self.efficiency) = round.quality();
-            self.rounds = vec![round];
+        if round.possible_points() < LEAST_POSSIBLE_POINTS {
+            return Ok(());
         }
-        self.adapt(effort, seed);
+
+        self.pool = Pool::new(self.target.layout(), round);
+        self.proposal = self.guess.density.clone();
+        self.adapt(budget.without_goal(), seed)?;
+        self.cover(found_before, budget);
+        Ok(())
+    }
+
+    /// Sends a short chain to map the region around each point that the proposal served badly, and covers those regions.
+    pub fn explore_around(&mut self, starts: &[Point], budget: Budget, seed: Seed) -> Result<(), Stopped> {
+        let context = self.context();
+        let plan = Plan { draws: EXPLORING_DRAWS, thin: 1, phase: Phase::ExploreLocally };
+        let explore = |(number, start): (usize, &Point)| {
+            let mut chain = Chain::new(context.layout(), seed.part(number));
+            chain.start_at(start);
+            let points = chain.visit(context, plan)?;
+            Ok(Finding { points, proposals: chain.counts.proposals })
+        };
+        let findings: Vec<Finding> = starts.par_iter().enumerate().map(explore).collect::<Result<_, Stopped>>()?;
+
+        let points = self.gather(findings);
+        self.cover(points, budget);
+        Ok(())
+    }
+
+    /// Counts the cost of the searches, and pools their points.
+    fn gather(&mut self, findings: Vec<Finding>) -> WeightedSample<'static> {
+        let mut points = WeightedSample::default();
+        for finding in findings {
+            self.proposals += finding.proposals;
+            points.append(finding.points);
+        }
+        points
+    }
+
+    /// Fits the proposal anew, so that a good share of it follows points from outside the pool.
+    fn cover(&mut self, outside: WeightedSample<'static>, budget: Budget) {
+        let pooled = self.pool.resample(POINTS_TO_MERGE);
+
+        let mut sample = outside;
+        sample.scale_weights(OUTSIDE_WEIGHT * pooled.total_weight() / sample.total_weight());
+        sample.append(pooled);
+
+        self.proposal = self.proposal.learn_afresh(self.target.layout(), &sample, budget.components, Hints::Trusted);
     }
 }

@@ -1,0 +1,35 @@
+//! Runs a sampler, and tries harder until the draws pass.
+//!
+//! An *attempt* is one run of one sampler. It passes if the caller's judge is content with its draws and it raised no
+//! *alarm* of its own. The first attempt to pass ends the run. If none does, the last one's draws are handed back as
+//! not converged. Draws of different attempts are never mixed. A run that asks for too few draws ever to pass ends with
+//! the first attempt that is judged (`run.rs`).
+//!
+//! [`Method::Auto`](crate::Method::Auto) goes from the cheapest sampler to the sturdiest:
+//!
+//! 1. **Warm up** (`plan.rs`): learn a proposal quickly, and look for other modes.
+//! 2. **Resample** from it (`resampling.rs`), up to three times. Each attempt after the first has a more thorough
+//!    warm-up, which also learns from where the earlier ones met their heaviest weights. An attempt whose
+//!    weights raise an alarm is given up unjudged.
+//! 3. **Climb the ladder** (`ladder.rs`): Metropolis and NUTS in turn, each time with more work for a draw.
+//!
+//! A target with many coordinates skips the first two steps, and climbs only the NUTS rungs. A named method makes only
+//! its own attempts.
+//!
+//! Trying until a test passes invites passing by luck, since an attempt that never meets the hard part of the posterior
+//! looks healthy. Three rules guard against that:
+//!
+//! - Resampling is not trusted after two attempts whose weights had a heavy tail.
+//! - Up to half of the Markov chains start where resampling met its heaviest weights.
+//! - NUTS must reach as far as the Metropolis attempt before it.
+//!
+//! The numbers behind all this are in [`settings::driver`](crate::settings::driver).
+
+mod attempt;
+mod checks;
+mod ladder;
+mod plan;
+mod resampling;
+mod run;
+
+pub use plan::sample;

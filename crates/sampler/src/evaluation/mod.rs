@@ -1,0 +1,9 @@
+//! Evaluates a block of proposals in vector lanes, so that the samplers see only plain numbers.
+
+mod batch;
+mod dyn_target;
+mod in_lanes;
+
+pub(crate) use batch::{Batch, Point, lane_of, read_lane, write_lane};
+pub(crate) use dyn_target::{Context, Differentiator, DynTarget, Erased};
+pub(crate) use in_lanes::Evaluator;

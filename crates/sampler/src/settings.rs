@@ -1,0 +1,214 @@
+//! The numbers that steer the driver and warm-up.
+//!
+//! They decide how long a run takes and when an attempt is trusted. None changes the distribution that is sampled, but
+//! a change to any of them changes the draws that a seed gives.
+//!
+//! *Efficiency* is the effective sample size of importance weights, `(Σ w)² / Σ w²`, for each proposal made.
+
+/// Which samplers are tried, and when their draws are trusted.
+pub(crate) mod driver {
+    use crate::nuts::Latents::{AsDeviates, Direct};
+    use crate::nuts::Tuning;
+
+    /// With more coordinates than this, no learnt proposal covers the posterior, and gradients are needed.
+    pub const MANY_COORDINATES: usize = 28;
+
+    /// With fewer draws than this many times the least effective size, no sampler can be expected to pass, so no
+    /// second attempt is made.
+    pub const LEAST_DRAWS_PER_EFFECTIVE_DRAW: f64 = 1.1;
+
+    // Importance resampling.
+
+    /// One after the quick warm-up, and one after each of two thorough ones.
+    pub const RESAMPLING_ATTEMPTS: usize = 3;
+    /// The least efficiency that is trusted, for each attempt in turn. The first asks more, since a thorough warm-up
+    /// is still to be had and is cheap.
+    pub const LEAST_EFFICIENCY: [f64; RESAMPLING_ATTEMPTS] = [0.1, 0.05, 0.05];
+    /// An attempt is not run if warm-up saw less than this share of the least efficiency. Warm-up's estimate is rough,
+    /// so a near miss is given its chance.
+    pub const PROMISING_SHARE: f64 = 0.5;
+    /// No one proposal may hold more than this share of the weight, or it alone could set a 2.5% quantile.
+    pub const LARGEST_WEIGHT: f64 = 0.02;
+    /// After this many attempts with heavy-tailed weights, one that passes has more likely missed the tail than tamed it.
+    pub const HEAVY_TAILED_ATTEMPTS: usize = 2;
+    /// One draw is kept for this many effective proposals, which leaves about nine distinct draws in ten.
+    pub const EFFECTIVE_PROPOSALS_PER_DRAW: f64 = 1.6;
+    /// The spacing of draws is planned for an efficiency of at least this, which bounds the time that they take.
+    pub const LEAST_PLANNED_EFFICIENCY: f64 = 0.01;
+    /// An attempt gives up once a draw costs this many times `1 / least efficiency` proposals. One that could pass
+    /// needs less than half of that.
+    pub const COST_ALLOWANCE: f64 = 4.0;
+    /// Stands in for the least efficiency in that limit when any efficiency would be accepted.
+    pub const LAST_RESORT_EFFICIENCY: f64 = 0.001;
+    /// How many of its heaviest points an attempt leaves for later ones: one from each of the usual four chains.
+    pub const NEW_HEAVY_POINTS: usize = 4;
+    /// How many heavy points of earlier attempts stay beside them, in case the latest attempt missed their region.
+    pub const OLD_HEAVY_POINTS: usize = 2;
+
+    // Markov chains.
+
+    /// One attempt with Markov chains.
+    #[derive(Clone, Copy)]
+    pub enum Rung {
+        /// Adaptive Metropolis, with `thin` sweeps between kept draws.
+        Metropolis {
+            thin: usize,
+        },
+        Nuts(Tuning),
+    }
+
+    /// The attempts that follow resampling, from the cheapest. The two samplers alternate, since they fail in different
+    /// ways: Metropolis crosses between modes but crawls in many dimensions, and NUTS does the reverse.
+    pub const LADDER: [Rung; 8] = [
+        Rung::Metropolis { thin: 1 },
+        Rung::Nuts(Tuning { warmup: 600, acceptance: 0.8, thin: 1, latents: Direct, substeps: 4 }),
+        Rung::Metropolis { thin: 3 },
+        // Longer trajectories of shorter steps, for directions that mix slowly.
+        Rung::Nuts(Tuning { warmup: 1000, acceptance: 0.85, thin: 1, latents: Direct, substeps: 8 }),
+        Rung::Metropolis { thin: 10 },
+        // The other parameterisation, for a funnel between the latent values and their spread.
+        Rung::Nuts(Tuning { warmup: 600, acceptance: 0.9, thin: 1, latents: AsDeviates, substeps: 1 }),
+        Rung::Metropolis { thin: 30 },
+        // Very short steps, against divergences.
+        Rung::Nuts(Tuning { warmup: 1000, acceptance: 0.97, thin: 2, latents: Direct, substeps: 8 }),
+    ];
+
+    /// The draws of each chain in one window of Metropolis's warm-up: enough to settle the step sizes, and for four
+    /// chains together to fit a mixture.
+    pub const WINDOW_DRAWS: usize = 400;
+    /// How many times a thinned Metropolis attempt learns the proposal anew from its own chains. The unthinned attempt
+    /// is the cheap first try, and trusts the proposal that it is given.
+    pub const PROPOSAL_REFITS: usize = 2;
+    /// Metropolis sweeps before NUTS, which carry a new chain from its first point into the bulk of the posterior.
+    pub const SWEEPS_BEFORE_NUTS: usize = 30;
+    /// More divergences than one in this many trajectories mean that NUTS could not enter some region.
+    pub const TRAJECTORIES_PER_DIVERGENCE: usize = 100;
+
+    /// A set of draws reaches as far as the quantiles that leave this share in each tail. Its extremes are too noisy.
+    pub const TAIL_SHARE: f64 = 0.005;
+    /// Autocorrelated draws of the same distribution may put this many times that share beyond them by chance.
+    pub const TAIL_EXCESS: f64 = 4.0;
+    /// In a short run, one excursion of a chain may put this many draws there.
+    pub const STRAY_DRAWS: f64 = 60.0;
+}
+
+/// How the proposal is learnt.
+pub(crate) mod warmup {
+    /// The most components that follow the posterior. Each one adds to the cost of every proposal.
+    pub const MOST_COMPONENTS: usize = 8;
+
+    /// How much work one run of adaptation may do.
+    #[derive(Clone, Copy)]
+    pub struct Budget {
+        /// Proposals in a round.
+        pub round_size: usize,
+        /// The effective size that the pool should reach at `β = 1`. With `None`, one round there is enough.
+        pub pool_goal: Option<f64>,
+        /// The effective size that each rise of `β` must leave. With more, `β` rises slowly and fewer modes are lost.
+        pub size_after_tempering: f64,
+        /// The most components that follow the posterior.
+        pub components: usize,
+    }
+
+    impl Budget {
+        /// The first try, which serves most targets. Its sizes grow with the number of coordinates, as the number of
+        /// means and covariances to be estimated does.
+        pub fn quick(dimension: usize) -> Self {
+            Self {
+                round_size: (512 + 64 * dimension).min(4096),
+                pool_goal: Some((300 + 70 * dimension) as f64),
+                size_after_tempering: (30 + 8 * dimension) as f64,
+                components: 4,
+            }
+        }
+
+        /// For a target that has shown itself to be hard: twice the components, and four times the points to fit them.
+        pub fn thorough(dimension: usize) -> Self {
+            let quick = Self::quick(dimension);
+            Self {
+                round_size: 4 * quick.round_size,
+                pool_goal: quick.pool_goal.map(|goal| 4.0 * goal),
+                size_after_tempering: 3.0 * quick.size_after_tempering,
+                components: MOST_COMPONENTS,
+            }
+        }
+
+        /// For a search for another mode, which need only find it and weigh it roughly.
+        pub fn mode_search(dimension: usize) -> Self {
+            Self { components: 2, ..Self::quick(dimension).without_goal() }
+        }
+
+        /// The same search after an attempt has failed, when a missed mode is likelier.
+        pub fn wider_mode_search(dimension: usize) -> Self {
+            let usual = Self::mode_search(dimension);
+            Self { round_size: 2 * usual.round_size, ..usual }
+        }
+
+        /// For a run that another will refine.
+        pub fn without_goal(self) -> Self {
+            Self { pool_goal: None, ..self }
+        }
+    }
+
+    // Finding a start.
+
+    /// How often the first guess is tried, with twice the proposals each time, before the target is called impossible.
+    pub const START_TRIES: usize = 5;
+    /// Each try widens the guess by this factor, so that the last is six or seven times as wide as the first.
+    pub const START_WIDENING: f64 = 1.6;
+    /// A round with fewer possible points than this gives no useful covariance, and cannot be the whole pool.
+    pub const LEAST_POSSIBLE_POINTS: usize = 30;
+    /// The last try makes do with this many, since the only other course is to fail.
+    pub const LEAST_POSSIBLE_POINTS_AT_LAST: usize = 3;
+
+    // Tempering.
+
+    /// Ends a run in which `β` creeps. A later attempt, or a Markov chain, takes over from there.
+    pub const MOST_ROUNDS: usize = 40;
+    /// Only the latest rounds stay in the pool. Older ones came from worse proposals, and add more cost than weight.
+    pub const POOLED_ROUNDS: usize = 6;
+    /// After this many rounds at `β = 1` the pool holds no others, so more would not bring it to its goal.
+    pub const MOST_ROUNDS_AT_POSTERIOR: usize = POOLED_ROUNDS;
+    /// A run with a goal makes at least this many rounds at `β = 1`. The first comes from a proposal that was fitted to
+    /// tempered rounds, so only the second shows how well the final one will do.
+    pub const LEAST_ROUNDS_AT_POSTERIOR: usize = 2;
+    /// A pool that is already small may lose this share of its effective size, so that `β` can still rise.
+    pub const SMALL_POOL_SHARE: f64 = 0.5;
+    /// The search for `β` is on the log scale, and starts here in place of 0.
+    pub const LEAST_BETA: f64 = 1e-8;
+    /// The search ends when its bounds are within this ratio. Each step weighs the whole pool, and `β` need not be exact.
+    pub const BETA_PRECISION: f64 = 1.2;
+
+    // How many points are resampled from the pool. The cost of a fit is in proportion.
+
+    /// A fit takes half as many points again as the pool's goal, so that resampling adds little noise.
+    pub fn points_to_fit(budget: Budget) -> usize {
+        const LEAST_GOAL: f64 = 600.0;
+        budget.pool_goal.unwrap_or(0.0).max(LEAST_GOAL) as usize * 3 / 2
+    }
+    /// More points than this for each effective one would only be copies.
+    pub const MOST_POINTS_PER_EFFECTIVE_POINT: f64 = 4.0;
+    /// For a mean that only chooses where else to look.
+    pub const POINTS_FOR_MEAN: usize = 200;
+    /// To place a component or two on a mode that a search has found.
+    pub const POINTS_FROM_OTHER_MODE: usize = 600;
+    /// To remember the modes of one run of tempering while another starts afresh.
+    pub const POINTS_TO_REMEMBER: usize = 1000;
+    /// To fit all components anew, beside points from outside the pool.
+    pub const POINTS_TO_MERGE: usize = 2000;
+
+    // Looking for what was missed.
+
+    /// How many of its spreads a search for another mode may stray from its guess: all but the guess's far tails.
+    pub const SEARCH_REACH: f64 = 3.5;
+    /// A search has found something new only if more than this share of its points is not covered. Fewer are the tails
+    /// of a mode that is known.
+    pub const LEAST_UNCOVERED_SHARE: f64 = 0.05;
+    /// A mode that seems to hold less than this share of the mass is not followed: it is 2 draws in 10,000.
+    pub const NEGLIGIBLE_MASS: f64 = 2e-4;
+    /// The draws of a chain that maps the region around a heavy point. It need not converge, only spread out.
+    pub const EXPLORING_DRAWS: usize = 250;
+    /// Points from outside the pool get this much weight for each unit of the pool's, whatever their true mass. That
+    /// wins them components of their own, and the next round weighs them properly.
+    pub const OUTSIDE_WEIGHT: f64 = 0.5;
+}

@@ -1,0 +1,88 @@
+//! Every stage of sampling ends soon after the caller asks it to. Work is counted in evaluations, not in time.
+
+use std::sync::Mutex;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::SeqCst;
+
+use shoal_lanes::Number;
+use shoal_sampler::{Coordinate, Draws, Input, Layout, Method, NoSupport, Options, Outcome, Progress, Target, sample};
+
+/// The evaluations into a stage at which the caller asks to stop.
+const EVALUATIONS_BEFORE_STOP: usize = 40;
+/// The most that may follow on one thread, even with no vector instructions. Each stage here takes many more.
+const MOST_EVALUATIONS_AFTER_STOP: usize = 300;
+
+/// A normal density that counts its evaluations, and asks to stop part of the way through the named stage.
+struct Impatient {
+    stage: &'static str,
+    evaluations: AtomicUsize,
+    stop_at: Mutex<Option<usize>>,
+}
+
+impl Target for Impatient {
+    type Scratch<N: Number> = ();
+
+    fn layout(&self) -> Layout {
+        Layout::new(vec![Coordinate { centre: 1.0, spread: 5.0, defended: true }; 5])
+    }
+
+    fn scratch<N: Number>(&self) {}
+
+    fn ln_weight<N: Number>(&self, input: Input<N>, record: &mut [N], _: &mut ()) -> N {
+        self.evaluations.fetch_add(1, SeqCst);
+        record.copy_from_slice(input.point);
+        input.point.iter().fold(N::constant(0.0), |sum, &x| sum - x.square() * 0.5)
+    }
+}
+
+impl Progress for Impatient {
+    fn begin(&self, stage: &str, _steps: usize) {
+        if stage.starts_with(self.stage) {
+            self.stop_at.lock().unwrap().get_or_insert(self.evaluations.load(SeqCst) + EVALUATIONS_BEFORE_STOP);
+        }
+    }
+
+    fn advance(&self, _steps: usize) {}
+
+    fn should_stop(&self) -> bool {
+        self.stop_at.lock().unwrap().is_some_and(|stop_at| self.evaluations.load(SeqCst) >= stop_at)
+    }
+}
+
+/// Samples with a judge that is never content, and checks how much was done after the request to stop.
+fn stop_during(stage: &'static str, method: Method) -> Result<Outcome<()>, NoSupport> {
+    let target = Impatient { stage, evaluations: AtomicUsize::new(0), stop_at: Mutex::new(None) };
+    let options = Options { method, ..Options::default() };
+    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+
+    let result = one_thread.install(|| sample(&target, &options, &target, |_: &Draws| ((), false)));
+
+    let stop_at = target.stop_at.lock().unwrap().expect("the stage was reached");
+    let after_stop = target.evaluations.load(SeqCst) - stop_at;
+    assert!(after_stop <= MOST_EVALUATIONS_AFTER_STOP, "{stage}: {after_stop} evaluations after the stop");
+    result
+}
+
+#[test]
+fn a_first_attempt_that_is_stopped_gives_no_draws() {
+    assert!(stop_during("warming up", Method::Auto).is_err());
+    assert!(stop_during("importance resampling", Method::Sir).is_err());
+    assert!(stop_during("adaptive Metropolis", Method::Metropolis).is_err());
+    assert!(stop_during("NUTS", Method::Nuts).is_err());
+}
+
+#[test]
+fn whole_draws_of_an_earlier_attempt_come_back_as_not_converged() {
+    for (stage, earlier_method) in [("warming up again", "importance resampling"), ("NUTS", "adaptive Metropolis")] {
+        let outcome = stop_during(stage, Method::Auto).unwrap();
+
+        assert!(!outcome.converged);
+        assert!(outcome.facts.method.starts_with(earlier_method), "{:?}", outcome.facts);
+        assert_eq!(outcome.facts.alarms, ["sampling was stopped before the draws passed"]);
+    }
+}
+
+#[test]
+fn draws_that_were_being_written_over_do_not_come_back() {
+    assert!(stop_during("adaptive Metropolis", Method::Auto).is_err());
+}
