@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::score::Score;
+
 /// A ratio this near to 1 counts as safe: fishing at Umsy is not overfishing.
 const TIE: f64 = 1e-9;
 
@@ -21,21 +23,38 @@ pub struct Quadrants {
 impl Quadrants {
     /// Counts draws of B/Bmsy and U/Umsy, with equal weights or the given ones.
     pub fn count(biomass: &[f64], harvest: &[f64], weights: Option<&[f64]>) -> Self {
-        let (mut sums, mut total) = ([0.0; 4], 0.0);
-        for (draw, (&b, &u)) in biomass.iter().zip(harvest).enumerate() {
+        let mut sums = Self::default();
+        let mut total = 0.0;
+        for (draw, (&b_bmsy, &u_umsy)) in biomass.iter().zip(harvest).enumerate() {
+            // An undefined ratio counts as unsafe.
+            let is_biomass_safe = b_bmsy >= 1.0 - TIE;
+            let is_harvest_safe = u_umsy <= 1.0 + TIE;
+            let quadrant = match (is_biomass_safe, is_harvest_safe) {
+                (true, true) => &mut sums.green,
+                (false, true) => &mut sums.yellow,
+                (true, false) => &mut sums.orange,
+                (false, false) => &mut sums.red,
+            };
             let weight = weights.map_or(1.0, |weights| weights[draw]);
-            sums[usize::from(!(b >= 1.0 - TIE)) + 2 * usize::from(!(u <= 1.0 + TIE))] += weight;
+            *quadrant += weight;
             total += weight;
         }
-        let [green, yellow, orange, red] = sums.map(|sum| sum / total);
-        Self { green, yellow, orange, red }
+        Self {
+            green: sums.green / total,
+            yellow: sums.yellow / total,
+            orange: sums.orange / total,
+            red: sums.red / total,
+        }
     }
 
     /// The four shares, as scores.
-    pub fn scores(&self) -> Vec<crate::Score> {
-        let shares =
-            [("p_green", self.green), ("p_yellow", self.yellow), ("p_orange", self.orange), ("p_red", self.red)];
-        shares.map(|(name, share)| crate::Score::new(name, "all", Ok(share))).to_vec()
+    pub fn scores(&self) -> Vec<Score> {
+        vec![
+            Score::of_all("p_green", self.green),
+            Score::of_all("p_yellow", self.yellow),
+            Score::of_all("p_orange", self.orange),
+            Score::of_all("p_red", self.red),
+        ]
     }
 
     /// The chance that B < Bmsy.

@@ -38,6 +38,16 @@ impl Bounds {
     /// At a steepness of 0.2 a stock only replaces itself.
     const STEEPNESS: Self = Self { low: 0.2, high: f64::INFINITY };
 
+    /// From the two ends.
+    pub const fn new(low: f64, high: f64) -> Self {
+        Self { low, high }
+    }
+
+    /// Both ends multiplied by a positive factor.
+    pub(crate) fn times(self, factor: f64) -> Self {
+        Self::new(self.low * factor, self.high * factor)
+    }
+
     /// Whether a value lies strictly between the ends.
     pub fn contains(self, value: f64) -> bool {
         self.low < value && value < self.high

@@ -15,7 +15,7 @@ fn lognormal(median: f64, sdlog: f64) -> Prior {
     Prior::On(Family::Lognormal { median, sdlog }.into())
 }
 
-fn assessment(curve: CurveKind, step: Step, process_sd: f64, catch_sd: f64) -> Assessment {
+fn assessment(curve: CurveKind, step: Step, process_sd: f64, catch_sd: f64) -> Specification {
     let growth = match curve {
         CurveKind::Shepherd => [(Key::NaturalMortality, lognormal(0.3, 0.4)), (Key::Resilience, lognormal(1.5, 0.3))],
         _ => [(Key::R, lognormal(0.3, 0.4)), (Key::M, lognormal(1.5, 0.3))],
@@ -30,30 +30,17 @@ fn assessment(curve: CurveKind, step: Step, process_sd: f64, catch_sd: f64) -> A
         .zip(INDEX)
         .map(|(year, value)| Observation { year, timing: Timing::Mean, value, variance: 0.0, weight: 1.0 })
         .collect();
-    let (selectivity, sdlog) = (Selectivity::default(), CatchError::Constant(shared(Prior::Fixed(catch_sd))));
-    Assessment {
-        first_year: 2000,
-        fleets: vec![Fleet {
-            name: "all".into(),
-            catch: CATCH.to_vec(),
-            sdlog,
-            effort: None,
-            selectivity: selectivity.clone(),
-        }],
-        indices: vec![Index {
-            name: "cpue".into(),
-            observations,
-            q: shared(Prior::Flat),
-            sd: shared(Prior::Fixed(INDEX_SD)),
-            normal_errors: false,
-            numbers: false,
-            selectivity,
-        }],
-        model: Model::Production(curve, step),
-        priors: growth.into_iter().chain(rest).collect(),
-        joint: None,
-        status: Vec::new(),
-    }
+    let sdlog = CatchError::Constant(shared(Prior::Fixed(catch_sd)));
+    let fleet =
+        Fleet { name: "all".into(), catch: CATCH.to_vec(), sdlog, effort: None, selectivity: Selectivity::default() };
+    let mut spec = Specification::new(2000, vec![fleet], Model::Production(curve, step));
+    spec.indices.push(Index::new("cpue", observations, shared(Prior::Flat), shared(Prior::Fixed(INDEX_SD))));
+    spec.priors = growth.into_iter().chain(rest).collect();
+    spec
+}
+
+fn checked(spec: &Specification) -> Assessment {
+    Assessment::new(spec.clone()).unwrap()
 }
 
 /// Weighted draws of K and of the last year's depletion. A flat ln q integrates out to the spread of the residuals.
@@ -92,7 +79,8 @@ fn every_curve_and_step_has_the_posterior_of_plain_importance_sampling() {
             for (process_sd, catch_sd) in [(0.0, 0.0), (0.1, 0.0), (0.0, 0.2), (0.1, 0.2)] {
                 let options = Options { method: methods.next().unwrap(), draws: 1000, ..Options::default() };
                 let posterior =
-                    Posterior::sample(&assessment(curve, step, process_sd, catch_sd), &options, &Silent).unwrap();
+                    Posterior::sample(&checked(&assessment(curve, step, process_sd, catch_sd)), &options, &Silent)
+                        .unwrap();
                 let reference = from_the_prior(curve, step, process_sd, catch_sd);
                 let total: f64 = reference.iter().map(|draw| draw.0).sum();
                 let size = total * total / reference.iter().map(|draw| draw.0 * draw.0).sum::<f64>();
@@ -136,10 +124,10 @@ fn standard_errors_are_those_of_finite_differences() {
                 .iter_mut()
                 .for_each(|seen| seen.value *= (0.05 * normal(&mut generator)).exp());
             spec.priors.extend([(Key::R, Prior::Fixed(0.25)), (Key::M, Prior::Fixed(1.4))]);
-            let k = Fit::new(&spec, &options, &Silent).unwrap().variable("K").unwrap();
+            let k = Fit::new(&checked(&spec), &options, &Silent).unwrap().variable("K").unwrap();
             let [below, at, above] = [-1e-3f64, 0.0, 1e-3].map(|shift| {
                 spec.priors.insert(Key::K, Prior::Fixed(k.value * shift.exp()));
-                Fit::new(&spec, &options, &Silent).unwrap().scores[0].value.unwrap()
+                Fit::new(&checked(&spec), &options, &Silent).unwrap().scores[0].value.unwrap()
             });
             let (slope, curvature) = ((above - below) / 2e-3, (above - 2.0 * at + below) / 1e-6);
             assert!(

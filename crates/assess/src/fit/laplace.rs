@@ -1,6 +1,7 @@
 //! The Laplace approximation: latent values `u` are integrated out around their mode (Skaug and Fournier 2006).
 //!
-//! With `f` the joint loss and `H` its Hessian in `u`, the marginal loss is `f(θ, û) + ln det(H / 2π) / 2`.
+//! With `f` the joint loss and `H` its Hessian in `u`, the marginal loss is `f(θ, û) + ln det(H / 2π) / 2`. Its gradient is
+//! that of `f` in `θ`, plus that of the determinant, which depends on `θ` both directly and through `û`.
 
 use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
 use rayon::prelude::*;
@@ -9,105 +10,125 @@ use shoal_model::likelihood::HALF_LN_TAU;
 use shoal_sampler::optimise::{Local, Objective, Stopping, minimise};
 
 use super::criterion::Criterion;
+use crate::quantity::Bounds;
+
+/// The mode is found to the last digit, since the outer gradient takes its own slope to be zero. Newton's method needs
+/// far fewer iterations than this from the last mode.
+const INNER_STOPPING: Stopping = Stopping { tolerance: 1e-15, floor: 1.0, iterations: 60 };
+/// The step of the finite differences of the gradient. It balances their truncation against the error of the mode.
+const HESSIAN_STEP: f64 = 1e-4;
 
 /// The marginal loss, as a function of the searched parameters.
 pub(super) struct Marginal<'a> {
     criterion: &'a Criterion,
-    /// Where the next inner search starts: the best mode so far.
-    pub latents: Vec<f64>,
-    best: f64,
+    /// The mode with the least marginal loss so far, where the next inner search starts; and that loss.
+    best_latents: Vec<f64>,
+    best_value: f64,
     last: Option<Mode>,
 }
 
 /// The mode of the latent values, given the parameters.
 #[derive(Clone)]
 pub(super) struct Mode {
+    /// Those of the parameters, then the mode.
     pub coordinates: Vec<f64>,
+    /// The marginal loss.
     value: f64,
+    /// Of `H`.
     pub factor: Cholesky<f64, Dyn>,
     /// The derivatives of the mode by the parameters.
-    pub drift: DMatrix<f64>,
+    pub sensitivity: DMatrix<f64>,
 }
 
 /// The joint loss, as a function of the latent values.
 struct Inner<'a> {
     criterion: &'a Criterion,
     parameters: &'a [f64],
-    /// The last point that was differentiated, with its gradient and its rows of the Hessian.
-    last: Option<(Vec<f64>, DVector<f64>, DMatrix<f64>)>,
+    /// The latent values that were last differentiated, and their rows of the Hessian.
+    last: Option<(Vec<f64>, DMatrix<f64>)>,
 }
 
 impl Objective for Inner<'_> {
     fn value(&mut self, latents: &[f64]) -> f64 {
-        self.criterion.ln_loss(&[self.parameters, latents].concat())
+        self.criterion.loss(&[self.parameters, latents].concat())
     }
 
     fn local(&mut self, latents: &[f64]) -> Local {
-        let coordinates = [self.parameters, latents].concat();
-        let (gradient, rows) = self.criterion.second_order(&coordinates, self.parameters.len());
-        let curvature = Some(rows.columns(self.parameters.len(), latents.len()).into_owned());
-        self.last = Some((coordinates, gradient.clone(), rows));
-        Local { value: self.value(latents), gradient, curvature }
+        let size = self.parameters.len();
+        let derivatives = self.criterion.second_order(&[self.parameters, latents].concat(), size);
+        let curvature = derivatives.hessian.columns(size, latents.len()).into_owned();
+        self.last = Some((latents.to_vec(), derivatives.hessian));
+        Local { value: self.value(latents), gradient: derivatives.gradient, curvature: Some(curvature) }
     }
 }
 
 impl<'a> Marginal<'a> {
     pub fn new(criterion: &'a Criterion, latents: &[f64]) -> Self {
-        Self { criterion, latents: latents.to_vec(), best: f64::INFINITY, last: None }
+        Self { criterion, best_latents: latents.to_vec(), best_value: f64::INFINITY, last: None }
     }
 
+    /// `None` if the stock crashes at the start of the search, or the search finds no proper minimum.
     pub fn mode(&mut self, parameters: &[f64]) -> Option<Mode> {
-        let (size, count) = (parameters.len(), self.latents.len());
+        let size = parameters.len();
+        let count = self.best_latents.len();
         if let Some(last) = self.last.as_ref().filter(|last| last.coordinates[..size] == *parameters) {
             return Some(last.clone());
         }
+
         let mut inner = Inner { criterion: self.criterion, parameters, last: None };
-        Some(inner.value(&self.latents)).filter(|value| value.is_finite())?;
-        let (bounds, stopping) = (
-            vec![(f64::NEG_INFINITY, f64::INFINITY); count],
-            Stopping { tolerance: 1e-15, floor: 1.0, iterations: 60 },
-        );
-        let found = minimise(&mut inner, &self.latents, &bounds, stopping).filter(|found| found.converged)?;
-        let (coordinates, _, rows) = inner.last.filter(|last| last.0[size..] == found.point)?;
+        if !inner.value(&self.best_latents).is_finite() {
+            return None;
+        }
+        let bounds = vec![Bounds::ANY.into(); count];
+        let found =
+            minimise(&mut inner, &self.best_latents, &bounds, INNER_STOPPING).filter(|found| found.converged)?;
+        let (latents, rows) = inner.last.filter(|(latents, _)| *latents == found.point)?;
+
         let factor = rows.columns(size, count).into_owned().cholesky()?;
         let value = found.value + 0.5 * factor.ln_determinant() - count as f64 * HALF_LN_TAU;
-        if value < self.best {
-            (self.best, self.latents) = (value, found.point);
+        let sensitivity = -factor.solve(&rows.columns(0, size));
+        self.last = Some(Mode { coordinates: [parameters, &latents].concat(), value, factor, sensitivity });
+        if value < self.best_value {
+            self.best_value = value;
+            self.best_latents = latents;
         }
-        self.last = Some(Mode { coordinates, value, drift: -factor.solve(&rows.columns(0, size)), factor });
         self.last.clone()
     }
 
-    /// The gradient of `ln det(H) / 2` in all coordinates. With `H⁻¹ = Σ v vᵀ`, it is that of `Σ vᵀ H v / 2`.
+    /// The gradient of `ln det(H) / 2` in all coordinates. With `H⁻¹ = Σ v vᵀ`, it is that of `Σ vᵀ H v / 2` with each `v`
+    /// held still. Two forward passes give one `vᵀ H v`, and a reverse pass its gradient.
     fn determinant_gradient(&self, mode: &Mode, size: usize) -> DVector<f64> {
-        let mut directions = DMatrix::identity(self.latents.len(), self.latents.len());
+        let count = self.best_latents.len();
+        let mut directions = DMatrix::identity(count, count);
         mode.factor.l().tr_solve_lower_triangular_mut(&mut directions);
+
         let along = |column: usize| {
+            let seed = |(i, &value): (usize, &Var)| {
+                let slope = Var::constant(if i < size { 0.0 } else { directions[(i - size, column)] });
+                Dual { value: Dual { value, slopes: [slope] }, slopes: [Dual::fixed(slope)] }
+            };
             let mut slopes = DVector::zeros(mode.coordinates.len());
             gradient(&mode.coordinates, slopes.as_mut_slice(), |inputs| {
-                let twice = |(i, &value): (usize, &Var)| {
-                    let slope = Var::constant(if i < size { 0.0 } else { directions[(i - size, column)] });
-                    Dual { value: Dual { value, slopes: [slope] }, slopes: [Dual::fixed(slope)] }
-                };
-                self.criterion.ln_loss(&inputs.iter().enumerate().map(twice).collect::<Vec<_>>()).slopes[0].slopes[0]
+                let inputs: Vec<_> = inputs.iter().enumerate().map(seed).collect();
+                self.criterion.loss(&inputs).slopes[0].slopes[0]
             });
             slopes
         };
-        let parts: Vec<DVector<f64>> = (0..self.latents.len()).into_par_iter().map(along).collect();
+        // The parts are added in order, so that the sum does not depend on the threads.
+        let parts: Vec<DVector<f64>> = (0..count).into_par_iter().map(along).collect();
         parts.into_iter().fold(DVector::zeros(mode.coordinates.len()), |sum, part| sum + part * 0.5)
     }
 
     /// Central differences of the exact gradient.
     pub fn hessian(&mut self, parameters: &[f64]) -> DMatrix<f64> {
-        const STEP: f64 = 1e-4;
         let mut hessian = DMatrix::zeros(parameters.len(), parameters.len());
         for i in 0..parameters.len() {
-            let [up, down] = [STEP, -STEP].map(|step| {
+            let [above, below] = [HESSIAN_STEP, -HESSIAN_STEP].map(|step| {
                 let mut moved = parameters.to_vec();
                 moved[i] += step;
                 self.local(&moved).gradient
             });
-            hessian.set_column(i, &((up - down) / (2.0 * STEP)));
+            hessian.set_column(i, &((above - below) / (2.0 * HESSIAN_STEP)));
         }
         (&hessian + hessian.transpose()) * 0.5
     }
@@ -123,11 +144,12 @@ impl Objective for Marginal<'_> {
         let Some(mode) = self.mode(parameters) else {
             return Local { value: f64::NAN, gradient: DVector::from_element(size, f64::NAN), curvature: None };
         };
-        let direct =
-            DVector::from_fn(size, |i, _| self.criterion.curvature_along(&mode.coordinates, |j| f64::from(i == j)).0);
-        let determinant = self.determinant_gradient(&mode, size);
-        let gradient =
-            direct + determinant.rows(0, size) + mode.drift.tr_mul(&determinant.rows(size, self.latents.len()));
-        Local { value: mode.value, gradient, curvature: None }
+
+        let mut unused_row = vec![0.0; mode.coordinates.len()];
+        let of_loss =
+            DVector::from_fn(size, |i, _| self.criterion.slope_and_row(&mode.coordinates, i, &mut unused_row));
+        let of_determinant = self.determinant_gradient(&mode, size);
+        let through_mode = mode.sensitivity.tr_mul(&of_determinant.rows(size, self.best_latents.len()));
+        Local { value: mode.value, gradient: of_loss + of_determinant.rows(0, size) + through_mode, curvature: None }
     }
 }

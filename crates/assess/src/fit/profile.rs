@@ -2,11 +2,14 @@
 //!
 //! The interval is where the negative log likelihood lies less than `z²/2` above its least (Venzon and Moolgavkar 1988).
 
+use shoal_sampler::Progress;
 use shoal_sampler::optimise::Minimum;
 use shoal_sampler::statistics::normal_quantile;
 
 use super::criterion::Criterion;
-use crate::system::Slot;
+use super::options::Method;
+use crate::layout::Slot;
+use crate::score::Score;
 
 /// The steps on each side that make a smooth plot. They reach about five standard errors.
 const PLOTTED_STEPS: i32 = 12;
@@ -36,7 +39,7 @@ pub struct Profile {
 }
 
 /// How a profile is to be made.
-pub(super) struct Profiler<'a, F> {
+pub(super) struct Profiler<'a> {
     pub criterion: &'a Criterion,
     /// The parameter that is stepped.
     pub slot: Slot,
@@ -45,8 +48,7 @@ pub(super) struct Profiler<'a, F> {
     /// About one standard error of the parameter's coordinate.
     pub spread: f64,
     pub coverage: f64,
-    /// Puts the objective on the scale of a negative log likelihood.
-    pub to_nll: F,
+    pub progress: &'a dyn Progress,
 }
 
 /// One side of a profile, from the estimate outwards.
@@ -57,7 +59,7 @@ struct Side {
     cut_short: bool,
 }
 
-impl<F: Fn(f64) -> f64 + Sync> Profiler<'_, F> {
+impl Profiler<'_> {
     pub fn profile(&self) -> Profile {
         let (below, above) = rayon::join(|| self.side(-1.0), || self.side(1.0));
 
@@ -70,7 +72,7 @@ impl<F: Fn(f64) -> f64 + Sync> Profiler<'_, F> {
             *nll -= least;
         }
         Profile {
-            name: self.criterion.system.parameters[self.slot].name.clone(),
+            name: self.criterion.layout().parameters[self.slot].name.clone(),
             points,
             cut_off: self.cut_off(),
             cut_short: [below.cut_short, above.cut_short],
@@ -131,14 +133,24 @@ impl<F: Fn(f64) -> f64 + Sync> Profiler<'_, F> {
     }
 
     fn is_allowed(&self, value: f64) -> bool {
-        let (low, high) = self.criterion.system.parameters[self.slot].support();
-        low < value && value < high
+        self.criterion.layout().parameters[self.slot].support().contains(value)
+    }
+
+    /// Puts the objective on the scale of a negative log likelihood. A sum of residuals is that of normal or Laplace
+    /// errors whose spread is fitted too.
+    fn to_nll(&self, objective: f64) -> f64 {
+        let count = self.criterion.layout().observations.data.len() as f64;
+        match self.criterion.method {
+            Method::Ml | Method::Map => objective,
+            Method::LeastSquares => 0.5 * count * objective.ln(),
+            Method::LeastAbsolute => count * objective.ln(),
+        }
     }
 
     /// Adds the point whose coordinate lies `shift` from the estimate's. False if it cannot be fitted.
     fn extend(&self, side: &mut Side, shift: f64) -> bool {
         let value = self.value_at(shift);
-        if !self.is_allowed(value) {
+        if !self.is_allowed(value) || self.progress.should_stop() {
             return false;
         }
         let mut start = side.last_fit.clone();
@@ -146,11 +158,11 @@ impl<F: Fn(f64) -> f64 + Sync> Profiler<'_, F> {
 
         let fixed = self.criterion.fixing(self.slot, value);
         let Some(found) = refit(&fixed, &start) else { return false };
-        let point = fixed.expand(&found.point).0;
+        let point = fixed.expand(&found.point).point;
 
         // A parameter that is held still has its prior.
         let own_prior = self.criterion.ln_prior_if_used(&point) - fixed.ln_prior_if_used(&point);
-        side.points.push((value, (self.to_nll)(found.value - own_prior)));
+        side.points.push((value, self.to_nll(found.value - own_prior)));
         side.last_fit = point;
         true
     }
@@ -160,12 +172,12 @@ impl<F: Fn(f64) -> f64 + Sync> Profiler<'_, F> {
 fn refit(fixed: &Criterion, neighbour: &[f64]) -> Option<Minimum> {
     // The neighbour itself may be a poor start, from which the search slides onto the plateau of an endless stock.
     let mut starts = vec![fixed.coordinates(neighbour)];
-    starts.extend(fixed.best_scale(neighbour).map(|(_, coordinates)| coordinates));
+    starts.extend(fixed.start_at_best_size(neighbour).map(|start| start.coordinates));
 
     let nearest = starts.iter().filter_map(|start| fixed.descend(start)).min_by(|a, b| a.value.total_cmp(&b.value));
     match nearest {
         Some(found) if found.converged => Some(found),
-        _ => fixed.search().map(|(found, _)| found).filter(|found| found.converged),
+        _ => fixed.search().map(|search| search.minimum).filter(|found| found.converged),
     }
 }
 
@@ -194,14 +206,14 @@ impl Profile {
     }
 
     /// `profile_lower` and `profile_upper`, or why a side has no limit.
-    pub(super) fn scores(&self) -> [crate::Score; 2] {
+    pub(super) fn scores(&self) -> [Score; 2] {
         let score = |name, limit: Option<f64>, cut_short: bool| {
             let reason = if cut_short {
                 "not known: the other parameters could not be fitted beyond the last point of the profile"
             } else {
                 "the profile stays below the cut-off on this side"
             };
-            crate::Score::new(name, &self.name, limit.ok_or(reason))
+            Score::new(name, &self.name, limit.ok_or(reason))
         };
         let (lower, upper) = self.interval();
         [score("profile_lower", lower, self.cut_short[0]), score("profile_upper", upper, self.cut_short[1])]

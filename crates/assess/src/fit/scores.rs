@@ -3,10 +3,17 @@
 use nalgebra::DVector;
 use shoal_sampler::optimise::Minimum;
 
-use super::Method;
 use super::criterion::Criterion;
-use crate::Score;
-use crate::spec::Key;
+use super::derivatives::Linearised;
+use super::options::Method;
+use crate::inputs::Timing;
+use crate::layout::{Datum, LatentKind, Layout};
+use crate::score::Score;
+
+const MEASUREMENT: &str = "measurement";
+const PROCESS: &str = "process";
+const CATCH: &str = "catch";
+const PENALTY: &str = "penalty";
 
 /// One term of a sum of squares: Conser's diagnostics (e) and (f).
 #[derive(Clone, Debug)]
@@ -24,39 +31,9 @@ pub struct Term {
 }
 
 impl Criterion {
-    /// How many parameters are estimated, with Conser's free first state.
-    fn estimated(&self) -> usize {
-        self.system.parameters.iter().filter(|parameter| parameter.is_free()).count()
-            + usize::from(self.free_first_state().is_some())
-    }
-
-    pub fn degrees_of_freedom(&self) -> f64 {
-        self.system.observations.data.len() as f64 - self.estimated() as f64
-    }
-
-    pub fn mean_square(&self, coordinates: &[f64]) -> f64 {
-        self.residuals(coordinates).iter().map(|residual| residual * residual).sum::<f64>() / self.degrees_of_freedom()
-    }
-
-    pub fn ln_prior_if_used(&self, point: &[f64]) -> f64 {
-        if self.method == Method::Map { self.ln_priors(point, &self.expand(&self.coordinates(point)).1) } else { 0.0 }
-    }
-
-    /// The point as it is reported: the estimators that use residuals take their standard deviations from the mean square.
-    pub fn reported<N: shoal_lanes::Number>(&self, coordinates: &[N], mean_square: f64) -> Vec<N> {
-        let mut point = self.expand(coordinates).0;
-        if self.method.uses_residuals() {
-            let mut slots: Vec<usize> = self.system.observations.series.iter().filter_map(|series| series.sd).collect();
-            slots.dedup();
-            for slot in slots.into_iter().chain(self.system.parameters.active(Key::ProcessSd)) {
-                point[slot] = point[slot] * mean_square.max(0.0).sqrt();
-            }
-        }
-        point
-    }
-
     pub fn terms(&self, coordinates: &[f64]) -> Vec<Term> {
-        let (system, residuals) = (&self.system, self.residuals(coordinates));
+        let Layout { spec, observations, latents, grid, .. } = self.layout();
+        let residuals = self.residuals(coordinates);
         let total: f64 = residuals.iter().map(|residual| residual * residual).sum();
         let term = |kind, series: &str, year, residual: f64| Term {
             kind,
@@ -65,69 +42,80 @@ impl Criterion {
             standardised: residual / (total / self.degrees_of_freedom()).sqrt(),
             percent: 100.0 * residual * residual / total,
         };
-        let (data, latent) = residuals.split_at(system.observations.data.len());
-        let measured = system.observations.data.iter().zip(data);
-        let mut terms: Vec<Term> =
-            measured.map(|(datum, &residual)| term("measurement", &datum.series, datum.seen.year, residual)).collect();
-        // The errors of the last year are zero, unless an index sees what they do.
-        let last = system.spec.years() - 1;
-        let sees_last_year = |datum: &crate::Datum| {
-            datum.step > last || datum.step == last && datum.timing != crate::spec::Timing::At(0.0)
-        };
-        let end = system.spec.last_year() + i32::from(system.observations.data.iter().any(sees_last_year));
-        for group in &system.latents.groups {
-            let (kind, skip) = if group.name == "process" { ("process", 1) } else { ("catch", 0) };
-            let years = system.spec.first_year..end;
-            terms.extend(
-                years.zip(&latent[group.range.clone()][skip..]).map(|(year, &residual)| term(kind, "", year, residual)),
-            );
+
+        let mut terms = Vec::new();
+        let (measured, rest) = residuals.split_at(observations.data.len());
+        for (datum, &residual) in observations.data.iter().zip(measured) {
+            terms.push(term(MEASUREMENT, &datum.series, datum.seen.year, residual));
         }
-        if let Some(&penalty) = latent.last().filter(|&&penalty| penalty > 0.0) {
-            terms.push(term("penalty", "", system.spec.first_year, penalty));
+
+        // The errors of the last year are zero, unless an index sees what they do.
+        let last_start = grid.start_of(grid.years() - 1);
+        let sees_last_errors =
+            |datum: &Datum| datum.step > last_start || datum.step == last_start && datum.timing != Timing::At(0.0);
+        let end = spec.last_year() + i32::from(observations.data.iter().any(sees_last_errors));
+        for group in &latents.groups {
+            // The first state is free, and follows no step.
+            let own = &rest[group.range.clone()];
+            let (kind, own) = if group.kind == LatentKind::Biomass { (PROCESS, &own[1..]) } else { (CATCH, own) };
+            terms.extend((spec.first_year..end).zip(own).map(|(year, &residual)| term(kind, "", year, residual)));
+        }
+
+        if let Some(&penalty) = rest.last().filter(|&&penalty| penalty > 0.0) {
+            terms.push(term(PENALTY, "", spec.first_year, penalty));
         }
         terms
     }
 
     pub fn scores(&self, minimum: &Minimum, agreeing_starts: usize) -> Vec<Score> {
-        let all = |name, value: f64| Score::new(name, "all", Ok(value));
-        let mut scores = Vec::new();
-        let (estimated, residuals) = (self.estimated() as f64, || DVector::from_vec(self.residuals(&minimum.point)));
-        match self.method {
-            Method::Ml => scores.extend([all("nll", minimum.value), all("aic", 2.0 * (minimum.value + estimated))]),
-            Method::Map => {
-                let ln_prior = self.ln_prior_if_used(&self.expand(&minimum.point).0);
-                scores.extend([all("nll", minimum.value + ln_prior), all("negative_log_posterior", minimum.value)]);
+        let estimated = self.estimated() as f64;
+        let mut scores = match self.method {
+            Method::Ml => {
+                vec![Score::of_all("nll", minimum.value), Score::of_all("aic", 2.0 * (minimum.value + estimated))]
             }
-            Method::LeastAbsolute => scores.push(all("sum_of_absolute_values", residuals().abs().sum())),
-            Method::LeastSquares => {
-                scores.extend([
-                    all("sum_of_squares", minimum.value),
-                    all("mean_square_error", self.mean_square(&minimum.point)),
-                ]);
-                scores.push(all("orthogonal_offset", self.orthogonal_offset(&minimum.point)));
-                for kind in ["measurement", "process", "catch", "penalty"] {
-                    let shares = self
-                        .terms(&minimum.point)
-                        .into_iter()
-                        .filter(|term| term.kind == kind)
-                        .map(|term| term.percent);
-                    scores.extend(
-                        shares.reduce(|a, b| a + b).map(|percent| Score::new("percent_of_squares", kind, Ok(percent))),
-                    );
-                }
+            Method::Map => {
+                let ln_prior = self.ln_prior_if_used(&self.expand(&minimum.point).point);
+                vec![
+                    Score::of_all("nll", minimum.value + ln_prior),
+                    Score::of_all("negative_log_posterior", minimum.value),
+                ]
+            }
+            Method::LeastAbsolute => {
+                let residuals = DVector::from_vec(self.residuals(&minimum.point));
+                vec![Score::of_all("sum_of_absolute_values", residuals.abs().sum())]
+            }
+            Method::LeastSquares => self.scores_of_squares(minimum),
+        };
+
+        scores.push(Score::of_all("parameters", estimated));
+        scores.push(Score::of_all("degrees_of_freedom", self.degrees_of_freedom()));
+        scores.push(Score::of_all("iterations", minimum.iterations as f64));
+        scores.push(Score::of_all("agreeing_starts", agreeing_starts as f64));
+        scores
+    }
+
+    fn scores_of_squares(&self, minimum: &Minimum) -> Vec<Score> {
+        let mut scores = vec![
+            Score::of_all("sum_of_squares", minimum.value),
+            Score::of_all("mean_square_error", self.mean_square(&minimum.point)),
+            Score::of_all("orthogonal_offset", self.orthogonal_offset(&minimum.point)),
+        ];
+        let terms = self.terms(&minimum.point);
+        for kind in [MEASUREMENT, PROCESS, CATCH, PENALTY] {
+            let percents = terms.iter().filter(|term| term.kind == kind).map(|term| term.percent);
+            if let Some(percent) = percents.reduce(|a, b| a + b) {
+                scores.push(Score::new("percent_of_squares", kind, Ok(percent)));
             }
         }
-        scores.extend([all("parameters", estimated), all("degrees_of_freedom", self.degrees_of_freedom())]);
-        scores.extend([all("iterations", minimum.iterations as f64), all("agreeing_starts", agreeing_starts as f64)]);
         scores
     }
 
     /// The part of the residuals that a further step could remove, against the rest (Bates and Watts 1981).
     fn orthogonal_offset(&self, coordinates: &[f64]) -> f64 {
-        let (residuals, jacobian) = Self::jacobian(coordinates, |x| self.residuals(x));
+        let Linearised { values: residuals, jacobian } = self.linearised_residuals(coordinates);
         let slope = jacobian.tr_mul(&residuals);
-        let removable =
-            jacobian.tr_mul(&jacobian).cholesky().map_or(f64::NAN, |factor| slope.dot(&factor.solve(&slope)));
+        let Some(factor) = jacobian.tr_mul(&jacobian).cholesky() else { return f64::NAN };
+        let removable = slope.dot(&factor.solve(&slope));
         (removable / coordinates.len().max(1) as f64 / self.mean_square(coordinates)).sqrt()
     }
 }

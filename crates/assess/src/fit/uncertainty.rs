@@ -1,18 +1,25 @@
 //! The covariance of the estimates, and whether it means anything.
 
 use nalgebra::DMatrix;
-use shoal_sampler::optimise::Objective;
 
-use super::Method;
 use super::criterion::Criterion;
-use super::laplace::Marginal;
-use crate::Infeasible;
-use crate::system::Parameter;
+use super::laplace::{Marginal, Mode};
+use super::options::Method;
+use crate::error::Infeasible;
+use crate::layout::Parameter;
+use crate::quantity::Quantity;
 
 /// A standard error of a logarithm above this gives an interval over eight orders of magnitude.
 const LARGEST_SE: f64 = 5.0;
+/// An eigenvalue below this share of the largest is rounding. Its direction counts as having the second as its variance.
+const LEAST_EIGENVALUE: f64 = 1e-15;
+const VARIANCE_OF_A_FLAT_DIRECTION: f64 = 1e4;
 /// No catch is known to within this share of itself, so neither is the size of the stock that gave it.
-const HAIR: f64 = 1e-4;
+const FINEST_SIZE: f64 = 1e-4;
+/// A coordinate this near to a bound lies on it.
+const ON_BOUND: f64 = 1e-7;
+/// A perfect fit has a mean square of zero, which cannot scale anything.
+const LEAST_MEAN_SQUARE: f64 = 1e-12;
 
 /// The covariance of all coordinates of an unabridged criterion, or why there is none.
 ///
@@ -22,65 +29,78 @@ pub(super) fn covariance(
     coordinates: &[f64],
     mean_square: f64,
 ) -> Result<DMatrix<f64>, Vec<Infeasible>> {
-    let (size, parameter) = (criterion.searched.len(), |i: usize| &criterion.system.parameters[criterion.searched[i]]);
-    let at_bounds = pressed(criterion, coordinates);
+    let size = criterion.searched.len();
+    let (parameters, latents) = coordinates.split_at(size);
+    let refuse = |i: usize, why: &str| unidentified(&criterion.layout().parameters[criterion.searched[i]], why);
+
+    let at_bounds = on_bounds(criterion, coordinates);
     if !at_bounds.is_empty() {
-        let explain = |(i, side)| unidentified(parameter(i), &format!("it ran to its {side} bound"));
-        return Err(at_bounds.into_iter().map(explain).collect());
+        return Err(at_bounds.into_iter().map(|(i, side)| refuse(i, &format!("it ran to its {side} bound"))).collect());
     }
-    let mut marginal = criterion.integrates().then(|| Marginal::new(criterion, &coordinates[size..]));
+
+    let mut marginal = criterion.integrates().then(|| Marginal::new(criterion, latents));
     let information = match (&mut marginal, criterion.method) {
-        (Some(marginal), _) => marginal.hessian(&coordinates[..size]),
-        (None, Method::Ml | Method::Map) => criterion.second_order(coordinates, 0).1,
-        (None, _) => {
-            let jacobian = Criterion::jacobian(coordinates, |x| criterion.residuals(x)).1;
-            jacobian.tr_mul(&jacobian) / mean_square.max(1e-12)
+        (Some(marginal), _) => marginal.hessian(parameters),
+        (None, Method::Ml | Method::Map) => criterion.second_order(coordinates, 0).hessian,
+        (None, Method::LeastSquares | Method::LeastAbsolute) => {
+            let jacobian = criterion.linearised_residuals(coordinates).jacobian;
+            jacobian.tr_mul(&jacobian) / mean_square.max(LEAST_MEAN_SQUARE)
         }
     };
     let vague = vague_coordinates(&information, size);
     if !vague.is_empty() {
-        return Err(vague
-            .into_iter()
-            .map(|i| unidentified(parameter(i), "the Hessian is singular in its direction"))
-            .collect());
+        return Err(vague.into_iter().map(|i| refuse(i, "the Hessian is singular in its direction")).collect());
     }
+
     let count = information.nrows();
-    let inverse =
-        information.cholesky().map_or_else(|| DMatrix::from_element(count, count, f64::NAN), |factor| factor.inverse());
+    let inverse = match information.cholesky() {
+        Some(factor) => factor.inverse(),
+        None => DMatrix::from_element(count, count, f64::NAN),
+    };
     if let Some(i) = on_knife_edge(criterion, coordinates, &inverse) {
         let why = "the best fit balances on the brink of a crash, which a stock 0.01% smaller would not survive";
-        return Err(vec![unidentified(parameter(i), why)]);
+        return Err(vec![refuse(i, why)]);
     }
-    let Some(mode) = marginal.and_then(|mut marginal| marginal.mode(&coordinates[..size])) else {
-        return Ok(inverse.resize(coordinates.len(), coordinates.len(), f64::NAN));
-    };
-    // The latent values vary with the parameters, and around their mode (Kass and Steffey 1989).
-    let mut spread = DMatrix::identity(coordinates.len(), size);
-    spread.rows_mut(size, coordinates.len() - size).copy_from(&mode.drift);
-    let mut covariance = &spread * inverse * spread.transpose();
-    let mut latent = covariance.view_mut((size, size), mode.factor.l_dirty().shape());
-    latent += mode.factor.inverse();
-    Ok(covariance)
+
+    Ok(match marginal.and_then(|mut marginal| marginal.mode(parameters)) {
+        Some(mode) => with_latents(inverse, &mode),
+        None => inverse.resize(coordinates.len(), coordinates.len(), f64::NAN),
+    })
+}
+
+/// Latent values that were integrated out vary with the parameters, and around their mode (Kass and Steffey 1989).
+fn with_latents(of_parameters: DMatrix<f64>, mode: &Mode) -> DMatrix<f64> {
+    let (count, size) = mode.sensitivity.shape();
+    let mut by_parameters = DMatrix::identity(size + count, size);
+    by_parameters.rows_mut(size, count).copy_from(&mode.sensitivity);
+
+    let mut covariance = &by_parameters * of_parameters * by_parameters.transpose();
+    let mut of_latents = covariance.view_mut((size, size), (count, count));
+    of_latents += mode.factor.inverse();
+    covariance
 }
 
 /// The coordinate of the stock's size, if it owes a tiny standard error to a path that lingers at an unstable
 /// equilibrium. The last digits of the catches then decide the fit.
 fn on_knife_edge(criterion: &Criterion, coordinates: &[f64], covariance: &DMatrix<f64>) -> Option<usize> {
-    let scale = criterion.system.parameters.scale().filter(|&slot| criterion.is_logarithmic(slot))?;
+    let scale = criterion.layout().parameters.scale()?;
     let i = criterion.searched.iter().position(|&slot| slot == scale)?;
     let mut smaller = coordinates.to_vec();
-    smaller[i] -= HAIR;
-    (covariance[(i, i)] < HAIR * HAIR && !Objective::value(&mut &*criterion, &smaller).is_finite()).then_some(i)
+    smaller[i] -= FINEST_SIZE;
+    (covariance[(i, i)] < FINEST_SIZE * FINEST_SIZE && !criterion.objective(&smaller).is_finite()).then_some(i)
 }
 
-/// The searched parameters that lie on a bound, and which.
-pub(super) fn pressed(criterion: &Criterion, coordinates: &[f64]) -> Vec<(usize, &'static str)> {
-    let side = |(i, (low, high)): (usize, (f64, f64))| match coordinates[i] {
-        x if x <= low + 1e-7 => Some((i, "lower")),
-        x if x >= high - 1e-7 => Some((i, "upper")),
-        _ => None,
-    };
-    criterion.bounds().into_iter().enumerate().filter_map(side).collect()
+/// The coordinates that lie on a bound, each with the word for that bound.
+pub(super) fn on_bounds(criterion: &Criterion, coordinates: &[f64]) -> Vec<(usize, &'static str)> {
+    let mut found = Vec::new();
+    for (i, (low, high)) in criterion.bounds().into_iter().enumerate() {
+        if coordinates[i] <= low + ON_BOUND {
+            found.push((i, "lower"));
+        } else if coordinates[i] >= high - ON_BOUND {
+            found.push((i, "upper"));
+        }
+    }
+    found
 }
 
 /// Which of the first `size` coordinates take part in a direction that has next to no curvature.
@@ -88,30 +108,30 @@ fn vague_coordinates(information: &DMatrix<f64>, size: usize) -> Vec<usize> {
     if size == 0 || !information.iter().all(|x| x.is_finite()) {
         return (0..size).collect();
     }
+
     let eigen = information.clone().symmetric_eigen();
-    let least = 1e-15 * eigen.eigenvalues.amax();
-    let variance = |i: usize| -> f64 {
-        let shares = eigen.eigenvectors.row(i).transpose();
-        let term =
-            |(share, value): (&f64, &f64)| if *value > least { share * share / value } else { 1e4 * share * share };
-        shares.iter().zip(&eigen.eigenvalues).map(term).sum()
+    let least = LEAST_EIGENVALUE * eigen.eigenvalues.amax();
+    let variance = |i: usize| {
+        let mut sum = 0.0;
+        for (share, &eigenvalue) in eigen.eigenvectors.row(i).iter().zip(&eigen.eigenvalues) {
+            sum += share * share * if eigenvalue > least { eigenvalue.recip() } else { VARIANCE_OF_A_FLAT_DIRECTION };
+        }
+        sum
     };
     (0..size).filter(|&i| variance(i) > LARGEST_SE * LARGEST_SE).collect()
 }
 
 fn unidentified(parameter: &Parameter, why: &str) -> Infeasible {
-    let (name, key) = (&parameter.name, parameter.config_key());
-    let place = if key == "sdlog" { "catch.sdlog".to_owned() } else { format!("priors.{key}") };
-    let at_zero = if key.ends_with("_sd") {
-        format!("if the other errors explain all the scatter, set `{place} = 0`; otherwise ")
-    } else {
-        String::new()
-    };
-    Infeasible {
-        problem: format!("{name} is not identified: {why}"),
-        remedy: at_zero
-            + &format!(
-                "fix `{place}` or another parameter at a number, or give it a prior and use `method = \"map\"` or `shoal run`"
-            ),
+    use Quantity::{CatchSd, EffortSd, IndexSd, KWalkSd, ProcessSd, QWalkSd, RecruitmentSd};
+    let table = if parameter.quantity == CatchSd { "catch" } else { "priors" };
+    let key = format!("{table}.{}", parameter.config_key());
+
+    let mut remedy = String::new();
+    if matches!(parameter.quantity, ProcessSd | IndexSd | QWalkSd | KWalkSd | EffortSd | RecruitmentSd) {
+        remedy += &format!("if the other errors explain all the scatter, set `{key} = 0`; otherwise ");
     }
+    remedy += &format!(
+        "fix `{key}` or another parameter at a number, or give it a prior and use `method = \"map\"` or `shoal run`"
+    );
+    Infeasible::new(format!("{} is not identified: {why}", parameter.name), remedy)
 }

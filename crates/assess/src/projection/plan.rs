@@ -2,8 +2,18 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::ICES_POINTS;
 use crate::kobe::Quadrants;
+
+/// ICES's conventions for stocks that are assessed with a production model (ICES 2021).
+pub(super) mod ices {
+    /// Blim and MSY Btrigger, as shares of Bmsy.
+    pub const B_LIM: f64 = 0.3;
+    pub const B_TRIGGER: f64 = 0.5;
+    /// Flim, as a multiple of Umsy.
+    pub const F_LIM: f64 = 1.7;
+    /// The advice is this quantile of the catch, so that it falls as uncertainty grows.
+    pub const CATCH_PERCENTILE: f64 = 0.35;
+}
 
 /// A harvest control rule.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -30,15 +40,18 @@ impl Rule {
     /// The multiple of Umsy at a B/Bmsy.
     pub fn multiple(&self, b_bmsy: f64) -> f64 {
         match *self {
-            Self::Ices if b_bmsy < ICES_POINTS.0 => 0.0,
-            Self::Ices => (b_bmsy / ICES_POINTS.1).min(1.0),
+            Self::Ices if b_bmsy < ices::B_LIM => 0.0,
+            Self::Ices => (b_bmsy / ices::B_TRIGGER).min(1.0),
             Self::HockeyStick { trigger, rate, .. } if b_bmsy >= trigger => rate,
             Self::HockeyStick { limit, trigger, rate, .. } => rate * ((b_bmsy - limit) / (trigger - limit)).max(0.0),
         }
     }
 
     pub(super) fn percentile(&self) -> f64 {
-        if let Self::HockeyStick { percentile, .. } = self { *percentile } else { 0.35 }
+        match *self {
+            Self::Ices => ices::CATCH_PERCENTILE,
+            Self::HockeyStick { percentile, .. } => percentile,
+        }
     }
 }
 

@@ -1,15 +1,16 @@
-//! The age-structured operating model of Maury and Chassot (2001).
+//! An age-structured stock under fleets whose effort is given (Maury and Chassot 2001).
+
+use std::sync::Arc;
 
 use shoal_lanes::Number;
-use shoal_model::age::{Equilibrium, Gear, Mortality};
-use shoal_model::likelihood::autoregress;
-use shoal_priors::{Biomass, Failure, LifeHistory, Schedule};
+use shoal_model::age::Gear;
+use shoal_priors::{Biology, Biomass, Failure, LifeHistory, Schedule};
 use shoal_sampler::{Generator, Seed, normal};
 
-use super::Truth;
-use crate::Infeasible;
-use crate::posterior::Trajectory;
-use crate::system::Label;
+use super::history::History;
+use super::truth::Truth;
+use crate::error::Infeasible;
+use crate::operating::{CohortBiology, Cohorts, RecruitmentNoise};
 
 /// A fleet of the operating model.
 #[derive(Clone, Debug)]
@@ -93,102 +94,76 @@ fn noise(sd: f64, generator: &mut Generator) -> f64 {
 impl Fishery {
     /// Simulates it once. Reference points are those of the last year's pattern of fishing over the ages.
     pub fn simulate(&self, seed: Seed) -> Result<FisheryData, Infeasible> {
-        let refuse = |failure: Failure| Infeasible {
-            problem: failure.to_string(),
-            remedy: "check `[life_history]` and the selectivities".to_owned(),
-        };
-        let mut generator = seed.generator();
-        let inputs = self.life.draw(&mut generator);
-        let mut biology = self.life.biology(&inputs).map_err(refuse)?;
-        let schedules = self
-            .fleets
-            .iter()
-            .map(|fleet| &fleet.selectivity)
-            .chain(self.indices.iter().map(|index| &index.selectivity));
-        let selectivities = schedules
-            .map(|schedule| self.life.shares(schedule, &inputs))
-            .collect::<Result<Vec<_>, _>>()
-            .map_err(refuse)?;
-        let gear = Gear::new(&selectivities.iter().map(Vec::as_slice).collect::<Vec<_>>(), &biology.weights);
-        let (stock, ages) = (biology.stock(), biology.maturity.len());
-        let (mut numbers, mut mortality, unfished) = (vec![0.0; ages], Mortality::new(ages), stock.unfished_spawning());
-        stock.survivorship(0.0, &biology.maturity, &mut numbers);
-        let r0 = self.unfished_biomass / f64::dot(&biology.weights.start, &numbers);
-        let (mut catches, mut indices) = (vec![Vec::new(); self.fleets.len()], vec![Vec::new(); self.indices.len()]);
-        let (mut history, mut pattern, mut deviation, mut yearly) = (Vec::new(), vec![0.0; ages], None, Vec::new());
-        for step in 0..self.years {
-            let (year, (sd, rho)) = (self.first_year + step as i32, (self.recruitment_sd, self.recruitment_rho));
-            deviation = Some(autoregress(deviation, rho, sd, normal(&mut generator)));
-            let bias = if self.curve_is_median { 0.0 } else { 0.5 * sd * sd / (1.0 - rho * rho) };
-            numbers[0] *= (deviation.unwrap_or(0.0) - bias).exp();
-            let q: Vec<f64> =
-                self.fleets.iter().map(|fleet| fleet.q * (1.0 + fleet.q_trend).powi(step as i32)).collect();
-            let f: Vec<f64> = self
-                .fleets
-                .iter()
-                .zip(&q)
-                .map(|(fleet, q)| q * fleet.effort[step] * noise(fleet.q_sd, &mut generator))
-                .collect();
-            gear.fish(&biology.natural_mortality, &numbers, &f, &mut mortality);
-            for (number, fleet) in self.fleets.iter().enumerate() {
-                catches[number].push(
-                    r0 * f[number] * gear.catch_per_f(number, &mortality) * noise(fleet.catch_sd, &mut generator),
-                );
-                yearly.push((Label::Yearly(format!("q[{}]", fleet.name), year), q[number]));
+        self.run(&mut seed.generator())
+            .map_err(|failure| Infeasible::new(failure.to_string(), "check `[life_history]` and the selectivities"))
+    }
+
+    fn run(&self, generator: &mut Generator) -> Result<FisheryData, Failure> {
+        let inputs = self.life.draw(generator);
+        let biology = self.life.biology(&inputs)?;
+        let of_fleets = self.fleets.iter().map(|fleet| &fleet.selectivity);
+        let schedules = of_fleets.chain(self.indices.iter().map(|index| &index.selectivity));
+        let selectivities: Vec<_> =
+            schedules.map(|schedule| self.life.shares(schedule, &inputs)).collect::<Result<_, _>>()?;
+
+        let mut stock = self.unfished_stock(&biology, &selectivities);
+        let ages = stock.numbers.len();
+        let r0 = self.unfished_biomass / f64::dot(&biology.weights.start, &stock.numbers);
+        stock.vary_recruits(normal(generator));
+
+        let mut catches = vec![Vec::new(); self.fleets.len()];
+        let mut indices = vec![Vec::new(); self.indices.len()];
+        let mut history = History::new(r0, ages);
+        for offset in 0..self.years {
+            let year = self.first_year + offset as i32;
+
+            let mut f = Vec::new();
+            for fleet in &self.fleets {
+                let q = fleet.q * (1.0 + fleet.q_trend).powi(offset as i32);
+                f.push(q * fleet.effort[offset] * noise(fleet.q_sd, generator));
+                history.record_catchability(&fleet.name, year, q);
+            }
+            let mortality = stock.fish(&f);
+
+            for (gear, fleet) in self.fleets.iter().enumerate() {
+                let catch = r0 * f[gear] * stock.observe(gear, &mortality);
+                catches[gear].push(catch * noise(fleet.catch_sd, generator));
             }
             for (number, index) in self.indices.iter().enumerate() {
-                let seen = r0 / self.unfished_biomass * gear.catch_per_f(self.fleets.len() + number, &mortality);
-                let value =
-                    seen * (1.0 + index.q_trend).powi(year - index.first_year) * noise(index.sd, &mut generator);
+                let seen = r0 / self.unfished_biomass * stock.observe(self.fleets.len() + number, &mortality);
+                // The error is drawn before the index starts too, so that a later start changes no other number.
+                let value = seen * (1.0 + index.q_trend).powi(year - index.first_year) * noise(index.sd, generator);
                 indices[number].push(if year < index.first_year { f64::NAN } else { value });
             }
-            let fishing: Vec<f64> = (0..ages).map(|age| gear.fishing_at(age, &f)).collect();
-            let greatest = fishing.iter().copied().fold(0.0, f64::max);
-            if greatest > 0.0 {
-                pattern = fishing.iter().map(|f| f / greatest).collect();
-            }
-            yearly.push((Label::Yearly("recruits".to_owned(), year), r0 * numbers[0]));
-            history.push((year, numbers.clone(), greatest));
-            let recruits = stock.recruits(&numbers, unfished);
-            mortality.age(&mut numbers, recruits);
+
+            let fishing_at_age: Vec<f64> = (0..ages).map(|age| stock.biology.gear.fishing_at(age, &f)).collect();
+            history.record_year(year, &stock.numbers, &fishing_at_age);
+            stock.advance(&mortality, normal(generator));
         }
-        biology.selectivity = pattern;
-        let f_msy = biology.f_msy().map_err(refuse)?;
-        let measure = |state: Equilibrium<f64>| r0 * self.biomass.of(&state);
-        let (k, bmsy, msy) = (
-            measure(biology.equilibrium(0.0)),
-            measure(biology.equilibrium(f_msy)),
-            r0 * biology.equilibrium(f_msy).catch,
-        );
-        let mut variables = vec![
-            ("K", k),
-            ("MSY", msy),
-            ("Bmsy", bmsy),
-            ("Umsy", if self.umsy_is_f { f_msy } else { msy / bmsy }),
-            ("Bmsy_K", bmsy / k),
-            ("MSY_K", msy / k),
-            ("Fmsy", f_msy),
-        ];
-        variables.extend(biology.maunder(f_msy, self.biomass).into_iter().flat_map(|[r, m]| [("r", r), ("m", m)]));
-        let weights = &biology.weights;
-        let per_fish: Vec<f64> = match self.biomass {
-            Biomass::Total => weights.start.clone(),
-            Biomass::Spawning => weights.spawning.clone(),
-            Biomass::Exploitable => weights.start.iter().zip(&biology.selectivity).map(|(w, s)| w * s).collect(),
+
+        let truth = history.into_truth(biology, self.biomass, self.umsy_is_f)?;
+        Ok(FisheryData { catches, indices, selectivities, truth })
+    }
+
+    /// Each selectivity is a gear of the stock: those of the fleets fish, and those of the indices only observe.
+    fn unfished_stock(&self, biology: &Biology, selectivities: &[Vec<f64>]) -> Cohorts {
+        let stock = biology.stock();
+        let mut numbers = vec![0.0; biology.maturity.len()];
+        stock.survivorship(0.0, &biology.maturity, &mut numbers);
+
+        let sd = self.recruitment_sd;
+        let rho = self.recruitment_rho;
+        let bias = if self.curve_is_median { 0.0 } else { 0.5 * sd * sd / (1.0 - rho * rho) };
+        let selectivities: Vec<&[f64]> = selectivities.iter().map(Vec::as_slice).collect();
+        let cohort_biology = CohortBiology {
+            weights: Arc::new(biology.weights.clone()),
+            natural_mortality: biology.natural_mortality.clone(),
+            recruitment: stock.recruitment,
+            steepness: stock.steepness,
+            unfished_spawning: stock.unfished_spawning(),
+            noise: RecruitmentNoise { sd, rho, bias },
+            gear: Gear::new(&selectivities, &biology.weights),
         };
-        for (number, (year, numbers, f)) in history.iter().enumerate() {
-            let biomass = r0 * f64::dot(&per_fish, numbers);
-            let status = [("B_K", biomass / k), ("B_Bmsy", biomass / bmsy), ("U_Umsy", f / f_msy)];
-            yearly.extend(
-                [("B", biomass)]
-                    .into_iter()
-                    .chain(status)
-                    .map(|(name, value)| (Label::Yearly(name.to_owned(), *year), value)),
-            );
-            variables.extend([("B_current", biomass)].into_iter().chain(status).filter(|_| number + 1 == self.years));
-        }
-        let variables = variables.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
-        let trajectories = Trajectory::collect(yearly.iter().map(|(label, value)| (label, *value)));
-        Ok(FisheryData { catches, indices, selectivities, truth: Truth { variables, trajectories } })
+        Cohorts::new(cohort_biology, numbers, None)
     }
 }

@@ -1,162 +1,161 @@
-//! An assessment, compiled: from parameter values and latent values to a path and its densities.
+//! A layout and a model together: from a point to its path, its densities and its reported quantities.
 
-mod latent;
-mod observations;
-mod parameters;
+mod priors;
 mod quantities;
+#[cfg(test)]
+mod tests;
 
 use shoal_lanes::Number;
 use shoal_model::ReferencePoints;
-use shoal_sampler::MixtureDensity;
 
-use crate::dynamics::{Dynamics, Path};
-use crate::spec::{Assessment, Key, Model, Prior, Status};
-pub(crate) use latent::{Latents, Law, Stretch};
-pub use observations::Datum;
-pub(crate) use observations::{Observations, Series};
-pub use parameters::Parameter;
-pub(crate) use parameters::{Parameters, Slot};
-pub(crate) use quantities::{Label, Sink};
+use crate::error::{Infeasible, Invalid};
+use crate::inputs::{Key, Specification};
+use crate::layout::{Layout, Parameter, Path, Point};
+use crate::models::{AnyModel, Dynamics};
+use crate::operating::OperatingModel;
+use priors::JointPrior;
 
 #[derive(Clone)]
-pub(crate) struct System {
-    pub spec: Assessment,
-    pub parameters: Parameters,
-    pub observations: Observations,
-    pub latents: Latents,
-    pub dynamics: Dynamics,
-    /// The joint density of `(ln r, ln m)`, with their slots.
-    pub joint: Option<(MixtureDensity, [Slot; 2])>,
+pub(crate) struct System<M = AnyModel> {
+    pub layout: Layout,
+    pub model: M,
+    pub joint: Option<JointPrior>,
+}
+
+/// What a model has made of a point. It is made once and used for many points.
+pub(crate) struct Evaluation<N: Number, M: Dynamics = AnyModel> {
+    pub path: Path<N>,
+    pub detail: M::Detail<N>,
 }
 
 impl System {
-    pub fn new(spec: &Assessment) -> Self {
-        let (mut parameters, mut latents) = (Parameters::new(spec), Latents::default());
-        let observations = Observations::new(spec, &mut parameters);
-        let dynamics = Dynamics::new(spec, &mut parameters, &observations, &mut latents);
-        let slots = parameters.slot(Key::R).zip(parameters.slot(Key::M));
-        let joint = spec.joint.as_ref().and_then(|mixture| mixture.density()).zip(slots.map(<[Slot; 2]>::from));
-        Self { spec: spec.clone(), parameters, observations, latents, dynamics, joint }
+    pub fn new(spec: Specification) -> Result<Self, Invalid> {
+        let steps_per_year = spec.model.steps_per_year();
+        let mut layout = Layout::new(spec, steps_per_year);
+        let model = AnyModel::new(&mut layout)?;
+        Ok(Self { joint: JointPrior::new(&layout), layout, model })
     }
+}
 
-    /// How many values make up a point: the parameters, then the latent values.
-    pub fn width(&self) -> usize {
-        self.parameters.len() + self.latents.count
-    }
-
-    pub fn path<N: Number>(&self) -> Path<N> {
-        Path::new(self)
+impl<M: Dynamics> System<M> {
+    /// Room for an evaluation.
+    pub fn evaluation<N: Number>(&self) -> Evaluation<N, M> {
+        Evaluation { path: self.layout.path(), detail: self.model.detail() }
     }
 
     /// Runs the dynamics, and predicts each observation but for its index's `q`.
     #[inline(always)]
-    pub fn evaluate<N: Number>(&self, values: &[N], latents: &[N], path: &mut Path<N>) {
+    pub fn evaluate<N: Number>(&self, point: Point<N>, evaluation: &mut Evaluation<N, M>) {
         N::outlined(
             #[inline(always)]
-            || self.dynamics.evaluate(self, values, latents, path),
+            || self.model.evaluate(&self.layout, point, &mut evaluation.path, &mut evaluation.detail),
         );
     }
 
+    /// The same in new room, for a caller with one point.
+    pub fn evaluated<N: Number>(&self, point: Point<N>) -> Evaluation<N, M> {
+        let mut evaluation = self.evaluation();
+        self.evaluate(point, &mut evaluation);
+        evaluation
+    }
+
+    /// Those that hold at a node of the time grid.
     #[inline(always)]
-    pub fn reference_points<N: Number>(&self, values: &[N], path: &Path<N>) -> ReferencePoints<N> {
+    pub fn reference_points<N: Number>(
+        &self,
+        values: &[N],
+        evaluation: &Evaluation<N, M>,
+        node: usize,
+    ) -> ReferencePoints<N> {
         N::outlined(
             #[inline(always)]
-            || self.dynamics.reference_points(values, path),
+            || self.model.reference_points(values, &evaluation.detail, node),
         )
     }
 
-    /// The log density of the parameters, each on the scale that its key names. A flat prior adds nothing.
-    #[inline(always)]
-    pub fn ln_prior<N: Number>(&self, values: &[N], ln_values: &[N]) -> N {
-        let mut sum = N::constant(0.0);
-        for (slot, parameter) in self.parameters.iter().enumerate() {
-            let (value, ln_value) = (values[slot], ln_values[slot]);
-            let term = match &parameter.prior {
-                Prior::On(distribution) => distribution.ln_kernel(value, ln_value),
-                Prior::OnVariance(distribution) => distribution.ln_kernel(value.square(), ln_value * 2.0),
-                Prior::Joint => -ln_value,
-                Prior::Fixed(_) | Prior::Flat | Prior::JointMean => continue,
-            };
-            sum += match &self.spec.model {
-                Model::Aspm(ages) if parameter.key == Some(Key::InitialDepletion) => {
-                    // The weight belongs to the density of the logarithm (equation 22).
-                    (term + ln_value) * ages.initial_weight - ln_value
-                }
-                _ => term,
-            };
-        }
-        if let Some((density, [r, m])) = &self.joint {
-            sum += density.ln_density([ln_values[*r], ln_values[*m]]);
-        }
-        sum
-    }
-
-    /// The log density of the status priors. Each is a density of its quantity's logarithm.
-    #[inline(always)]
-    pub fn ln_status<N: Number>(&self, values: &[N], path: &Path<N>) -> N {
-        let (mut sum, one) = (N::constant(0.0), N::constant(1.0));
-        let mut msy = ReferencePoints { bmsy_k: one, msy_k: one, umsy: one };
-        if self.spec.status.iter().any(|prior| prior.status != Status::Depletion) {
-            msy = self.reference_points(values, path);
-        }
-        for prior in &self.spec.status {
-            let year = (prior.year - self.spec.first_year) as usize;
-            let ln_value = match prior.status {
-                Status::Depletion => self.dynamics.ln_own_depletion(path, year).unwrap_or(path.ln_depletion[year]),
-                Status::Biomass => path.ln_depletion[year] - msy.bmsy_k.ln(),
-                Status::Harvest => (path.harvest[year] / msy.umsy).ln(),
-            };
-            sum += prior.distribution.ln_kernel(ln_value.exp(), ln_value) + ln_value;
-        }
-        sum
-    }
-
-    /// The log density of the latent values; NaN if the stock crashed.
-    #[inline(always)]
-    pub fn ln_process<N: Number>(&self, values: &[N], path: &Path<N>) -> N {
-        self.latents.ln_density(values, &path.innovations) + path.survival_guard()
-    }
-
     /// Equilibrium biomass and yield at one point, in the units of the catch.
-    pub fn yield_curve(&self, point: &[f64]) -> Vec<(f64, f64)> {
-        let ((values, latents), mut path) = (point.split_at(self.parameters.len()), self.path());
-        self.evaluate(values, latents, &mut path);
-        let k = path.ln_k.exp();
-        self.dynamics.yield_curve(values, &path).into_iter().map(|(biomass, catch)| (biomass * k, catch * k)).collect()
+    pub fn yield_curve(&self, row: &[f64]) -> Vec<(f64, f64)> {
+        let point = self.layout.split(row);
+        let evaluation = self.evaluated(point);
+        let k = evaluation.path.ln_k.exp();
+        let shares = self.model.yield_curve(point.values, &evaluation.detail);
+        shares.into_iter().map(|share| (share.biomass * k, share.catch * k)).collect()
     }
 
-    /// The quantities of one point, in the order of the labels.
-    pub fn quantities<N: Number>(&self, point: &[N]) -> Vec<N> {
-        let mut sink = Sink::new(self);
-        self.describe(point, &mut self.path(), &mut sink);
-        sink.values
+    /// The stock of one point, at the start of the year after the last catch.
+    pub fn operating_model(&self, row: &[f64], evaluation: &mut Evaluation<f64, M>) -> OperatingModel {
+        let point = self.layout.split(row);
+        self.evaluate(point, evaluation);
+
+        let Evaluation { path, detail } = &*evaluation;
+        let population = self.model.population(point.values, path, detail);
+        let msy = self.reference_points(point.values, evaluation, self.layout.grid.steps());
+        OperatingModel::new(population, path.ln_k.exp(), path.ln_final_depletion().exp(), msy)
     }
 
     /// The same system, reading every latent value as a standard deviate.
     pub fn simulating(&self) -> Self {
         let mut system = self.clone();
-        system.latents.known = vec![0; system.latents.groups.len()];
+        for group in &mut system.layout.latents.groups {
+            group.given = 0;
+        }
         system
     }
 
+    /// The path of some values of the parameters, with every error at zero.
+    pub fn path_without_errors(&self, values: &[f64]) -> Path<f64> {
+        let latents = vec![0.0; self.layout.latents.count];
+        let point = Point { values, latents: &latents };
+        if latents.is_empty() { self.evaluated(point).path } else { self.simulating().evaluated(point).path }
+    }
+
     /// Why no point was possible: the first year whose catch even a hopeful stock cannot supply.
-    pub fn infeasible(&self) -> crate::Infeasible {
-        let values: Vec<f64> = self.parameters.iter().map(Parameter::hopeful).collect();
-        let mut path = self.path();
-        self.simulating().evaluate(&values, &vec![0.0; self.latents.count], &mut path);
-        let scale = self.parameters.scale().map_or("K", |slot| self.parameters[slot].config_key());
-        match path.ln_depletion.iter().position(|ln| !ln.is_finite()) {
-            Some(after) => crate::Infeasible {
-                problem: format!(
-                    "no stock that the priors allow can supply the catch of {}",
-                    self.spec.first_year + after.max(1) as i32 - 1
-                ),
-                remedy: format!("widen `priors.{scale}` upwards, and check that it is in the units of the catch"),
-            },
-            None => crate::Infeasible {
-                problem: "the priors and the data leave no possible stock".to_owned(),
-                remedy: format!("widen `priors.{scale}` and any bounded status prior"),
-            },
+    pub fn infeasible(&self) -> Infeasible {
+        let Layout { parameters, grid, .. } = &self.layout;
+        let hopeful: Vec<f64> = parameters.iter().map(Parameter::hopeful).collect();
+        let path = self.path_without_errors(&hopeful);
+        let scale = parameters.scale().map_or(Key::K.name(), |slot| parameters[slot].config_key());
+
+        let crashes_in = |offset: usize| !path.ln_depletion[grid.start_of(offset + 1)].is_finite();
+        match (0..grid.years()).find(|&offset| crashes_in(offset)) {
+            Some(offset) => Infeasible::new(
+                format!("no stock that the priors allow can supply the catch of {}", grid.year(offset)),
+                format!("widen `priors.{scale}` upwards, and check that it is in the units of the catch"),
+            ),
+            None => Infeasible::new(
+                "the priors and the data leave no possible stock",
+                format!("widen `priors.{scale}` and any bounded status prior"),
+            ),
         }
+    }
+}
+
+/// The reference points of one regime, with the reciprocals by which status is found.
+#[derive(Clone, Copy)]
+struct Yardstick<N> {
+    regime: usize,
+    msy: ReferencePoints<N>,
+    per_bmsy: N,
+    per_umsy: N,
+}
+
+impl<M: Dynamics> System<M> {
+    /// The yardstick of a node. Reference points can be dear, so the last one serves again if its regime holds.
+    #[inline(always)]
+    fn yardstick<N: Number>(
+        &self,
+        values: &[N],
+        evaluation: &Evaluation<N, M>,
+        node: usize,
+        last: &mut Option<Yardstick<N>>,
+    ) -> Yardstick<N> {
+        let regime = self.model.regime(node);
+        if let Some(known) = *last
+            && known.regime == regime
+        {
+            return known;
+        }
+        let msy = self.reference_points(values, evaluation, node);
+        *last.insert(Yardstick { regime, msy, per_bmsy: msy.bmsy_k.recip(), per_umsy: msy.umsy.recip() })
     }
 }

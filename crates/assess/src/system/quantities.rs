@@ -1,137 +1,148 @@
-//! Everything that is reported of one point, as a flat list with labels.
+//! Everything that is reported of one point: its variables, then its trajectories, then its fit to each observation.
 
 use shoal_lanes::Number;
-use shoal_model::ReferencePoints;
 
-use super::System;
-use crate::dynamics::Path;
-use crate::spec::{Key, Prior};
+use super::{Evaluation, System, Yardstick};
+use crate::inputs::Key;
+use crate::layout::{Label, Name, Outputs, Parameter};
+use crate::models::Dynamics;
+use crate::quantity::Quantity;
 
-/// What a reported quantity is.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Label {
-    /// A parameter or a derived quantity.
-    Variable(String),
-    /// One year of a trajectory.
-    Yearly(String, i32),
-    /// The expected value of the observation with this number, on the scale of its error.
-    Fitted(usize),
-}
+/// Labels do not depend on values, so any value will do for a parameter that is not fixed.
+const STAND_IN_VALUE: f64 = 0.5;
 
-/// Collects quantities, and on request their labels, so that the two cannot fall out of step.
-pub(crate) struct Sink<N> {
-    pub values: Vec<N>,
-    pub labels: Option<Vec<Label>>,
-    first_year: i32,
-}
-
-impl<N: Number> Sink<N> {
-    pub fn new(system: &System) -> Self {
-        Self { values: Vec::new(), labels: None, first_year: system.spec.first_year }
-    }
-
-    #[inline(always)]
-    fn put(&mut self, value: N, label: impl FnOnce() -> Label) {
-        self.values.push(value);
-        if let Some(labels) = &mut self.labels {
-            labels.push(label());
-        }
-    }
-
-    #[inline(always)]
-    pub fn variable(&mut self, name: &str, value: N) {
-        self.put(value, || Label::Variable(name.to_owned()));
-    }
-
-    #[inline(always)]
-    pub fn reference_points(&mut self, msy: &ReferencePoints<N>, k: N) {
-        self.variable("MSY", msy.msy_k * k);
-        self.variable("Bmsy", msy.bmsy_k * k);
-        self.variable("Umsy", msy.umsy);
-        self.variable("Bmsy_K", msy.bmsy_k);
-        self.variable("MSY_K", msy.msy_k);
-    }
-
-    /// The value of a trajectory, `step` years after the first.
-    #[inline(always)]
-    pub fn yearly(&mut self, name: &str, step: usize, value: N) {
-        let year = self.first_year + step as i32;
-        self.put(value, || Label::Yearly(name.to_owned(), year));
-    }
-}
-
-impl System {
-    /// The labels of [`describe`](Self::describe). The variables come first.
+impl<M: Dynamics> System<M> {
+    /// The labels of [`describe`](Self::describe).
     pub fn labels(&self) -> Vec<Label> {
-        let values: Vec<f64> = self.parameters.iter().map(|parameter| parameter.prior).map(stand_in).collect();
-        let mut sink = Sink { labels: Some(Vec::new()), ..Sink::new(self) };
-        self.describe(&[values, vec![0.0; self.latents.count]].concat(), &mut self.path(), &mut sink);
-        sink.labels.unwrap_or_default()
+        let mut row: Vec<f64> = self.layout.parameters.fixed_values(STAND_IN_VALUE).collect();
+        row.resize(self.layout.width(), 0.0);
+
+        let mut outputs = Outputs::with_labels(self.layout.grid);
+        self.describe(&row, &mut self.evaluation(), &mut outputs);
+        outputs.labels.unwrap_or_default()
     }
 
-    /// Runs the dynamics at a point, and lists its quantities.
+    /// The quantities of one point, in the order of the labels.
+    pub fn quantities<N: Number>(&self, row: &[N]) -> Vec<N> {
+        let mut outputs = Outputs::new(self.layout.grid);
+        self.describe(row, &mut self.evaluation(), &mut outputs);
+        outputs.values
+    }
+
+    /// Runs the dynamics at a point, and lists its quantities in place of what `outputs` held.
     #[inline(always)]
-    pub fn describe<N: Number>(&self, point: &[N], path: &mut Path<N>, sink: &mut Sink<N>) {
+    pub fn describe<N: Number>(&self, row: &[N], evaluation: &mut Evaluation<N, M>, outputs: &mut Outputs<N>) {
         N::outlined(
             #[inline(always)]
             || {
-                let (values, latents) = point.split_at(self.parameters.len());
-                self.evaluate(values, latents, path);
-                let (msy, k, last) = (self.reference_points(values, path), path.ln_k.exp(), self.spec.years() - 1);
-                let (per_bmsy, per_umsy) = (msy.bmsy_k.recip(), msy.umsy.recip());
-                sink.values.clear();
-                self.dynamics.describe_parameters(values, sink);
-                self.describe_parameters(values, sink);
-                let depletion = path.ln_depletion[last].exp();
-                sink.reference_points(&msy, k);
-                sink.variable("B_current", depletion * k);
-                sink.variable("U_current", path.harvest[last]);
-                sink.variable("B_K", depletion);
-                sink.variable("B_Bmsy", depletion * per_bmsy);
-                sink.variable("U_Umsy", path.harvest[last] * per_umsy);
-                self.dynamics.describe(values, path, &msy, sink);
-                for step in 0..=last + 1 {
-                    let depletion = path.ln_depletion[step].exp();
-                    sink.yearly("B", step, depletion * k);
-                    let own =
-                        if let Some(ln) = self.dynamics.ln_own_depletion(path, step) { ln.exp() } else { depletion };
-                    sink.yearly("B_K", step, own);
-                    sink.yearly("B_Bmsy", step, depletion * per_bmsy);
-                    if step <= last {
-                        sink.yearly("U", step, path.harvest[step]);
-                        sink.yearly("U_Umsy", step, path.harvest[step] * per_umsy);
-                    }
-                }
-                self.observations.fitted(values, &path.predicted, &mut path.fitted);
-                for datum in 0..path.fitted.len() {
-                    sink.put(path.fitted[datum], || Label::Fitted(datum));
+                let point = self.layout.split(row);
+                let values = point.values;
+                self.evaluate(point, evaluation);
+
+                let last_year = self.layout.grid.years() - 1;
+                let current = self.yardstick(values, evaluation, self.layout.grid.start_of(last_year), &mut None);
+                let k = evaluation.path.ln_k.exp();
+
+                outputs.values.clear();
+                self.describe_parameters(values, outputs);
+                outputs.reference_points(&current.msy, k);
+                self.describe_status(evaluation, &current, k, outputs);
+                self.model.describe(values, &evaluation.path, &mut evaluation.detail, &current.msy, outputs);
+                self.describe_years(values, evaluation, current, k, outputs);
+
+                let path = &mut evaluation.path;
+                self.layout.observations.fitted(values, &path.predicted, &mut path.fitted);
+                for observation in 0..path.fitted.len() {
+                    outputs.fitted(observation, path.fitted[observation]);
                 }
             },
         );
     }
 
-    /// The parameters that neither the dynamics nor the reference points report. Each series that shares one shows it.
+    /// Reports the parameters. One that several indices share is shown for each of them.
     #[inline(always)]
-    pub fn describe_parameters<N: Number>(&self, values: &[N], sink: &mut Sink<N>) {
-        use Key::{BmsyK, K, M, Msy, MsyK, R, Umsy, VirginIndex};
-        let indices = &self.observations.series[..self.spec.indices.len()];
-        for (slot, parameter) in self.parameters.iter().enumerate() {
-            let of_index =
-                parameter.key.is_none() && indices.iter().any(|series| [series.q, series.sd].contains(&Some(slot)));
-            if !of_index && !matches!(parameter.key, Some(R | Umsy | MsyK | Msy | M | BmsyK | K | VirginIndex)) {
-                sink.variable(&parameter.name, values[slot]);
+    pub fn describe_parameters<N: Number>(&self, values: &[N], outputs: &mut Outputs<N>) {
+        self.model.describe_parameters(values, outputs);
+
+        let indices = self.layout.index_series();
+        for (slot, parameter) in self.layout.parameters.iter().enumerate() {
+            let is_of_index = indices.iter().any(|series| series.q == Some(slot) || series.sd == Some(slot));
+            if !is_of_index && !is_derived_anyway(parameter) {
+                outputs.variable(parameter, values[slot]);
             }
         }
+
         for series in indices {
-            for (kind, slot) in [("index_sd", series.sd), ("q", series.q)] {
-                if let Some(slot) = slot {
-                    sink.put(values[slot], || Label::Variable(format!("{kind}[{}]", series.name)));
-                }
+            if let Some(sd) = series.sd {
+                outputs.variable_of_series(Quantity::IndexSd, &series.name, values[sd]);
+            }
+            if let Some(q) = series.q {
+                outputs.variable_of_series(Quantity::Catchability, &series.name, values[q]);
+            }
+        }
+    }
+
+    /// Biomass at the start of the last year, and fishing through it.
+    #[inline(always)]
+    fn describe_status<N: Number>(
+        &self,
+        evaluation: &Evaluation<N, M>,
+        yardstick: &Yardstick<N>,
+        k: N,
+        outputs: &mut Outputs<N>,
+    ) {
+        let grid = self.layout.grid;
+        let last_year = grid.years() - 1;
+        let depletion = evaluation.path.ln_depletion[grid.start_of(last_year)].exp();
+        let harvest_rate = grid.mean_over_year(&evaluation.path.harvest, last_year);
+
+        outputs.variable(Quantity::CurrentBiomass, depletion * k);
+        outputs.variable(Quantity::CurrentHarvestRate, harvest_rate);
+        outputs.variable(Quantity::Depletion, depletion);
+        outputs.variable(Quantity::BOverBmsy, depletion * yardstick.per_bmsy);
+        outputs.variable(Quantity::UOverUmsy, harvest_rate * yardstick.per_umsy);
+    }
+
+    /// Each year's status, against the reference points that hold at its start. Biomass has one year more than fishing.
+    #[inline(always)]
+    fn describe_years<N: Number>(
+        &self,
+        values: &[N],
+        evaluation: &Evaluation<N, M>,
+        current: Yardstick<N>,
+        k: N,
+        outputs: &mut Outputs<N>,
+    ) {
+        let grid = self.layout.grid;
+        let mut last_yardstick = Some(current);
+        for offset in 0..=grid.years() {
+            let node = grid.start_of(offset);
+            let yardstick = self.yardstick(values, evaluation, node, &mut last_yardstick);
+            let depletion = evaluation.path.ln_depletion[node].exp();
+            let own_depletion =
+                if let Some(ln) = self.ln_own_depletion(evaluation, node) { ln.exp() } else { depletion };
+
+            outputs.yearly(Quantity::Biomass, offset, depletion * k);
+            outputs.yearly(Quantity::Depletion, offset, own_depletion);
+            outputs.yearly(Quantity::BOverBmsy, offset, depletion * yardstick.per_bmsy);
+            if offset < grid.years() {
+                let harvest_rate = grid.mean_over_year(&evaluation.path.harvest, offset);
+                outputs.yearly(Quantity::HarvestRate, offset, harvest_rate);
+                outputs.yearly(Quantity::UOverUmsy, offset, harvest_rate * yardstick.per_umsy);
             }
         }
     }
 }
 
-fn stand_in(prior: Prior) -> f64 {
-    if let Prior::Fixed(value) = prior { value } else { 0.5 }
+/// Whether it is one of the ways to give the curve and K. All of those are reported, whichever were parameters.
+#[inline(always)]
+fn is_derived_anyway(parameter: &Parameter) -> bool {
+    use Key::{BmsyK, K, M, Msy, MsyK, R, Umsy, VirginIndex};
+    matches!(parameter.key(), Some(R | Umsy | MsyK | Msy | M | BmsyK | K | VirginIndex))
+}
+
+impl From<&Parameter> for Name {
+    fn from(parameter: &Parameter) -> Self {
+        Self { quantity: parameter.quantity, text: parameter.name.clone() }
+    }
 }

@@ -78,10 +78,12 @@ impl Section<'_> {
         })
     }
 
-    /// The default prior of a variance, which is recorded.
-    pub fn default_variance(&self, key: &str, shape: f64) -> Prior {
-        self.default(key, toml::toml! { dist = "inverse-gamma" shape = shape scale = 0.01 });
-        Prior::OnVariance(Family::InverseGamma { shape, scale: 0.01 }.into())
+    /// A default distribution, which is recorded.
+    pub fn default_distribution(&self, key: &str, family: Family) -> Distribution {
+        if let Ok(table) = toml::Value::try_from(family) {
+            self.default(key, table);
+        }
+        family.into()
     }
 
     /// The default of a parameter that has no prior, which is recorded.

@@ -16,9 +16,9 @@ mod library;
 mod life_history;
 mod model;
 mod opening;
-mod plausibility;
 mod priors;
 mod record;
+mod rules;
 mod schema;
 mod section;
 mod selectivity;
@@ -27,7 +27,7 @@ mod taken;
 mod yearly_file;
 
 use shoal_assess::projection::Plan;
-use shoal_assess::spec::Assessment;
+use shoal_assess::spec::{Assessment, Specification};
 use shoal_priors::{JointPrior, LifeHistory};
 use shoal_sampler::Progress;
 
@@ -109,9 +109,12 @@ impl Config {
             let table_sizes = [catches.tables.iter().map(|table| table.catches.len()).collect(), indices.table_sizes];
             let indices = indices.all;
             let model = setup.choice.model(ages.map(|(ages, own)| (ages, priors.named.extend(own)).0))?;
-            let (first_year, fleets, joint) = (catches.span.first, catches.fleets, priors.mixture());
-            let spec =
-                Assessment { first_year, fleets, indices, model, priors: priors.named, joint, status: priors.status };
+            let mut inputs = Specification::new(catches.span.first, catches.fleets, model);
+            inputs.indices = indices;
+            inputs.joint = priors.mixture();
+            inputs.priors = priors.named;
+            inputs.status = priors.status;
+            let spec = rules::checked(&root, inputs)?;
             Some(Self {
                 record: Record::default(),
                 spec,
@@ -123,7 +126,6 @@ impl Config {
         };
         let mut config = reader.is_clean().then(assemble).flatten();
         if let Some(config) = &mut config {
-            plausibility::check(&root, &config.spec);
             estimation::check_whole(&root, &config.spec, &mut config.estimation);
         }
         let mut tables =

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use shoal_assess::spec::{CurveKind, Key, Prior, Status, StatusPrior};
+use shoal_assess::spec::{CurveKind, Key, Prior, Status, StatusPrior, defaults};
 use shoal_model::Step;
+use shoal_model::curves::Family as CurveFamily;
 use shoal_priors::JointPrior;
-use shoal_sampler::{Component, Family, Mixture, Progress};
+use shoal_sampler::{Component, Mixture, Progress};
 
 use super::catch::{Catches, Span};
 use super::distribution::Range;
@@ -38,9 +39,10 @@ struct PriorReader<'a> {
 pub(super) fn read(root: &Section, setup: &Setup, catches: Option<&Catches>, progress: &dyn Progress) -> Priors {
     let mut reader = PriorReader { section: root.table("priors"), setup, priors: Priors::default() };
     let has_rate = match setup.choice.curve {
-        Some(CurveKind::Shepherd) => {
-            reader.needed(Key::Resilience, "the Shepherd curve needs it");
-            reader.needed(Key::NaturalMortality, "the Shepherd curve needs it");
+        Some(curve) if curve.family() == CurveFamily::Other => {
+            for key in curve.parameters().iter().copied().filter_map(Key::named) {
+                reader.needed(key, &format!("the {} curve needs it", curve.name()));
+            }
             true
         }
         Some(curve) => reader.pella_tomlinson(curve, progress),
@@ -48,7 +50,7 @@ pub(super) fn read(root: &Section, setup: &Setup, catches: Option<&Catches>, pro
     };
     reader.scale(has_rate, catches);
     if setup.fit.is_none_or(|fit| fit.process_weight.is_none()) {
-        reader.or_number(Key::InitialDepletion, Range::POSITIVE, 1.0);
+        reader.or_number(Key::InitialDepletion, Range::POSITIVE, defaults::INITIAL_DEPLETION);
     } else {
         reader.priors.named.insert(Key::InitialDepletion, Prior::Fixed(1.0));
     }
@@ -91,7 +93,7 @@ impl PriorReader<'_> {
         let (rate, shape) = (section.one_of(&["r_m", "r", "umsy", "msy_k"]), section.one_of(&["r_m", "m", "bmsy_k"]));
         let catch_first = self.setup.choice.step == Step::CatchFirst;
         match shape {
-            Some(key) if curve != CurveKind::PellaTomlinson => section.fail(
+            Some(key) if curve.family() != CurveFamily::FreeShape => section.fail(
                 key,
                 "the curve fixes the shape already",
                 "set `curve = \"pella-tomlinson\"` under `[model]`, or remove this",
@@ -113,7 +115,7 @@ impl PriorReader<'_> {
                 );
             }
             Some("bmsy_k") => self.needed(Key::BmsyK, ""),
-            _ if curve == CurveKind::PellaTomlinson => {
+            _ if curve.family() == CurveFamily::FreeShape => {
                 self.needed(Key::M, "Pella-Tomlinson needs one of `m`, `bmsy_k` and `r_m`")
             }
             _ => {}
@@ -153,9 +155,7 @@ impl PriorReader<'_> {
             Some("msy") => self.needed(Key::Msy, ""),
             None if self.setup.fit.is_none() => {
                 let largest = catches.map_or(1.0, Catches::largest);
-                let median = 8.0 * largest;
-                section.default("K", toml::toml! { dist = "lognormal" median = median sdlog = 1.0 });
-                self.priors.named.insert(Key::K, Prior::On(Family::Lognormal { median, sdlog: 1.0 }.into()));
+                self.priors.named.insert(Key::K, Prior::On(section.default_distribution("K", defaults::k(largest))));
             }
             _ => self.needed(Key::K, ""),
         }
@@ -172,7 +172,7 @@ impl PriorReader<'_> {
                 if self.setup.fit.is_some() {
                     Prior::Fixed(section.default("process_sd", 0.0))
                 } else {
-                    section.default_variance("process_variance", 4.0)
+                    Prior::OnVariance(section.default_distribution("process_variance", defaults::PROCESS_VARIANCE))
                 }
             };
             let conser = self.setup.fit.is_some_and(|fit| fit.process_weight.is_some());

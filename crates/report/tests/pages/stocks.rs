@@ -3,7 +3,7 @@
 use shoal_assess::simulate::{Truth, from_model};
 use shoal_assess::spec::{
     AgeStructure, Assessment, CatchError, CurveKind, Effort, Fleet, Index, Key, Model, Observation, Prior, Selectivity,
-    Shared, Timing,
+    Shared, Specification, Timing,
 };
 use shoal_model::Step;
 use shoal_model::age::Recruitment;
@@ -22,29 +22,31 @@ fn history(peak: f64) -> Vec<f64> {
     (1..=LAST_YEAR - FIRST_YEAR + 1).map(f64::from).map(|t| peak * (0.1 * t).min(1.3 - 0.025 * t)).collect()
 }
 
-fn template(model: Model, priors: &[(Key, Prior)]) -> Assessment {
+fn template(model: Model, priors: &[(Key, Prior)]) -> Specification {
     let selectivity =
         Selectivity(vec![(FIRST_YEAR, vec![0.1, 0.7, 1.0, 1.0, 1.0]), (2005, vec![0.0, 0.2, 0.8, 1.0, 1.0])]);
     let observe = |year| Observation { year, timing: Timing::At(0.0), value: 1.0, variance: 0.0, weight: 1.0 };
-    let index = |group: usize, name: &str, first: i32| Index {
-        name: name.to_owned(),
-        observations: (first..=LAST_YEAR).map(observe).collect(),
-        q: Shared { group, prior: Prior::Flat },
-        sd: Shared { group, prior: lognormal(0.12, 0.3) },
-        normal_errors: false,
-        numbers: false,
-        selectivity: selectivity.clone(),
+    let index = |group: usize, name: &str, first: i32| {
+        let q = Shared { group, prior: Prior::Flat };
+        let sd = Shared { group, prior: lognormal(0.12, 0.3) };
+        Index {
+            selectivity: selectivity.clone(),
+            ..Index::new(name, (first..=LAST_YEAR).map(observe).collect(), q, sd)
+        }
     };
     let indices = vec![index(0, "Longline", FIRST_YEAR), index(1, "Survey", 2004)];
     let sdlog = CatchError::Constant(Shared { group: 0, prior: Prior::Fixed(0.0) });
     let fleets = vec![Fleet { name: "Trawl".to_owned(), catch: history(1000.0), sdlog, effort: None, selectivity }];
     let common = [(Key::K, lognormal(10_000.0, 0.2)), (Key::InitialDepletion, Prior::Fixed(1.0))];
-    let priors = common.iter().chain(priors).copied().collect();
-    Assessment { first_year: FIRST_YEAR, fleets, indices, model, priors, joint: None, status: Vec::new() }
+    let mut spec = Specification::new(FIRST_YEAR, fleets, model);
+    spec.indices = indices;
+    spec.priors = common.iter().chain(priors).copied().collect();
+    spec
 }
 
-fn simulated(template: &Assessment) -> (Assessment, Truth) {
-    from_model(template, template, Seed(3)).unwrap()
+fn simulated(template: &Specification) -> (Assessment, Truth) {
+    let template = Assessment::new(template.clone()).unwrap();
+    from_model(&template, &template, Seed(3)).unwrap()
 }
 
 pub fn production() -> (Assessment, Truth) {

@@ -80,7 +80,7 @@ fn sd_prior(section: &Section, setup: &Setup, normal_errors: bool) -> Prior {
         section.fail("errors", problem, "give this table an `index_sd`");
         return Prior::Flat;
     }
-    priors.default_variance("index_variance", 2.0)
+    Prior::OnVariance(priors.default_distribution("index_variance", shoal_assess::spec::defaults::INDEX_VARIANCE))
 }
 
 fn timing(section: &Section, setup: &Setup) -> Timing {

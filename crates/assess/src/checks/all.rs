@@ -1,0 +1,170 @@
+//! Runs every check of one posterior, with the refits that they need side by side.
+
+use rayon::prelude::*;
+use shoal_sampler::{Options, Progress, Seed};
+
+use super::checklist::{Item, checklist};
+use super::loo::{self, Pointwise};
+use super::peel::Peel;
+use super::refit::{Refit, is_followed};
+use super::{hindcast, predictive, prior_ratios, retrospective, sensitivity, warnings};
+use crate::assessment::Assessment;
+use crate::error::Infeasible;
+use crate::inputs::Specification;
+use crate::posterior::{Fitted, Posterior, Variable};
+use crate::progress::Quiet;
+use crate::residuals::{by_series, residual_scores};
+use crate::score::Score;
+
+/// Every check of one posterior.
+pub struct Checks {
+    /// The statistics.
+    pub scores: Vec<Score>,
+    /// What they say about the priors, in words.
+    pub remarks: Vec<String>,
+    /// The acceptance checklist.
+    pub checklist: Vec<Item>,
+    /// The posterior itself, in the form of the refits.
+    pub full: Refit,
+    /// The peels, from the longest.
+    pub peels: Vec<Peel>,
+    /// A refit without each index, if there are several.
+    pub without_index: Vec<Refit>,
+    /// Leave-one-out results for each observation.
+    pub pointwise: Vec<Pointwise>,
+    /// The prior, less the stocks that could not have supplied the catches. Empty if it could not be sampled.
+    pub surviving_prior: Vec<Variable>,
+}
+
+impl Checks {
+    /// Runs every check. The refits use the same options as the posterior did.
+    pub fn new(
+        posterior: &Posterior,
+        fits: &[Fitted],
+        peels: usize,
+        options: &Options,
+        progress: &dyn Progress,
+    ) -> Result<Self, Infeasible> {
+        let spec = posterior.spec();
+        let jobs = Job::all(spec, peels);
+        let run = |job: &Job| {
+            let done = job.run(spec, options, &Quiet(progress));
+            progress.advance(1);
+            done
+        };
+
+        progress.begin("refits for the checks", jobs.len());
+        let (done, mut checks) = rayon::join(
+            || jobs.par_iter().map(run).collect::<Result<Vec<_>, _>>(),
+            || Self::without_refits(posterior, fits, options.seed),
+        );
+        Infeasible::unless_stopped(progress)?;
+        for done in done? {
+            match done {
+                Done::Peel(peel) => checks.peels.push(peel),
+                Done::WithoutIndex(refit) => checks.without_index.push(refit),
+                Done::SurvivingPrior(variables) => checks.surviving_prior = variables,
+            }
+        }
+
+        if peels > 0 {
+            let series: Vec<&str> = by_series(fits).map(|(name, _)| name).collect();
+            checks.scores.extend(retrospective::scores(&checks.full, &checks.peels));
+            checks.scores.extend(hindcast::scores(&series, &checks.peels));
+        }
+        checks.checklist = checklist(posterior, &checks.scores, &checks.full, &checks.peels);
+        Ok(checks)
+    }
+
+    fn without_refits(posterior: &Posterior, fits: &[Fitted], seed: Seed) -> Self {
+        let pointwise = loo::leave_one_out(posterior);
+        let (ratios, unmoved) = prior_ratios::prior_ratios(posterior);
+        let sensitivities = sensitivity::power_scaling(posterior);
+
+        let mut scores = residual_scores(fits);
+        scores.extend(predictive::scores(posterior, seed.named("replicates")));
+        scores.extend(loo::scores(&pointwise, posterior.points.count()));
+        scores.extend(ratios);
+        scores.extend(sensitivity::scores(&sensitivities));
+
+        let mut remarks = sensitivity::remarks(&sensitivities);
+        remarks.extend(unmoved);
+        Self {
+            scores,
+            remarks,
+            checklist: Vec::new(),
+            full: Refit::new("all data".to_owned(), posterior),
+            peels: Vec::new(),
+            without_index: Vec::new(),
+            pointwise,
+            surviving_prior: Vec::new(),
+        }
+    }
+
+    /// What the peels, the hindcast and the refits without each index call into doubt.
+    pub fn warnings(&self, spec: &Assessment) -> Vec<String> {
+        let mut found = Vec::new();
+        for refit in &self.without_index {
+            found.extend(warnings::decisive_index(&self.full, refit));
+        }
+        found.extend(warnings::lack_of_skill(&self.scores));
+        found.extend(warnings::moved_status_priors(spec, &self.peels));
+        found
+    }
+}
+
+/// One refit.
+enum Job {
+    Peel { years: usize },
+    WithoutIndex { number: usize },
+    SurvivingPrior,
+}
+
+enum Done {
+    Peel(Peel),
+    WithoutIndex(Refit),
+    SurvivingPrior(Vec<Variable>),
+}
+
+impl Job {
+    fn all(spec: &Assessment, peels: usize) -> Vec<Self> {
+        let mut jobs: Vec<Self> = (1..=peels).map(|years| Self::Peel { years }).collect();
+
+        // An index that sets the scale of the stock cannot be left out, and catches that are fitted are data.
+        let sets_scale = spec.first_index_sets_scale();
+        if spec.system().layout.observations.series.len() > 1 {
+            jobs.extend((usize::from(sets_scale)..spec.indices.len()).map(|number| Self::WithoutIndex { number }));
+        }
+        if !sets_scale && !spec.has_effort() && !spec.indices.is_empty() {
+            jobs.push(Self::SurvivingPrior);
+        }
+        jobs
+    }
+
+    fn run(&self, full: &Assessment, options: &Options, quiet: &Quiet) -> Result<Done, Infeasible> {
+        let sample = |spec: Specification, seed: Seed| {
+            Posterior::sample_keeping(&Assessment::derived(spec)?, &Options { seed, ..*options }, quiet, is_followed)
+        };
+        match *self {
+            Self::Peel { years } => {
+                let seed = options.seed.named("peel").part(years);
+                let peeled = sample(full.peeled(years as i32), seed)?;
+                Ok(Done::Peel(Peel::new(full, &peeled, seed.named("next year"))?))
+            }
+            Self::WithoutIndex { number } => {
+                let mut spec = full.to_specification();
+                let left_out = spec.indices.remove(number);
+                let posterior = sample(spec, options.seed.named("without").part(number))?;
+                Ok(Done::WithoutIndex(Refit::new(format!("without {}", left_out.name), &posterior)))
+            }
+            Self::SurvivingPrior => {
+                let mut spec = full.to_specification();
+                spec.indices.clear();
+                spec.status.clear();
+                // It only adds a curve to a plot, so the checks go on without it.
+                let posterior = sample(spec, options.seed.named("survivors")).ok().filter(|found| found.converged);
+                Ok(Done::SurvivingPrior(posterior.map(|found| found.variables).unwrap_or_default()))
+            }
+        }
+    }
+}

@@ -1,0 +1,240 @@
+//! A whole fit: the search, then the uncertainty of what it found.
+
+use nalgebra::DMatrix;
+use rayon::prelude::*;
+use shoal_sampler::optimise::Minimum;
+use shoal_sampler::statistics::normal_quantile;
+use shoal_sampler::{Draws, Progress};
+
+use super::bootstrap::{self, Bootstrap};
+use super::criterion::Criterion;
+use super::estimate::Estimate;
+use super::options::{LEAST_TRIALS, Method, Options};
+use super::profile::{Profile, Profiler};
+use super::scores::Term;
+use super::{delta, uncertainty};
+use crate::assessment::Assessment;
+use crate::error::Infeasible;
+use crate::inputs::Prior;
+use crate::layout::{Label, Observations};
+use crate::posterior::{Fitted, Trajectory};
+use crate::residuals::residual_scores;
+use crate::score::Score;
+use crate::system::System;
+
+/// A profile's steps are scaled by the standard error of its coordinate: this if there is none, and at most the second.
+const UNKNOWN_PROFILE_SPREAD: f64 = 0.5;
+const LARGEST_PROFILE_SPREAD: f64 = 0.7;
+
+/// A finished fit.
+pub struct Fit {
+    assessment: Assessment,
+    /// The same, but reading a joint mean from the point, since each bootstrap trial has its own.
+    trial_system: System,
+    point: Vec<f64>,
+    /// The parameters and the derived quantities, by name.
+    pub variables: Vec<(String, Estimate)>,
+    /// The yearly quantities.
+    pub trajectories: Vec<Trajectory<Estimate>>,
+    /// The fit to each observation.
+    pub fits: Vec<Fitted>,
+    /// The objective and its kin.
+    pub scores: Vec<Score>,
+    /// Each estimated parameter's name, and the correlations of its logarithm with the others'.
+    pub correlations: Vec<(String, Vec<f64>)>,
+    /// The terms of the sum of squares, for `least-squares`.
+    pub terms: Vec<Term>,
+    /// The profiles that were asked for.
+    pub profiles: Vec<Profile>,
+    /// The points of the bootstrap trials that succeeded.
+    pub trials: Option<Draws>,
+    /// Why the fit should not be used. Empty if it converged and every parameter is identified.
+    pub problems: Vec<Infeasible>,
+}
+
+/// The names of the parameters that a fit estimates.
+pub fn estimated_parameters(spec: &Assessment, options: &Options) -> Vec<String> {
+    let Ok(criterion) = Criterion::new(spec, options) else { return Vec::new() };
+    let parameters = &criterion.layout().parameters;
+    parameters.free().map(|slot| parameters[slot].name.clone()).collect()
+}
+
+/// The minimum, and its curvature in every parameter.
+struct Optimum {
+    /// With nothing solved in closed form, as standard errors need it.
+    full: Criterion,
+    /// In the coordinates of `full`.
+    coordinates: Vec<f64>,
+    point: Vec<f64>,
+    mean_square: f64,
+    covariance: Result<DMatrix<f64>, Vec<Infeasible>>,
+}
+
+impl Fit {
+    /// Fits the model.
+    pub fn new(spec: &Assessment, options: &Options, progress: &dyn Progress) -> Result<Self, Infeasible> {
+        let criterion = Criterion::new(spec, options)?;
+        if criterion.degrees_of_freedom() < 1.0 && options.method != Method::Map {
+            return Err(Infeasible::new(
+                "there are no more observations than parameters to estimate",
+                "fix some parameters under `[priors]`, add an index, or use `shoal run`",
+            ));
+        }
+
+        progress.begin("fitting", 0);
+        let search = criterion.search().ok_or_else(|| criterion.system.infeasible())?;
+        Infeasible::unless_stopped(progress)?;
+        let minimum = &search.minimum;
+        let optimum = Optimum::new(&criterion, minimum);
+        let system = &optimum.full.system;
+        let labels = system.labels();
+        let mut scores = criterion.scores(minimum, search.agreeing_starts);
+        let mut problems = optimum.covariance.as_ref().err().cloned().unwrap_or_default();
+
+        // The curvature of a sum of absolute values says nothing of uncertainty.
+        let covariance = optimum.covariance.as_ref().ok().filter(|_| options.method != Method::LeastAbsolute);
+        let mut estimates =
+            delta::estimates(&optimum.full, &optimum.coordinates, optimum.mean_square, covariance, options.interval);
+
+        let trial_system = with_stored_joint_mean(system)?;
+        let mut trials = None;
+        if options.bootstrap > 0 && problems.is_empty() {
+            let points = Bootstrap::new(&criterion, &minimum.point).trials(options.bootstrap, options.seed, progress);
+            scores.push(Score::of_all("bootstrap_trials", options.bootstrap as f64));
+            scores.push(Score::of_all("bootstrap_failures", (options.bootstrap - points.len()) as f64));
+            if let Some(problem) = too_few_trials(points.len(), options.bootstrap) {
+                problems.push(problem);
+            } else {
+                take_bootstrap_intervals(&mut estimates, &trial_system, &points, options.interval);
+                trials = Draws::from_rows(1, points.len(), system.layout.width(), points.concat());
+            }
+        }
+
+        let profiles = optimum.profiles(&criterion, options, progress);
+        Infeasible::unless_stopped(progress)?;
+        scores.extend(profiles.iter().flat_map(Profile::scores));
+
+        let point = optimum.full.reported(&optimum.coordinates, optimum.mean_square);
+        let observations = &system.layout.observations;
+        let fits = fits(observations, &point, &estimates[labels.len() - observations.data.len()..], options);
+        scores.extend(residual_scores(&fits));
+
+        let named = |(label, estimate): (&Label, &Estimate)| Some((label.variable()?.to_owned(), *estimate));
+        Ok(Self {
+            assessment: system.clone().into(),
+            trial_system,
+            point,
+            variables: labels.iter().zip(&estimates).filter_map(named).collect(),
+            trajectories: Trajectory::collect(labels.iter().zip(estimates)),
+            fits,
+            scores,
+            correlations: covariance.map(|covariance| correlations(&optimum.full, covariance)).unwrap_or_default(),
+            terms: if options.method == Method::LeastSquares { criterion.terms(&minimum.point) } else { Vec::new() },
+            profiles,
+            trials,
+            problems,
+        })
+    }
+
+    /// What was fitted.
+    pub fn spec(&self) -> &Assessment {
+        &self.assessment
+    }
+
+    /// The variable with a name, or of a [`Quantity`](crate::Quantity).
+    pub fn variable(&self, name: impl AsRef<str>) -> Option<Estimate> {
+        self.variables.iter().find(|(own, _)| own == name.as_ref()).map(|&(_, estimate)| estimate)
+    }
+
+    /// Equilibrium biomass and yield, in the units of the catch.
+    pub fn yield_curve(&self) -> Vec<(f64, f64)> {
+        self.assessment.system().yield_curve(&self.point)
+    }
+
+    pub(crate) fn trial_system(&self) -> &System {
+        &self.trial_system
+    }
+}
+
+impl Optimum {
+    fn new(criterion: &Criterion, minimum: &Minimum) -> Self {
+        let full = criterion.unabridged();
+        let mean_square = criterion.mean_square(&minimum.point);
+        let point = criterion.expand(&minimum.point).point;
+        let coordinates = full.coordinates(&point);
+
+        // A parameter that is not identified is the likelier cause of a search that did not end, so it is named first.
+        let mut covariance = uncertainty::covariance(&full, &coordinates, mean_square);
+        if covariance.is_ok() && !minimum.converged {
+            covariance = Err(vec![Infeasible::new(
+                "the search stopped short of a minimum",
+                "fix a parameter under `[priors]`, give starting values as distributions, or use `shoal run`",
+            )]);
+        }
+        Self { full, coordinates, point, mean_square, covariance }
+    }
+
+    fn profiles(&self, criterion: &Criterion, options: &Options, progress: &dyn Progress) -> Vec<Profile> {
+        let mut profiles = Vec::new();
+        for (i, &slot) in self.full.searched.iter().enumerate() {
+            if !options.profiles.contains(&criterion.layout().parameters[slot].name) {
+                continue;
+            }
+            let spread = match &self.covariance {
+                Ok(covariance) => covariance[(i, i)].sqrt().min(LARGEST_PROFILE_SPREAD),
+                Err(_) => UNKNOWN_PROFILE_SPREAD,
+            };
+            let coverage = options.interval;
+            profiles.push(Profiler { criterion, slot, best: &self.point, spread, coverage, progress }.profile());
+        }
+        profiles
+    }
+}
+
+fn with_stored_joint_mean(system: &System) -> Result<System, Infeasible> {
+    let mut spec = system.layout.spec.clone();
+    for prior in spec.priors.values_mut().filter(|prior| **prior == Prior::JointMean) {
+        *prior = Prior::Fixed(1.0);
+    }
+    Ok(System::new(spec)?)
+}
+
+/// If most trials fail, those that are left are no sample of anything.
+fn too_few_trials(succeeded: usize, tried: usize) -> Option<Infeasible> {
+    (succeeded < LEAST_TRIALS.max(tried / 2)).then(|| {
+        let problem = format!("only {succeeded} of {tried} bootstrap trials converged inside the bounds");
+        Infeasible::new(problem, "fix a poorly determined parameter, or use `shoal run`")
+    })
+}
+
+fn take_bootstrap_intervals(estimates: &mut [Estimate], system: &System, points: &[Vec<f64>], coverage: f64) {
+    let rows: Vec<Vec<f64>> = points.par_iter().map(|point| system.quantities(point)).collect();
+    estimates.par_iter_mut().enumerate().for_each(|(i, estimate)| {
+        let trials: Vec<f64> = rows.iter().map(|row| row[i]).collect();
+        *estimate = bootstrap::interval(estimate.value, &trials, coverage);
+    });
+}
+
+fn fits(observations: &Observations, point: &[f64], expected: &[Estimate], options: &Options) -> Vec<Fitted> {
+    let z = normal_quantile(0.5 + 0.5 * options.interval);
+    let mut fits = Vec::new();
+    for (i, (datum, estimate)) in observations.data.iter().zip(expected).enumerate() {
+        // In a sum of residuals a weight is a precision. In a likelihood it leaves the error as it is.
+        let weight = if options.method.uses_residuals() { datum.seen.weight } else { 1.0 };
+        let variance = observations.variance(i, point) / weight + estimate.se.unwrap_or(0.0).powi(2);
+        let reach = z * variance.sqrt();
+
+        let (low, high) = estimate.interval.unwrap_or((f64::NAN, f64::NAN));
+        fits.push(Fitted::new(datum, estimate.value, [low, high], [estimate.value - reach, estimate.value + reach]));
+    }
+    fits
+}
+
+fn correlations(full: &Criterion, covariance: &DMatrix<f64>) -> Vec<(String, Vec<f64>)> {
+    let mut rows = Vec::new();
+    for (i, &slot) in full.searched.iter().enumerate() {
+        let with = |j: usize| covariance[(i, j)] / (covariance[(i, i)] * covariance[(j, j)]).sqrt();
+        rows.push((full.layout().parameters[slot].name.clone(), (0..full.searched.len()).map(with).collect()));
+    }
+    rows
+}

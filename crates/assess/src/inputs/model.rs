@@ -1,0 +1,44 @@
+//! The choice of model.
+
+use serde::{Deserialize, Serialize};
+use shoal_model::Step;
+use shoal_model::age::{Recruitment, Weights};
+use shoal_model::curves::CurveKind;
+
+/// The dynamics of the stock.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Model {
+    /// The state-space production model.
+    Production(CurveKind, Step),
+    /// The continuous production model driven by effort (Maury and Chassot 2001).
+    Procean(CurveKind),
+    /// The age-structured production model (Nishida and Shono 2005).
+    Aspm(AgeStructure),
+}
+
+impl Model {
+    /// Into how many equal steps the model cuts a year.
+    pub(crate) fn steps_per_year(&self) -> usize {
+        match self {
+            Self::Production(..) | Self::Procean(_) | Self::Aspm(_) => 1,
+        }
+    }
+}
+
+/// The fixed biology of the ASPM.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct AgeStructure {
+    /// The age of recruitment.
+    pub first_age: u32,
+    /// Weights at age.
+    pub weights: Weights,
+    /// Natural mortality at age, before it is multiplied by `natural_mortality` or `mortality_scale`.
+    pub mortality_at_age: Vec<f64>,
+    /// The stock-recruitment curve.
+    pub recruitment: Recruitment,
+    /// The weight of the recruitment deviations' density (λ₂ of equation 23).
+    pub recruitment_weight: f64,
+    /// The weight of the prior on the initial state (λ₃).
+    pub initial_weight: f64,
+}

@@ -1,0 +1,113 @@
+//! Everything that defines one assessment, and the shorter versions of it that checks refit.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use shoal_sampler::Mixture;
+
+use super::key::Key;
+use super::model::Model;
+use super::prior::{Prior, Status, StatusPrior};
+use super::series::{Fleet, Index};
+
+/// One stock's data, model and priors, before they are checked.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Specification {
+    /// The first year of catch.
+    pub first_year: i32,
+    /// The catches. Each fleet has a value for every year.
+    pub fleets: Vec<Fleet>,
+    /// The abundance indices. With none, the assessment rests on catches and priors alone.
+    pub indices: Vec<Index>,
+    /// The dynamics of the stock.
+    pub model: Model,
+    /// The priors of the model's own parameters. Which keys are present picks the parameterisation.
+    pub priors: BTreeMap<Key, Prior>,
+    /// The density of `(ln r, ln m)`, where their priors are [`Prior::Joint`].
+    pub joint: Option<Mixture>,
+    /// Priors on the stock's status.
+    pub status: Vec<StatusPrior>,
+}
+
+impl Specification {
+    /// Catches and a model, to which the caller adds indices and priors.
+    pub fn new(first_year: i32, fleets: Vec<Fleet>, model: Model) -> Self {
+        Self {
+            first_year,
+            fleets,
+            indices: Vec::new(),
+            model,
+            priors: BTreeMap::new(),
+            joint: None,
+            status: Vec::new(),
+        }
+    }
+
+    /// The number of years of catch.
+    pub fn years(&self) -> usize {
+        self.fleets.first().map_or(0, |fleet| fleet.catch.len())
+    }
+
+    /// The last year of catch.
+    pub fn last_year(&self) -> i32 {
+        self.first_year + self.years() as i32 - 1
+    }
+
+    /// Each year's catch by all fleets.
+    pub fn total_catch(&self) -> Vec<f64> {
+        (0..self.years()).map(|year| self.fleets.iter().map(|fleet| fleet.catch[year]).sum()).collect()
+    }
+
+    pub(crate) fn largest_catch(&self) -> f64 {
+        self.total_catch().into_iter().fold(0.0, f64::max)
+    }
+
+    /// Whether some fleet has effort, which makes its catches data to be fitted.
+    pub(crate) fn has_effort(&self) -> bool {
+        self.fleets.iter().any(|fleet| fleet.effort.is_some())
+    }
+
+    /// Whether K is given through the first index, which then cannot be left out.
+    pub(crate) fn first_index_sets_scale(&self) -> bool {
+        self.priors.contains_key(&Key::VirginIndex)
+    }
+
+    /// The same assessment without the data of its last `years`.
+    ///
+    /// A prior on the status of a year that goes keeps its distance from the last year. Were it dropped, Mohn's rho
+    /// would measure the loss of that prior, and not the data.
+    #[must_use]
+    pub fn peeled(&self, years: i32) -> Self {
+        let last_year = self.last_year() - years;
+        let mut peel = self.until(last_year);
+        let catch = peel.total_catch();
+
+        for prior in self.status.iter().filter(|prior| prior.year > last_year) {
+            let mut year = (prior.year - years).max(self.first_year);
+            if prior.status == Status::Harvest {
+                // A year with no catch has no harvest rate to speak of.
+                let up_to_it = &catch[..=(year - self.first_year) as usize];
+                let Some(fished) = up_to_it.iter().rposition(|&catch| catch > 0.0) else { continue };
+                year = self.first_year + fished as i32;
+            }
+            peel.status.push(StatusPrior { year, ..*prior });
+        }
+        peel
+    }
+
+    /// The same assessment with no data or priors after `last_year`. An index with no data left is dropped.
+    #[must_use]
+    pub fn until(&self, last_year: i32) -> Self {
+        let mut short = self.clone();
+        for fleet in &mut short.fleets {
+            fleet.truncate((last_year - self.first_year + 1).max(0) as usize);
+        }
+        for index in &mut short.indices {
+            index.observations.retain(|seen| seen.year <= last_year);
+        }
+        short.indices.retain(|index| !index.observations.is_empty());
+        short.status.retain(|prior| prior.year <= last_year);
+        short
+    }
+}

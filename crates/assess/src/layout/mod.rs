@@ -1,0 +1,65 @@
+//! Where each parameter, latent value and observation of an assessment has its place.
+//!
+//! A *point* is one row of numbers: the value of every parameter, then every latent value. With the inputs, it
+//! determines all else. A model adds its own parameters and latent values to the layout as it is built.
+
+mod latents;
+mod observations;
+mod outputs;
+mod parameter;
+mod parameters;
+mod path;
+mod time;
+
+use crate::inputs::Specification;
+pub(crate) use latents::{Density, LatentBlock, LatentKind, Latents};
+pub use observations::Datum;
+pub(crate) use observations::{Collapsed, Observations, Series};
+pub(crate) use outputs::{Label, Name, Outputs};
+pub use parameter::Parameter;
+pub(crate) use parameter::Slot;
+pub(crate) use parameters::Parameters;
+pub(crate) use path::{Path, Point, zeros};
+pub(crate) use time::TimeGrid;
+
+#[derive(Clone)]
+pub(crate) struct Layout {
+    pub spec: Specification,
+    pub grid: TimeGrid,
+    pub parameters: Parameters,
+    pub observations: Observations,
+    pub latents: Latents,
+}
+
+impl Layout {
+    /// Places the parameters that have priors, and the observations with their own parameters.
+    pub fn new(spec: Specification, steps_per_year: usize) -> Self {
+        let grid = TimeGrid::new(spec.first_year, spec.years(), steps_per_year);
+        let mut parameters = Parameters::new(&spec);
+        let observations = Observations::new(&spec, grid, &mut parameters);
+        Self { spec, grid, parameters, observations, latents: Latents::default() }
+    }
+
+    /// How many values make up a point.
+    pub fn width(&self) -> usize {
+        self.parameters.len() + self.latents.count
+    }
+
+    /// The two parts of a row. Whatever a sampler has recorded after the point is left out.
+    #[inline(always)]
+    pub fn split<'a, N>(&self, row: &'a [N]) -> Point<'a, N> {
+        let (values, latents) = row[..self.width()].split_at(self.parameters.len());
+        Point { values, latents }
+    }
+
+    /// A path of zeros, of the right sizes.
+    pub fn path<N: shoal_lanes::Number>(&self) -> Path<N> {
+        Path::new(self.grid.steps(), self.latents.count, self.observations.data.len())
+    }
+
+    /// The series of the indices, without those of fleets with effort.
+    #[inline(always)]
+    pub fn index_series(&self) -> &[Series] {
+        &self.observations.series[..self.spec.indices.len()]
+    }
+}

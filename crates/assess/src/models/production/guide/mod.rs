@@ -1,0 +1,108 @@
+//! The importance proposal for the production model's latent values: an iterated extended Kalman smoother (Bell 1994),
+//! whose backward pass guides a forward simulation (Durbin and Koopman 1997; Whiteley and Lee 2014).
+//!
+//! Given the other parameters, it draws the yearly states, the catch errors and the collapsed catchabilities from a
+//! distribution that is close to their posterior. The sampler then weighs the draw by the true density over that of this
+//! proposal. So **nothing in this folder affects the answer, only the speed**, as long as the density that
+//! [`Guide::draw`] returns is that of what it drew.
+//!
+//! | Symbol | Meaning |
+//! | --- | --- |
+//! | `x(t)` | The state: log depletion at the start of year `t` |
+//! | `e(t)` | The standardised error of that year's catch |
+//! | level | `ln q + ln K` of a collapsed catchability, so that an index of biomass sees `level + x(t)` |
+//! | `σ` | The standard deviation of the process error |
+//!
+//! 1. [`linearise`]: around a *reference path*, the step is taken as `x(t+1) = a x(t) + b + c e(t) + σ ε`.
+//! 2. [`smoother`]: each observation is then normal and linear in the states and levels. A backward pass integrates the
+//!    states out from the last to the first, and leaves with each year one quadratic that holds all the data from that
+//!    year on. The cost grows only in proportion to the years.
+//! 3. [`levels`]: what remains is a small normal distribution of the levels.
+//! 4. The reference path moves to the mean of that linear model, and steps 1 to 3 are repeated a few times. This is
+//!    Gauss-Newton iteration towards the mode.
+//! 5. The levels are drawn. Then, year by year, each error is drawn from the **true** step times that year's quadratic. A
+//!    path that strays from the reference path therefore still obeys the dynamics.
+
+mod levels;
+mod linearise;
+mod smoother;
+mod status;
+
+use shoal_lanes::Number;
+use shoal_sampler::Input;
+
+use super::transition::Transition;
+use crate::layout::{Layout, Path};
+use linearise::Linearisation;
+use smoother::Smoother;
+
+/// How often the reference path is improved when it starts as a blind guess.
+const ITERATIONS_FROM_A_GUESS: usize = 4;
+/// And when it starts from a hint that may be poor. A good hint, which warm-up has learnt, is used as it is.
+const ITERATIONS_FROM_A_POOR_HINT: usize = 2;
+
+pub(super) struct Guide<N> {
+    linear: Linearisation<N>,
+    smoother: Smoother<N>,
+}
+
+impl<N: Number> Guide<N> {
+    pub fn new(layout: &Layout) -> Self {
+        Self { linear: Linearisation::new(layout), smoother: Smoother::new(layout) }
+    }
+
+    /// Fills in the path, and the collapsed catchabilities among `values`. Gives the log density of what it drew, up to
+    /// a constant.
+    ///
+    /// The deviates of `input` are standard normal: those of the levels, of the catch errors, then of the states.
+    #[inline(always)]
+    pub fn draw(
+        &mut self,
+        layout: &Layout,
+        model: &Transition,
+        input: Input<N>,
+        values: &mut [N],
+        path: &mut Path<N>,
+    ) -> N {
+        let Self { linear, smoother } = self;
+        let stock = model.growth.resolve(values);
+        let ln_k = stock.k.ln();
+        let process_sd = model.process_sd(values);
+        let ln_initial = values[model.initial_depletion].ln();
+
+        let iterations = if let Some(hint) = input.hint {
+            linear.start_at(hint);
+            if input.careful { ITERATIONS_FROM_A_POOR_HINT } else { 0 }
+        } else {
+            linear.start_blind(&model.catch, ln_k, ln_initial);
+            ITERATIONS_FROM_A_GUESS
+        };
+        for iteration in 0..=iterations {
+            linear.update(model, values, &stock, ln_initial, iteration > 0);
+            smoother.gather(layout, model, linear, values, &stock.production, ln_k, &path.precisions);
+            smoother.pass_backwards(linear, process_sd.square());
+            if iteration < iterations {
+                smoother.settle_levels(None);
+                smoother.move_reference_path(linear, process_sd.square());
+            }
+        }
+
+        // Each draw is a mean plus a standard deviation times a deviate. Its density is that of the deviate, over the
+        // standard deviation.
+        let (level_deviates, error_deviates) = input.deviates.split_at(layout.observations.collapsed.len());
+        let mut ln_density = smoother.settle_levels(Some(level_deviates));
+        for (collapsed, &level) in layout.observations.collapsed.iter().zip(smoother.levels()) {
+            values[collapsed.q] = (level - ln_k).exp();
+        }
+        for &deviate in input.deviates {
+            ln_density -= deviate.square() * 0.5;
+        }
+        smoother.add_ln_narrowing(&mut ln_density);
+        if model.process.is_some() {
+            ln_density -= process_sd.ln() * (model.years() + 1) as f64;
+        }
+
+        model.run(layout, values, &stock, &mut smoother.forward_pass(model, linear, process_sd, error_deviates), path);
+        ln_density
+    }
+}

@@ -1,0 +1,66 @@
+//! How each observation is fitted.
+
+use rayon::prelude::*;
+use shoal_sampler::statistics::narrow_quantiles;
+use shoal_sampler::{Draws, Seed, normal};
+
+use super::table::Table;
+use crate::layout::{Datum, Observations};
+
+/// How one observation is fitted. Values are on the scale of the observation.
+#[derive(Clone, Debug)]
+pub struct Fitted {
+    /// The observation.
+    pub datum: Datum,
+    /// Its expected value.
+    pub fitted: f64,
+    /// The interval of its expected value.
+    pub interval: (f64, f64),
+    /// The interval of a new observation.
+    pub predictive: (f64, f64),
+    /// Observed less fitted, on the scale of the error.
+    pub residual: f64,
+}
+
+impl Fitted {
+    /// From an expected value and two intervals that are on the scale of the error.
+    pub(crate) fn new(datum: &Datum, expected: f64, interval: [f64; 2], predictive: [f64; 2]) -> Self {
+        let unscale = |[low, high]: [f64; 2]| (datum.unscale(low), datum.unscale(high));
+        Self {
+            datum: datum.clone(),
+            fitted: datum.unscale(expected),
+            interval: unscale(interval),
+            predictive: unscale(predictive),
+            residual: datum.scaled() - expected,
+        }
+    }
+}
+
+/// Medians and 95% intervals, from a table that has kept every fit.
+pub(super) fn summarise(observations: &Observations, table: &Table, points: &Draws, seed: Seed) -> Vec<Fitted> {
+    // One deviate for each draw serves all observations, since each interval is read alone.
+    let mut generator = seed.generator();
+    let deviates: Vec<f32> = (0..points.count()).map(|_| normal(&mut generator) as f32).collect();
+    let first_column = table.labels.len() - observations.data.len();
+
+    let mut fits = Vec::new();
+    for series in &observations.series {
+        let estimated_variances: Vec<f32> = match series.sd {
+            Some(sd) => points.column(sd).into_iter().map(|sd| (sd * sd) as f32).collect(),
+            None => vec![0.0; points.count()],
+        };
+        let fit = |number: usize| {
+            let datum = &observations.data[number];
+            let expected = table.narrow_column(first_column + number);
+            let [low, median, high] = narrow_quantiles(expected, [0.025, 0.5, 0.975]);
+
+            let known_variance = datum.seen.variance as f32;
+            let errors = estimated_variances.iter().zip(&deviates);
+            let errors = errors.map(|(estimated, deviate)| (estimated + known_variance).sqrt() * deviate);
+            let replicates: Vec<f32> = expected.iter().zip(errors).map(|(expected, error)| expected + error).collect();
+            Fitted::new(datum, median, [low, high], narrow_quantiles(&replicates, [0.025, 0.975]))
+        };
+        fits.par_extend(series.range.clone().into_par_iter().map(fit));
+    }
+    fits
+}

@@ -1,0 +1,70 @@
+//! The largest constant catch that meets a goal, by bisection. Every trial catch meets the same process errors.
+
+use super::plan::Goal;
+use super::stocks::Stocks;
+use crate::operating::OperatingModel;
+
+/// The catch is found to this many significant digits, and rounded down so that it still meets the goal.
+const DIGITS: i32 = 3;
+const TOLERANCE: f64 = 1e-3;
+/// Enough doublings and halvings to span twelve orders of magnitude.
+const MOST_STEPS: usize = 40;
+
+/// `noise` holds the deviates of each year up to that of the goal. `None` if not even a closed fishery meets it.
+pub(super) fn largest_catch(stocks: &Stocks, goal: &Goal, noise: &[Vec<f64>]) -> Option<f64> {
+    let (last_deviates, earlier_noise) = noise.split_last()?;
+    let meets_goal = |catch: f64| {
+        let mut stocks = stocks.clone();
+        for deviates in earlier_noise {
+            stocks.take_catch(catch, deviates);
+        }
+        let b_bmsy = stocks.each(OperatingModel::b_bmsy);
+        let u_umsy = stocks.take_catch(catch, last_deviates).u_umsy;
+        goal.aim.chance(&stocks.quadrants(&b_bmsy, &u_umsy)) >= goal.probability
+    };
+    if !meets_goal(0.0) {
+        return None;
+    }
+    if meets_goal(f64::INFINITY) {
+        return Some(f64::INFINITY);
+    }
+
+    // The median MSY is doubled until it is too much.
+    let mut safe = 0.0;
+    let mut too_much = stocks.quantile(&stocks.each(|stock| stock.msy.msy_k * stock.k), 0.5);
+    for _ in 0..MOST_STEPS {
+        if !meets_goal(too_much) {
+            break;
+        }
+        safe = too_much;
+        too_much *= 2.0;
+    }
+
+    for _ in 0..MOST_STEPS {
+        let middle = 0.5 * (safe + too_much);
+        if meets_goal(middle) {
+            safe = middle;
+        } else {
+            too_much = middle;
+        }
+        if too_much - safe < TOLERANCE * too_much {
+            break;
+        }
+    }
+    Some(rounded_down(safe))
+}
+
+fn rounded_down(catch: f64) -> f64 {
+    if catch <= 0.0 {
+        return 0.0;
+    }
+    // Only whole powers of ten are exact, so a large catch is divided where a small one is multiplied.
+    let decimals = DIGITS - 1 - catch.log10().floor() as i32;
+    let power = 10f64.powi(decimals.abs());
+    if decimals > 0 { (catch * power).floor() / power } else { (catch / power).floor() * power }
+}
+
+#[test]
+fn a_catch_is_rounded_down_to_three_digits() {
+    assert_eq!([0.012_349, 27.29, 999.9, 123_999.0, 0.0].map(rounded_down), [0.0123, 27.2, 999.0, 123_000.0, 0.0]);
+}

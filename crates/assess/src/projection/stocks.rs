@@ -1,0 +1,160 @@
+//! All the draws of a stock, moved on together one year at a time.
+
+use rayon::prelude::*;
+use shoal_sampler::Draws;
+use shoal_sampler::statistics::{PROBABILITIES, Quantiles, quantiles, weighted_quantiles};
+
+use super::plan::{Rule, Scenario, ices};
+use crate::kobe::Quadrants;
+use crate::operating::{OperatingModel, Taken};
+use crate::system::System;
+
+/// A thread takes at least so many draws at a time, so that sharing them out costs less than the work: to run a draw
+/// through the past, and to move it on one year.
+const LEAST_DRAWS_TO_START: usize = 256;
+const LEAST_DRAWS_TO_ADVANCE: usize = 1024;
+
+/// One projected year. Status is that at its start.
+#[derive(Clone, Debug)]
+pub struct ProjectedYear {
+    /// The calendar year.
+    pub year: i32,
+    /// In the units of the catch.
+    pub biomass: Quantiles,
+    /// B/Bmsy.
+    pub b_bmsy: Quantiles,
+    /// U/Umsy, from the catch that was taken.
+    pub u_umsy: Quantiles,
+    /// The catch that was taken.
+    pub catch: Quantiles,
+    /// The Kobe quadrants.
+    pub quadrants: Quadrants,
+    /// The share of the draws that could not supply the whole catch.
+    pub capped: f64,
+    /// The catch that a rule advises.
+    pub advice: Option<f64>,
+    /// The chance of U above Flim in this year, and of B below Blim and below Btrigger at the start of the next.
+    pub risks: [f64; 3],
+}
+
+/// Draws of a stock at the start of a year.
+#[derive(Clone)]
+pub(super) struct Stocks<'a> {
+    draws: Vec<OperatingModel>,
+    /// With none, the draws count equally.
+    weights: Option<&'a [f64]>,
+}
+
+/// What a year's fishing did to each draw.
+pub(super) struct FishedYear {
+    taken: Vec<Taken>,
+    pub u_umsy: Vec<f64>,
+}
+
+impl<'a> Stocks<'a> {
+    pub fn new(weights: Option<&'a [f64]>) -> Self {
+        Self { draws: Vec::new(), weights }
+    }
+
+    /// Adds the stock of each point, at the start of the year after the last catch.
+    pub fn add(&mut self, system: &System, points: &Draws) {
+        let rows = points.values().par_chunks(points.width()).with_min_len(LEAST_DRAWS_TO_START);
+        let stocks = rows.map_init(|| system.evaluation(), |evaluation, row| system.operating_model(row, evaluation));
+        self.draws.par_extend(stocks);
+    }
+
+    pub fn count(&self) -> usize {
+        self.draws.len()
+    }
+
+    /// Something of each draw.
+    pub fn each(&self, value: impl Fn(&OperatingModel) -> f64) -> Vec<f64> {
+        self.draws.iter().map(value).collect()
+    }
+
+    fn quantiles<const K: usize>(&self, values: &[f64], probabilities: [f64; K]) -> [f64; K] {
+        match self.weights {
+            Some(weights) => weighted_quantiles(values, weights, probabilities),
+            None => quantiles(values, probabilities),
+        }
+    }
+
+    pub fn quantile(&self, values: &[f64], probability: f64) -> f64 {
+        let [quantile] = self.quantiles(values, [probability]);
+        quantile
+    }
+
+    pub fn quadrants(&self, b_bmsy: &[f64], u_umsy: &[f64]) -> Quadrants {
+        Quadrants::count(b_bmsy, u_umsy, self.weights)
+    }
+
+    /// The chance that something holds of a draw.
+    fn chance(&self, holds: impl Fn(usize) -> bool) -> f64 {
+        let mut holding = 0.0;
+        let mut total = 0.0;
+        for draw in 0..self.count() {
+            let weight = self.weights.map_or(1.0, |weights| weights[draw]);
+            if holds(draw) {
+                holding += weight;
+            }
+            total += weight;
+        }
+        holding / total
+    }
+
+    /// One multiple of Umsy, from the median status, serves all draws. The advice is a percentile of their catches.
+    fn advise(&self, rule: &Rule) -> f64 {
+        let multiple = rule.multiple(self.quantile(&self.each(OperatingModel::b_bmsy), 0.5));
+        let catch = |stock: &OperatingModel| stock.capped_catch_at(multiple * stock.msy.umsy);
+        let catches: Vec<f64> = self.draws.par_iter().map(catch).collect();
+        self.quantile(&catches, rule.percentile())
+    }
+
+    /// Takes the same catch from each draw, and moves on one year.
+    pub fn take_catch(&mut self, catch: f64, deviates: &[f64]) -> FishedYear {
+        self.advance(|stock, deviate| stock.advance(catch, deviate), deviates)
+    }
+
+    fn advance(&mut self, fish: impl Fn(&mut OperatingModel, f64) -> Taken + Sync, deviates: &[f64]) -> FishedYear {
+        let advance = |(stock, &deviate): (&mut OperatingModel, &f64)| {
+            let taken = fish(stock, deviate);
+            (taken, taken.harvest_rate / stock.msy.umsy)
+        };
+        let draws = self.draws.par_iter_mut().zip(deviates).with_min_len(LEAST_DRAWS_TO_ADVANCE);
+        let (taken, u_umsy) = draws.map(advance).unzip();
+        FishedYear { taken, u_umsy }
+    }
+
+    /// Fishes one year as a scenario says, and sums it up.
+    pub fn project_year(&mut self, year: i32, scenario: &Scenario, deviates: &[f64]) -> ProjectedYear {
+        let biomass = self.each(OperatingModel::biomass);
+        let b_bmsy = self.each(OperatingModel::b_bmsy);
+
+        let mut advice = None;
+        let FishedYear { taken, u_umsy } = match scenario {
+            Scenario::Catch(catch) => self.take_catch(*catch, deviates),
+            Scenario::HarvestRate(multiple) => {
+                self.advance(|stock, deviate| stock.advance_at_rate(multiple * stock.msy.umsy, deviate), deviates)
+            }
+            Scenario::Rule(rule) => self.take_catch(*advice.insert(self.advise(rule)), deviates),
+        };
+        let catches: Vec<f64> = taken.iter().map(|taken| taken.catch).collect();
+        let next_b_bmsy = self.each(OperatingModel::b_bmsy);
+
+        ProjectedYear {
+            year,
+            biomass: self.quantiles(&biomass, PROBABILITIES),
+            b_bmsy: self.quantiles(&b_bmsy, PROBABILITIES),
+            u_umsy: self.quantiles(&u_umsy, PROBABILITIES),
+            catch: self.quantiles(&catches, PROBABILITIES),
+            quadrants: self.quadrants(&b_bmsy, &u_umsy),
+            capped: self.chance(|draw| taken[draw].capped),
+            advice,
+            risks: [
+                self.chance(|draw| u_umsy[draw] > ices::F_LIM),
+                self.chance(|draw| next_b_bmsy[draw] < ices::B_LIM),
+                self.chance(|draw| next_b_bmsy[draw] < ices::B_TRIGGER),
+            ],
+        }
+    }
+}

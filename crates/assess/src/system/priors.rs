@@ -1,0 +1,118 @@
+//! The densities of a point, but for that of the observations; and draws from the priors.
+
+use shoal_lanes::Number;
+use shoal_sampler::{Generator, MixtureDensity};
+
+use super::{Evaluation, System};
+use crate::inputs::{Key, Prior, Status};
+use crate::layout::{Layout, Path, Slot};
+use crate::models::Dynamics;
+
+/// The joint density of `(ln r, ln m)`.
+#[derive(Clone)]
+pub(crate) struct JointPrior {
+    density: MixtureDensity,
+    pub r: Slot,
+    m: Slot,
+}
+
+impl JointPrior {
+    pub(super) fn new(layout: &Layout) -> Option<Self> {
+        Some(Self {
+            density: layout.spec.joint.as_ref()?.density()?,
+            r: layout.parameters.slot(Key::R)?,
+            m: layout.parameters.slot(Key::M)?,
+        })
+    }
+}
+
+impl<M: Dynamics> System<M> {
+    /// The log density of the parameters, each on the scale that its key names. A flat prior adds nothing.
+    #[inline(always)]
+    pub fn ln_prior<N: Number>(&self, values: &[N], ln_values: &[N]) -> N {
+        let mut sum = N::constant(0.0);
+        for (slot, parameter) in self.layout.parameters.iter().enumerate() {
+            let value = values[slot];
+            let ln_value = ln_values[slot];
+            let term = match &parameter.prior {
+                Prior::On(distribution) => distribution.ln_kernel(value, ln_value),
+                Prior::OnVariance(distribution) => distribution.ln_kernel(value.square(), ln_value * 2.0),
+                // The joint density is that of the logarithms.
+                Prior::Joint => -ln_value,
+                Prior::Fixed(_) | Prior::Flat | Prior::JointMean => continue,
+            };
+            sum += match parameter.log_prior_weight {
+                Some(weight) => (term + ln_value) * weight - ln_value,
+                None => term,
+            };
+        }
+        if let Some(joint) = &self.joint {
+            sum += joint.density.ln_density([ln_values[joint.r], ln_values[joint.m]]);
+        }
+        sum
+    }
+
+    /// Whether [`ln_path_prior`](Self::ln_path_prior) can be anything but zero.
+    pub fn has_path_prior(&self) -> bool {
+        !self.layout.spec.status.is_empty()
+    }
+
+    /// The log density of the priors that speak of the path: those on status. Each is a density of its ratio's logarithm.
+    #[inline(always)]
+    pub fn ln_path_prior<N: Number>(&self, values: &[N], evaluation: &Evaluation<N, M>) -> N {
+        let grid = self.layout.grid;
+        let path = &evaluation.path;
+        let mut last_yardstick = None;
+
+        let mut sum = N::constant(0.0);
+        for prior in &self.layout.spec.status {
+            let offset = grid.offset(prior.year);
+            let node = grid.start_of(offset);
+            let ln_ratio = match prior.status {
+                Status::Depletion => self.ln_own_depletion(evaluation, node).unwrap_or(path.ln_depletion[node]),
+                Status::Biomass => {
+                    let msy = self.yardstick(values, evaluation, node, &mut last_yardstick).msy;
+                    path.ln_depletion[node] - msy.bmsy_k.ln()
+                }
+                Status::Harvest => {
+                    let msy = self.yardstick(values, evaluation, node, &mut last_yardstick).msy;
+                    (grid.mean_over_year(&path.harvest, offset) / msy.umsy).ln()
+                }
+            };
+            sum += prior.distribution.ln_kernel(ln_ratio.exp(), ln_ratio) + ln_ratio;
+        }
+        sum
+    }
+
+    /// Where K changes with time: `ln B/K` at a node, with that node's own K.
+    #[inline(always)]
+    pub(super) fn ln_own_depletion<N: Number>(&self, evaluation: &Evaluation<N, M>, node: usize) -> Option<N> {
+        let shift = self.model.ln_k_shift(&evaluation.detail, node)?;
+        Some(evaluation.path.ln_depletion[node] - shift)
+    }
+
+    /// The log density of the latent values; NaN if the stock crashed.
+    #[inline(always)]
+    pub fn ln_process<N: Number>(&self, values: &[N], path: &Path<N>) -> N {
+        self.layout.latents.ln_density(values, &path.innovations) + path.survival_guard()
+    }
+
+    /// One random value of each parameter. A flat prior has none, and gives NaN.
+    pub fn draw_parameters(&self, generator: &mut Generator) -> Vec<f64> {
+        let mut values = Vec::new();
+        for parameter in self.layout.parameters.iter() {
+            values.push(match parameter.prior {
+                Prior::Fixed(value) => value,
+                Prior::On(distribution) => distribution.draw(generator),
+                Prior::OnVariance(distribution) => distribution.draw(generator).sqrt(),
+                Prior::Flat | Prior::Joint | Prior::JointMean => f64::NAN,
+            });
+        }
+        if let Some(joint) = &self.joint {
+            let [ln_r, ln_m] = joint.density.draw(generator);
+            values[joint.r] = ln_r.exp();
+            values[joint.m] = ln_m.exp();
+        }
+        values
+    }
+}
