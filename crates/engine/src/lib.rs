@@ -3,6 +3,10 @@
 //! [`execute`] takes a [`Request`], which says what to do, and a [`Control`], which says how many threads to use and
 //! when to stop. It gives an [`Outcome`], which makes tables, the report and the run folder when they are asked for.
 //! Config keys are the only options, so every front end has all of them, and gives the same numbers.
+//!
+//! ```
+#![doc = include_str!("../examples/halibut.rs")]
+//! ```
 
 mod config;
 mod control;

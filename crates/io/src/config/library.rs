@@ -107,8 +107,8 @@ pub(super) struct Stock<'a> {
 pub struct Sources<'a> {
     pub(super) library: &'a Library,
     pub(super) stock: Option<Stock<'a>>,
-    /// The names and contents of simulated files, which exist only in memory.
-    pub(super) generated: &'a [(String, Vec<u8>)],
+    /// Simulated tables, under the names of the files that they stand for.
+    pub(super) generated: &'a [(String, Frame)],
 }
 
 impl<'a> Sources<'a> {
@@ -120,9 +120,9 @@ impl<'a> Sources<'a> {
     /// A table; in a batch, only the stock's rows of it. There may be none of those.
     pub(super) fn open(&self, location: &Location, options: ReadOptions) -> Result<Table, Fault> {
         if let Location::File(path) = location
-            && let Some((name, bytes)) = self.generated.iter().find(|(name, _)| path.ends_with(name))
+            && let Some((name, frame)) = self.generated.iter().find(|(name, _)| path.ends_with(name))
         {
-            return Table::from_bytes(name, bytes, &options);
+            return Table::from_simulated(name, frame, &options);
         }
 
         let shelved = self.library.shelved(location, options)?;

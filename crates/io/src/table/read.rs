@@ -44,9 +44,18 @@ impl Table {
 
     /// Reads a table in memory by the same rules. Its hash is that of its CSV file.
     pub(crate) fn from_frame(name: &str, frame: &Frame, options: &ReadOptions) -> Result<Self, Fault> {
-        let grid = memory::cut_into_grid(&format!("data frame {}", quoted(name)), frame)?;
+        Self::from_memory(&format!("data frame {}", quoted(name)), frame, crate::sha256(&frame.to_csv()), options)
+    }
+
+    /// Reads simulated data, under the name that their file would have. A study makes thousands, and hashes none.
+    pub(crate) fn from_simulated(file: &str, frame: &Frame, options: &ReadOptions) -> Result<Self, Fault> {
+        Self::from_memory(file, frame, String::new(), options)
+    }
+
+    fn from_memory(name: &str, frame: &Frame, sha256: String, options: &ReadOptions) -> Result<Self, Fault> {
+        let grid = memory::cut_into_grid(name, frame)?;
         let first_row = |grid: &Grid| Some(Header { row: 0, key: header::key_named_in(grid.row(0)) });
-        Self::from_grid(grid, first_row, crate::sha256(&frame.to_csv()), options, vec!["memory".to_owned()])
+        Self::from_grid(grid, first_row, sha256, options, vec!["memory".to_owned()])
     }
 
     /// Finds the table among the cells. The `notes` start with one on where the cells came from.

@@ -10,22 +10,21 @@ use crate::config::keys::{FILE, YEARLY};
 use crate::config::library::Frames;
 use crate::config::section::find_word;
 use crate::config::{Config, Document};
-use crate::csv_out::CsvWriter;
-use crate::{Fault, limits, prior_file};
+use crate::{Column, Fault, Frame, limits, prior_file};
 
-/// Files, by name.
-pub(super) type Files = Vec<(String, Vec<u8>)>;
+/// Tables, by the names of their files.
+pub(super) type Tables = Vec<(String, Frame)>;
+
+/// The contents of files, by name.
+type Files = Vec<(String, Vec<u8>)>;
 
 /// A kind of column of an index table: its key, its header's ending, its value, and the value that needs no column.
-type Column = (&'static str, &'static str, fn(&Observation) -> f64, f64);
+type IndexColumn = (&'static str, &'static str, fn(&Observation) -> f64, f64);
 
 /// A table of named columns over years or ages. NaN is an empty cell.
-fn table(key: &str, keys: impl Iterator<Item = f64>, columns: &[(String, Vec<f64>)]) -> Vec<u8> {
-    let mut csv = CsvWriter::new([key].into_iter().chain(columns.iter().map(|column| column.0.as_str())));
-    for (row, key) in keys.enumerate() {
-        columns.iter().fold(csv.number(key), |csv, column| csv.number(column.1[row])).end_row();
-    }
-    csv.finish()
+fn table(key: &str, keys: impl Iterator<Item = f64>, columns: &[(String, Vec<f64>)]) -> Result<Frame, Fault> {
+    let series = columns.iter().map(|(name, values)| Column::numbers(name, values.iter().copied()));
+    Frame::new(std::iter::once(Column::numbers(key, keys)).chain(series))
 }
 
 fn put(document: &mut Document, key: &str, value: impl Into<toml::Value>) -> Result<(), Fault> {
@@ -59,7 +58,7 @@ pub(super) fn from_fishery(
     assessor: &Document,
     fishery: &Fishery,
     data: &FisheryData,
-) -> Result<(Document, Files), Fault> {
+) -> Result<(Document, Tables), Fault> {
     let mut document = assessor.clone();
     let kind = document
         .get("model.type")
@@ -79,14 +78,14 @@ pub(super) fn from_fishery(
         }
         columns.extend([(name.clone(), catch.clone()), (format!("{name}_effort"), fleet.effort.clone())]);
     }
-    let mut files = vec![("simulated-catch.csv".to_owned(), table("year", years(), &columns))];
+    let mut files = vec![("simulated-catch.csv".to_owned(), table("year", years(), &columns)?)];
     let names: Vec<String> = fishery.indices.iter().map(|index| index.name.clone()).collect();
     if !names.is_empty() {
         let headers: Vec<String> =
             names.iter().enumerate().map(|(number, name)| header(name, "index", number)).collect();
         files.push((
             "simulated-index.csv".to_owned(),
-            table("year", years(), &headers.iter().cloned().zip(data.indices.clone()).collect::<Vec<_>>()),
+            table("year", years(), &headers.iter().cloned().zip(data.indices.clone()).collect::<Vec<_>>())?,
         ));
         name_series(&mut document, "index", "simulated-index.csv", headers, names.clone())?;
         if !document.has("index.timing") {
@@ -97,7 +96,7 @@ pub(super) fn from_fishery(
         let all = fishery.fleets.iter().map(|fleet| fleet.name.clone()).chain(names.iter().cloned());
         files.push((
             "simulated-selectivity.csv".to_owned(),
-            table("age", fishery.life.ages().into_iter(), &all.zip(data.selectivities.clone()).collect::<Vec<_>>()),
+            table("age", fishery.life.ages().into_iter(), &all.zip(data.selectivities.clone()).collect::<Vec<_>>())?,
         ));
         if !names.is_empty() {
             put(&mut document, "index.selectivity.file", "simulated-selectivity.csv")?;
@@ -108,7 +107,7 @@ pub(super) fn from_fishery(
     Ok((document, files))
 }
 
-pub(super) fn from_assessment(assessor: &Document, config: &Config) -> Result<(Document, Files), Fault> {
+pub(super) fn from_assessment(assessor: &Document, config: &Config) -> Result<(Document, Tables), Fault> {
     let (mut document, spec, mut files) = (assessor.clone(), &config.spec, Vec::new());
     let about_errors = [
         "se_file",
@@ -145,7 +144,7 @@ pub(super) fn from_assessment(assessor: &Document, config: &Config) -> Result<(D
     }
     files.push((
         "simulated-catch.csv".to_owned(),
-        table("year", (spec.first_year..=spec.last_year()).map(f64::from), &columns),
+        table("year", (spec.first_year..=spec.last_year()).map(f64::from), &columns)?,
     ));
     let mut indices = spec.indices.iter().enumerate();
     for (number, &size) in config.table_sizes[1].iter().enumerate() {
@@ -167,7 +166,7 @@ pub(super) fn from_assessment(assessor: &Document, config: &Config) -> Result<(D
             )?;
         }
         let times: BTreeMap<u64, f64> = seen().map(|seen| (time(seen).to_bits(), time(seen))).collect();
-        let kinds: [Column; 3] = [
+        let kinds: [IndexColumn; 3] = [
             ("", "", |seen| seen.value, f64::NAN),
             ("se_columns", "_se", |seen| seen.variance.sqrt(), 0.0),
             ("weight_columns", "_weight", |seen| seen.weight, 1.0),
@@ -194,7 +193,7 @@ pub(super) fn from_assessment(assessor: &Document, config: &Config) -> Result<(D
                 _ => put(&mut document, &format!("{path}.{key}"), headers)?,
             }
         }
-        files.push((file, table("year", times.into_values(), &columns)));
+        files.push((file, table("year", times.into_values(), &columns)?));
     }
     Ok((document, files))
 }
@@ -202,10 +201,11 @@ pub(super) fn from_assessment(assessor: &Document, config: &Config) -> Result<(D
 /// Adds `config.toml`, and a copy of every other file that it names.
 pub(super) fn self_contained(
     mut document: Document,
-    mut files: Files,
+    simulated: Tables,
     config: &Config,
     frames: &Frames,
 ) -> Result<Files, Fault> {
+    let mut files: Files = simulated.into_iter().map(|(name, table)| (name, table.to_csv())).collect();
     if let Some(prior) = &config.joint_prior {
         put(&mut document, "priors.r_m", toml::toml! { file = "prior.toml" })?;
         files.push(("prior.toml".to_owned(), prior_file::to_text(prior).into_bytes()));

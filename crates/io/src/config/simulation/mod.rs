@@ -41,7 +41,7 @@ pub struct Simulated {
     /// The truth.
     pub truth: Truth,
     /// The config and the tables behind it, where they were made on the way.
-    made: Option<(Document, export::Files)>,
+    made: Option<(Document, export::Tables)>,
 }
 
 impl Simulation {

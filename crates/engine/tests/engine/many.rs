@@ -1,0 +1,47 @@
+//! Batches in memory, and in parts.
+
+use serde_json::json;
+use shoal_engine::{Error, Job, Outcome, Report, Request, Task};
+use tempfile::tempdir;
+
+use crate::support::{assert_same_tables, done, halibut};
+
+fn three_seeds() -> Request {
+    halibut(Task::Batch, json!({ "batch": { "grid": { "sampler.seed": [1, 2, 3] }, "save_draws": true } }))
+}
+
+fn second_job(batch: &Outcome) -> Outcome {
+    batch.jobs().unwrap()[1].outcome().unwrap().unwrap()
+}
+
+#[test]
+fn a_job_is_the_run_that_its_config_gives_alone_wherever_it_is_kept() {
+    let home = tempdir().unwrap();
+    let [first, second, third] = ["first", "second", "third"].map(|name| home.path().join(name));
+    let alone = done(&halibut(Task::Run, json!({ "sampler": { "seed": 2 } })));
+
+    let in_memory = done(&three_seeds());
+    assert_eq!(in_memory.jobs().unwrap()[1].name(), "sampler.seed=2");
+    assert_same_tables(&second_job(&in_memory), &alone);
+
+    // Its folder is one that a later call resumes, with no job to do.
+    in_memory.write(&first, Report::None).unwrap();
+    let resumed = done(&three_seeds().folder(&first).only_jobs(|_| false));
+    assert_same_tables(&resumed, &in_memory);
+
+    resumed.write(&second, Report::None).unwrap();
+    Outcome::read(&second).unwrap().write(&third, Report::None).unwrap();
+    assert_same_tables(&second_job(&Outcome::read(&third).unwrap()), &alone);
+}
+
+#[test]
+fn a_part_of_a_batch_has_no_results_until_the_rest_is_done() {
+    let home = tempdir().unwrap();
+    let part = done(&three_seeds().folder(home.path()).only_jobs(|job| job != 1));
+    assert_eq!(part.jobs().unwrap().iter().map(Job::is_done).collect::<Vec<_>>(), [true, false, true]);
+    assert!(!part.is_complete() && !part.converged() && part.table_names().is_empty());
+    assert!(matches!(part.write(home.path(), Report::None), Err(Error::Input(_))));
+
+    let rest = done(&three_seeds().folder(home.path()).only_jobs(|job| job == 1));
+    assert_same_tables(&rest, &done(&three_seeds()));
+}
