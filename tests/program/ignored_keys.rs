@@ -1,4 +1,4 @@
-//! A key that a command passes over gets a warning, and `none` removes a key.
+//! A command says what it took, and warns of the keys that it passes over. `none` removes a key.
 
 use serde_json::Value as Json;
 
@@ -37,4 +37,23 @@ fn none_removes_a_key_or_a_table_and_refuses_a_slip() {
     assert!(config("projection=none")["projection"].is_null());
     assert_eq!(config("title=none")["title"], "halibut-advice");
     check("priors.k=none").expect(2, &["no such key"]);
+}
+
+#[test]
+fn each_command_says_once_what_it_took_from_the_tables() {
+    let desk = Desk::with(&["halibut", "halibut-fox"]);
+    let of_fits = ["batch.command=fit", "batch.grid={ \"index.timing\" = [0, 0.5] }"];
+
+    let ended = [
+        desk.shoal(&["check", "halibut.toml"]),
+        desk.done("run halibut", "run", &[]),
+        desk.done("fit halibut-fox", "fit", &[]),
+        desk.done("batch halibut-fox", "batch", &of_fits),
+        desk.done("simulate halibut", "made", &[]),
+        desk.done("study halibut", "study", &["study.replicates=2"]),
+    ];
+    for said in ended.map(|ended| ended.said) {
+        let taken: Vec<&str> = said.lines().filter(|line| line.starts_with("Taken: ")).collect();
+        assert!(taken.len() == 1 && taken[0].contains("`cpue`, 1986 to 2013"), "{said}");
+    }
 }

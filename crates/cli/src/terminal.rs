@@ -86,7 +86,7 @@ impl Terminal {
 impl Listener for Terminal {
     fn has_read(&self, taken: &str, warnings: &[String]) {
         if !taken.is_empty() {
-            self.say(taken);
+            self.say(format_args!("Taken: {taken}"));
         }
         self.warn(warnings);
     }

@@ -127,7 +127,7 @@ fn digest(understood: &Understood) -> String {
     let mut digest = Digest::default();
     digest.heading(&record.title);
     if !record.taken.is_empty() {
-        digest.heading(&record.taken);
+        digest.heading(format_args!("Taken: {}", record.taken));
     }
 
     digest.line("Files");

@@ -209,3 +209,34 @@ fn add_joint_prior(results: &mut Results, config: &Config) {
         results.add_bytes([("prior.toml", prior_file::to_text(prior).into_bytes())]);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use shoal_io::config::{Document, Library, Sources};
+    use shoal_sampler::Silent;
+
+    use super::*;
+    use crate::control::Control;
+
+    #[test]
+    fn whole_draws_outlast_the_time_limit_but_are_not_trusted() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../configs/halibut.toml");
+        let mut document = Document::open(path.as_ref()).unwrap();
+        document.assign("sampler.draws=500").unwrap();
+        document.assign("diagnostics.peels=0").unwrap();
+        let config = Config::read(&document, Purpose::Run, Sources::new(&Library::default()), &Silent).unwrap();
+
+        // The time has run out for some work, and the sampler itself is never told.
+        let control = Control::default().time_limit(Duration::ZERO);
+        let watch = Watch::start(&control);
+        assert!(watch.should_stop());
+        let (run, results) =
+            crate::threads::on_pool(1, || Ok(assess(&config, true, &watch, &Silent).unwrap())).unwrap();
+
+        assert!(run.posterior.converged && !results.manifest.converged);
+        assert_eq!(results.manifest.problems, [OUT_OF_TIME]);
+        assert!(results.content("draws.csv").is_some() && results.content("checklist.csv").is_none());
+    }
+}

@@ -1,5 +1,7 @@
 //! Reads back a table that shoal wrote, also after a spreadsheet has saved it in its own way.
 
+use csv::StringRecord;
+
 use crate::csv_out::plain_text;
 use crate::fault::quoted;
 use crate::text::decode_text;
@@ -50,43 +52,21 @@ pub fn read_table(file: &str, bytes: &[u8]) -> Result<Frame, Fault> {
 
 /// `stock_column` names a column of texts that the user named.
 pub(super) fn parse(file: &str, bytes: &[u8], trust: Trust, stock_column: Option<&str>) -> Result<Frame, Fault> {
-    let decoded;
-    let mut body = bytes;
-    let mut separator = b',';
-    if trust == Trust::Doubtful {
-        decoded = decode_text(file, bytes, None).map_err(|fault| damaged(file, &fault.problem))?.text;
-        // Excel reads a first line such as `sep=;`, and some programs write one.
-        let text = match decoded.split_once('\n') {
-            Some((first, rest)) if first.starts_with("sep=") => rest,
-            _ => &decoded,
-        };
-        separator = separator_of(text);
-        body = text.as_bytes();
+    let (headers, rows) = match trust {
+        Trust::AsWritten => records(file, bytes, b',', csv::Trim::None)?,
+        Trust::Doubtful => resaved_records(file, bytes)?,
+    };
+    let has_decimal_commas = trust == Trust::Doubtful && rows.iter().flatten().any(shows_decimal_comma);
+    let sheet = Sheet { file, trust, has_decimal_commas };
 
-        // Some spreadsheets leave the last line open, but those end the others with a carriage return.
-        if !bytes.contains(&b'\r') && !text.ends_with('\n') {
-            return Err(damaged(file, "it ends in the middle of a row"));
-        }
-    }
+    // A table of data starts with its years or ages, and its series may have any name.
+    let is_data = matches!(headers.get(0), Some("year" | "age"));
 
-    let mut reader = csv::ReaderBuilder::new().delimiter(separator).from_reader(body);
-    let headers = reader.headers().map_err(|error| damaged(file, &error.to_string()))?.clone();
-    let mut rows = Vec::new();
-    for row in reader.records() {
-        let row = row.map_err(|error| damaged(file, &error.to_string()))?;
-        if trust == Trust::AsWritten || row.iter().any(|cell| !cell.is_empty()) {
-            rows.push(row);
-        }
-    }
-
-    let sheet = Sheet { file, trust, has_decimal_commas: separator != b',' };
-    let mut columns = Vec::new();
     // A column without a name holds the row numbers that R and pandas add.
+    let mut columns = Vec::new();
     for (position, header) in headers.iter().enumerate().filter(|(_, header)| !header.is_empty()) {
         let name = plain_text(header);
         let cells: Vec<&str> = rows.iter().map(|row| plain_text(&row[position])).collect();
-        // A table of data starts with its years or ages, and its series may have any name.
-        let is_data = matches!(&headers[0], "year" | "age");
         if TEXT_COLUMNS.contains(&name) && !is_data || stock_column == Some(name) {
             columns.push(Column::texts(name, cells));
         } else {
@@ -94,6 +74,42 @@ pub(super) fn parse(file: &str, bytes: &[u8], trust: Trust, stock_column: Option
         }
     }
     Frame::new(columns)
+}
+
+/// The header, and the rows below it.
+type Records = (StringRecord, Vec<StringRecord>);
+
+fn records(file: &str, bytes: &[u8], separator: u8, trim: csv::Trim) -> Result<Records, Fault> {
+    let broken = |error: csv::Error| damaged(file, &error.to_string());
+    let mut reader = csv::ReaderBuilder::new().delimiter(separator).trim(trim).from_reader(bytes);
+    let headers = reader.headers().map_err(broken)?.clone();
+    Ok((headers, reader.records().collect::<Result<_, _>>().map_err(broken)?))
+}
+
+/// Takes any encoding and separator, and passes over padding and empty rows.
+fn resaved_records(file: &str, bytes: &[u8]) -> Result<Records, Fault> {
+    let text = decode_text(file, bytes, None).map_err(|fault| damaged(file, &fault.problem))?.text;
+
+    // Some spreadsheets leave the last line open, but those end the others with a carriage return.
+    if !bytes.contains(&b'\r') && !text.ends_with('\n') {
+        let remedy = "run the assessment again; or, if that row is whole, end it with a line break";
+        return Err(Fault::new(file, "this file seems damaged: it ends in the middle of a row", remedy));
+    }
+
+    // Excel reads a first line such as `sep=;`, and some programs write one.
+    let lines = text.lines().skip_while(|line| line.starts_with("sep=")).filter(|line| !line.trim().is_empty());
+    let body = lines.collect::<Vec<_>>().join("\n");
+
+    let (headers, mut rows) = records(file, body.as_bytes(), separator_of(&body), csv::Trim::All)?;
+    rows.retain(|row| row.iter().any(|cell| !cell.is_empty()));
+    Ok((headers, rows))
+}
+
+/// Whether a cell is a number whose comma cannot be one between thousands.
+fn shows_decimal_comma(cell: &str) -> bool {
+    let Some((whole, fraction)) = cell.split_once(',') else { return false };
+    let could_be_thousands = fraction.len() == 3 && whole.trim_start_matches('-') != "0";
+    !could_be_thousands && format!("{whole}.{fraction}").parse::<f64>().is_ok()
 }
 
 /// The names of shoal's first columns hold none of the separators, so the first to appear is the file's.
@@ -114,11 +130,15 @@ impl Sheet<'_> {
             return Ok(Column::new(name, Values::Switches(switches)));
         }
 
+        // A column that a user has added for remarks has no cell that starts as a number does.
+        let has_numbers = cells.iter().any(|cell| cell.starts_with(|c: char| c.is_ascii_digit() || c == '-'));
+        let may_be_text = self.trust == Trust::AsWritten || is_config_key(name) || !has_numbers;
+
         let mut numbers = Vec::with_capacity(cells.len());
         for (row, cell) in cells.iter().enumerate() {
             match self.number(cell) {
                 Some(number) => numbers.push(number),
-                None if self.trust == Trust::AsWritten || is_config_key(name) => {
+                None if may_be_text => {
                     return Ok(Column::settings(name, cells.iter().map(|&cell| cell.to_owned()).collect()));
                 }
                 None => {
@@ -142,6 +162,9 @@ impl Sheet<'_> {
         if MISSING.contains(&cell) {
             return Some(f64::NAN);
         }
+        if self.has_decimal_commas && cell.contains('.') {
+            return None;
+        }
         let parsed = if self.has_decimal_commas { cell.replace(',', ".").parse() } else { cell.parse() };
         parsed.ok().filter(|number: &f64| number.is_finite())
     }
@@ -154,4 +177,40 @@ fn is_config_key(name: &str) -> bool {
 
 fn damaged(file: &str, problem: &str) -> Fault {
     super::json::damaged(file.as_ref(), problem)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn resaved(text: &str) -> Result<Frame, Fault> {
+        parse("estimates.csv", text.as_bytes(), Trust::Doubtful, None)
+    }
+
+    #[test]
+    fn the_ways_of_spreadsheets_give_the_same_numbers() {
+        let clean = read_table("estimates.csv", b"variable,estimate,se\nr,0.25,\nK,1234.5,2e-5\n").unwrap();
+        for text in [
+            "variable;estimate;se\r\nr;0,25;\r\nK;1234,5;2,00E-05",
+            "variable,estimate,se\nr,\"0,250\",NA\nK,\"1234,500\",2e-5\n",
+            "sep=\t\nvariable\testimate\tse\nr\t0.25\t\n\t\t\nK\t1234.5\t2e-5\n",
+            "variable, estimate, se\nr, 0.25,\n  \nK , 1234.5, 2e-5\n",
+            "\"\",variable,estimate,se\n1,r,0.25,NA\n2,K,1234.5,2e-5\n",
+        ] {
+            assert_eq!(resaved(text).unwrap(), clean, "{text}");
+        }
+    }
+
+    #[test]
+    fn remarks_are_kept_as_text() {
+        let frame = resaved("variable,estimate,mine\nr,0.25,too low\n").unwrap();
+        assert_eq!(frame.column("mine").unwrap().text(0), "too low");
+    }
+
+    #[test]
+    fn marks_between_thousands_are_never_taken_for_decimal_ones() {
+        for text in ["variable\testimate\nr\t0.25\nK\t1,234\n", "variable;estimate\nr;0,25\nK;1.234\n"] {
+            assert_eq!(resaved(text).unwrap_err().place.as_deref(), Some("row 3, column `estimate`"));
+        }
+    }
 }

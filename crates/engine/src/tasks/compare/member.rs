@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use shoal_assess::posterior::{Posterior, Trajectory};
 use shoal_assess::projection::Plan;
-use shoal_io::{Column, Fault, Frame, results};
+use shoal_io::{Column, Fault, Frame, Values, results};
 use shoal_report::pages::Compared;
 
 use crate::outcome::Outcome;
@@ -126,6 +126,10 @@ impl Table {
         let mut rows = vec![[f64::NAN; N]; self.frame.rows()];
         for (position, name) in names.into_iter().enumerate() {
             let column = self.column(name)?;
+            if matches!(column.values(), Values::Texts(_)) {
+                let problem = format!("this file is damaged: its column `{name}` holds no numbers");
+                return Err(Fault::new(&self.path, problem, "run the assessment again"));
+            }
             for (row, cells) in rows.iter_mut().enumerate() {
                 cells[position] = column.number(row);
             }
