@@ -2,6 +2,16 @@
 
 /// Stands in for a value that is missing or not finite.
 const DASH: &str = "–";
+/// Smaller magnitudes are written in scientific notation, since their zeros would have to be counted.
+const LEAST_POSITIONAL: f64 = 1e-4;
+/// So are those from this one up.
+const POSITIONAL_LIMIT: f64 = 1e9;
+/// From here up a number rounds to 1,000 or more, and gets a fourth digit.
+const FOUR_DIGITS_FROM: f64 = 999.5;
+/// A number with more decimals than this was worked out, and not chosen by someone.
+const MOST_CHOSEN_DECIMALS: usize = 6;
+/// Nor does anyone write out one as large as this.
+const CHOSEN_LIMIT: f64 = 1e12;
 
 /// A number to three significant digits, or four from 1,000 up.
 ///
@@ -21,10 +31,13 @@ pub fn number(value: f64) -> String {
     if value == 0.0 {
         return "0".to_owned();
     }
-    let digits = if value.abs() >= 999.5 { 3 } else { 2 };
-    let rounded: f64 = format!("{value:.digits$e}").parse().unwrap_or(value);
-    if (1e-4..1e9).contains(&rounded.abs()) {
-        fixed(rounded, usize::try_from(2 - exponent(rounded)).unwrap_or(0))
+
+    // The notation is chosen after rounding, which may carry into the next power of ten.
+    let digits_after_first = if value.abs() >= FOUR_DIGITS_FROM { 3 } else { 2 };
+    let rounded: f64 = format!("{value:.digits_after_first$e}").parse().unwrap_or(value);
+    if (LEAST_POSITIONAL..POSITIONAL_LIMIT).contains(&rounded.abs()) {
+        let power_of_third_digit = exponent(rounded) - 2;
+        fixed(rounded, decimals_down_to(power_of_third_digit))
     } else {
         scientific(value, 2)
     }
@@ -52,7 +65,7 @@ pub fn percent(share: f64) -> String {
 /// A number that someone chose, such as a catch limit, with all its digits.
 pub(crate) fn exact(value: f64) -> String {
     let decimals = value.to_string().split_once('.').map_or(0, |(_, decimals)| decimals.len());
-    if decimals <= 6 && value.abs() < 1e12 { fixed(value, decimals) } else { number(value) }
+    if decimals <= MOST_CHOSEN_DECIMALS && value.abs() < CHOSEN_LIMIT { fixed(value, decimals) } else { number(value) }
 }
 
 /// A count, with grouped thousands.
@@ -62,29 +75,41 @@ pub(crate) fn count(count: usize) -> String {
 
 /// A chosen probability, such as the coverage of an interval, as a percentage with all its digits.
 pub fn level(share: f64) -> String {
-    format!("{}%", exact((1e6 * share).round() / 1e4))
+    // Rounding to millionths takes off the error of binary fractions, by which 100 times 0.57 is not 57.
+    let percentage = (1e6 * share).round() / 1e4;
+    format!("{}%", exact(percentage))
 }
 
 /// A number to so many decimals, or a dash. One too large for that to be readable is left to [`number`].
 pub(crate) fn decimals(value: f64, decimals: usize) -> String {
-    if value.abs() < 1e9 { fixed(value, decimals) } else { number(value) }
+    if value.abs() < POSITIONAL_LIMIT { fixed(value, decimals) } else { number(value) }
 }
 
 /// The power of ten of a number's leading digit; 0 for zero.
 pub(crate) fn exponent(value: f64) -> i32 {
-    format!("{value:.12e}").split_once('e').and_then(|(_, power)| power.parse().ok()).unwrap_or(0)
+    // Twelve decimals round up a value that falls short of a power of ten only by the error of its arithmetic.
+    let text = format!("{value:.12e}");
+    text.split_once('e').and_then(|(_, power)| power.parse().ok()).unwrap_or(0)
+}
+
+/// The decimals that it takes to show the digit of a power of ten.
+pub(crate) fn decimals_down_to(power: i32) -> usize {
+    usize::try_from(-power).unwrap_or(0)
 }
 
 /// Positional notation with grouped thousands and a true minus sign.
 pub(crate) fn fixed(value: f64, decimals: usize) -> String {
     let plain = format!("{:.decimals$}", value.abs());
     let whole_digits = plain.find('.').unwrap_or(plain.len());
+    let rounds_to_zero = !plain.contains(|digit| matches!(digit, '1'..='9'));
+
     let mut text = String::new();
-    if value < 0.0 && plain.contains(|digit| matches!(digit, '1'..='9')) {
+    if value < 0.0 && !rounds_to_zero {
         text.push('−');
     }
     for (place, symbol) in plain.chars().enumerate() {
-        if place > 0 && place < whole_digits && (whole_digits - place).is_multiple_of(3) {
+        let starts_a_group = place > 0 && place < whole_digits && (whole_digits - place).is_multiple_of(3);
+        if starts_a_group {
             text.push(',');
         }
         text.push(symbol);
@@ -96,11 +121,17 @@ pub(crate) fn fixed(value: f64, decimals: usize) -> String {
 pub(crate) fn scientific(value: f64, decimals: usize) -> String {
     let plain = format!("{value:.decimals$e}");
     let (mantissa, power) = plain.split_once('e').unwrap_or((&plain, "0"));
-    format!("{}×10{}", mantissa.replace('-', "−"), power.chars().map(superscript).collect::<String>())
+    let power: String = power.chars().map(superscript).collect();
+    format!("{}×10{power}", mantissa.replace('-', "−"))
 }
 
+/// Raises a digit or a minus sign.
 fn superscript(symbol: char) -> char {
-    symbol.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻')
+    const DIGITS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    match symbol.to_digit(10) {
+        Some(digit) => DIGITS[digit as usize],
+        None => '⁻',
+    }
 }
 
 #[cfg(test)]
@@ -116,6 +147,28 @@ mod tests {
     fn extremes_and_signs_are_readable() {
         assert_eq!([-1234.4, -0.0, 2.5e-9, f64::MAX].map(number), ["−1,234", "0", "2.50×10⁻⁹", "1.80×10³⁰⁸"]);
         assert_eq!([number(f64::NAN), number(f64::INFINITY), percent(f64::NAN)], [DASH; 3]);
+    }
+
+    #[test]
+    fn the_notation_changes_at_its_limits() {
+        assert_eq!([9.99e-5, 9.996e-5, 9.999e8, 1e9].map(number), ["9.99×10⁻⁵", "0.000100", "999,900,000", "1.00×10⁹"]);
+    }
+
+    #[test]
+    fn a_chosen_number_keeps_its_digits_and_a_computed_one_does_not() {
+        assert_eq!([1234.5, 20.0, 0.000_125, 1.0 / 3.0].map(exact), ["1,234.5", "20", "0.000125", "0.333"]);
+        assert_eq!([0.57, 0.975, 0.8].map(level), ["57%", "97.5%", "80%"]);
+    }
+
+    #[test]
+    fn fixed_decimals_give_way_only_to_what_they_cannot_show() {
+        let shown = [-1234.567, 2e10, f64::NAN].map(|value| decimals(value, 2));
+        assert_eq!(shown, ["−1,234.57", "2.00×10¹⁰", DASH]);
+    }
+
+    #[test]
+    fn the_exponent_is_that_of_the_leading_digit() {
+        assert_eq!([0.0, 0.05, -999.0, 1000f64.next_down()].map(exponent), [0, -2, 2, 3]);
     }
 
     #[test]

@@ -1,7 +1,13 @@
 //! A titled grid of panels with one legend.
 
-use super::canvas::{self, Svg};
-use super::{Panel, layout};
+use super::panel::Panel;
+
+/// With more columns, a panel would be narrower than its margins.
+const MOST_COLUMNS: usize = 10;
+/// A plotting area has room for two ticks at least.
+const LEAST_PANEL_HEIGHT: u16 = 40;
+/// And it fits on a printed page.
+const GREATEST_PANEL_HEIGHT: u16 = 900;
 
 /// A figure: one file in `plots/`, and one numbered picture in the report.
 #[derive(Clone, Debug)]
@@ -19,8 +25,14 @@ pub struct Figure {
 impl Figure {
     /// An empty figure, to be saved under the file name `stem`.
     pub fn new(stem: impl Into<String>, title: impl Into<String>) -> Self {
-        let (stem, title) = (stem.into(), title.into());
-        Self { stem, title, caption: String::new(), cells: Vec::new(), columns: None, panel_height: None }
+        Self {
+            stem: stem.into(),
+            title: title.into(),
+            caption: String::new(),
+            cells: Vec::new(),
+            columns: None,
+            panel_height: None,
+        }
     }
 
     /// Sets the text that follows the title beneath the figure in a page.
@@ -47,26 +59,12 @@ impl Figure {
 
     /// Sets the number of columns, from 1 to 10. By default it follows from the number of panels.
     pub fn columns(self, columns: usize) -> Self {
-        Self { columns: Some(columns.clamp(1, 10)), ..self }
+        Self { columns: Some(columns.clamp(1, MOST_COLUMNS)), ..self }
     }
 
     /// Sets the height of each panel's plotting area, in pixels of a figure that is 760 wide.
     pub fn panel_height(self, pixels: u16) -> Self {
-        Self { panel_height: Some(f64::from(pixels.clamp(40, 900))), ..self }
-    }
-
-    /// The figure as an SVG file, headed by its title.
-    pub fn svg(&self) -> String {
-        self.vector().file()
-    }
-
-    /// The figure as a PNG file, headed by its title, at twice its size on screen.
-    pub fn png(&self) -> Vec<u8> {
-        canvas::png(&layout::scene(self))
-    }
-
-    /// The figure as SVG elements, from which both the file and the inline copy are made.
-    pub(crate) fn vector(&self) -> Svg {
-        Svg::new(&layout::scene(self))
+        let height = pixels.clamp(LEAST_PANEL_HEIGHT, GREATEST_PANEL_HEIGHT);
+        Self { panel_height: Some(f64::from(height)), ..self }
     }
 }

@@ -1,9 +1,14 @@
 //! The things that are drawn in a panel.
 
-use super::{Colour, Point};
+use super::colour::Colour;
+use super::point::Point;
 
 /// The share of its slot that a bar fills.
 const BAR_FILL: f64 = 0.82;
+/// A thinner line would vanish in print.
+const LEAST_SIZE: f64 = 0.3;
+/// A larger symbol would reach well beyond its panel.
+const GREATEST_SIZE: f64 = 20.0;
 
 /// The outline of a point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,18 +69,30 @@ pub struct Mark {
 
 impl Mark {
     fn new(geometry: Geometry) -> Self {
-        let (colour, opacity, size, label) = (Colour::POSTERIOR, 1.0, 1.8, String::new());
-        Self { geometry, colour, opacity, size, dashed: false, symbol: Symbol::Circle, label }
+        Self {
+            geometry,
+            colour: Colour::POSTERIOR,
+            opacity: 1.0,
+            size: 1.8,
+            dashed: false,
+            symbol: Symbol::Circle,
+            label: String::new(),
+        }
     }
 
     /// A line, with a gap at each NaN. A value between two gaps is drawn as a dot.
     pub fn line(x: &[f64], y: &[f64]) -> Self {
-        Self::new(Geometry::Line(zip(x, y).collect()))
+        Self::line_through(zip(x, y))
+    }
+
+    pub(crate) fn line_through(points: impl IntoIterator<Item = Point>) -> Self {
+        Self::new(Geometry::Line(points.into_iter().collect()))
     }
 
     /// Separate curves that share one look, such as the rings of a contour.
     pub fn contours(curves: &[Vec<Point>]) -> Self {
-        Self::new(Geometry::Line(curves.join(&(f64::NAN, f64::NAN))))
+        let gap = (f64::NAN, f64::NAN);
+        Self::new(Geometry::Line(curves.join(&gap)))
     }
 
     /// The translucent area between two curves, with a gap wherever either is NaN.
@@ -85,7 +102,11 @@ impl Mark {
 
     /// A symbol at each point.
     pub fn points(x: &[f64], y: &[f64]) -> Self {
-        Self::new(Geometry::Points(zip(x, y).collect())).size(3.0)
+        Self::points_at(zip(x, y))
+    }
+
+    pub(crate) fn points_at(points: impl IntoIterator<Item = Point>) -> Self {
+        Self::new(Geometry::Points(points.into_iter().collect())).size(3.0)
     }
 
     /// A vertical error bar at each `x`.
@@ -126,7 +147,9 @@ impl Mark {
 
     /// A shaded rectangle. An infinite limit reaches the panel's edge; the finite ones are kept in view.
     pub fn region(x: (f64, f64), y: (f64, f64)) -> Self {
-        Self::new(Geometry::Region([(x.0, y.0), (x.1, y.1)])).colour(Colour::REFERENCE).opacity(0.14)
+        let (left, right) = x;
+        let (bottom, top) = y;
+        Self::new(Geometry::Region([(left, bottom), (right, top)])).colour(Colour::REFERENCE).opacity(0.14)
     }
 
     /// A label beside a point, on a side where it covers no earlier label.
@@ -157,7 +180,7 @@ impl Mark {
 
     /// Sets a line's width or a point's radius, in pixels.
     pub fn size(self, pixels: f64) -> Self {
-        if pixels.is_nan() { self } else { Self { size: pixels.clamp(0.3, 20.0), ..self } }
+        if pixels.is_nan() { self } else { Self { size: pixels.clamp(LEAST_SIZE, GREATEST_SIZE), ..self } }
     }
 
     /// Draws a line in dashes.
@@ -200,14 +223,18 @@ fn zip(x: &[f64], y: &[f64]) -> impl Iterator<Item = Point> {
     x.iter().copied().zip(y.iter().copied())
 }
 
+/// The lower and the upper point at each x.
 fn spans(x: &[f64], lower: &[f64], upper: &[f64]) -> impl Iterator<Item = [Point; 2]> {
-    zip(x, lower).zip(zip(x, upper)).map(Into::into)
+    zip(x, lower).zip(zip(x, upper)).map(|(lower, upper)| [lower, upper])
 }
 
+/// Two opposite corners of each bar. All bars have one width, which the closest two decide.
 fn boxes(x: &[f64], bottom: &[f64], top: &[f64]) -> impl Iterator<Item = [Point; 2]> {
     let steps = x.windows(2).map(|pair| (pair[1] - pair[0]).abs());
-    let half = steps.filter(|step| step.is_normal()).reduce(f64::min).unwrap_or(1.0) * BAR_FILL / 2.0;
-    spans(x, bottom, top).map(move |[(x, bottom), (_, top)]| [(x - half, bottom), (x + half, top)])
+    let slot = steps.filter(|step| step.is_normal()).reduce(f64::min).unwrap_or(1.0);
+    let half_width = slot * BAR_FILL / 2.0;
+
+    spans(x, bottom, top).map(move |[(x, bottom), (_, top)]| [(x - half_width, bottom), (x + half_width, top)])
 }
 
 fn transpose(pair: [Point; 2]) -> [Point; 2] {

@@ -21,13 +21,13 @@ mod figure;
 mod layout;
 mod mark;
 mod panel;
+mod point;
+mod render;
 
 pub use colour::Colour;
 pub use figure::Figure;
 pub use mark::{Corner, Mark, Symbol};
 pub use panel::Panel;
+pub use point::Point;
 
 pub(crate) use canvas::Svg;
-
-/// A position, as (across, up) in data or (across, down) in pixels.
-pub type Point = (f64, f64);

@@ -1,7 +1,8 @@
 //! One pair of axes and what is drawn between them.
 
-use super::Mark;
-use super::axis::{Axis, Kind, Scale};
+use super::axis::{Axis, Kind, Scales};
+use super::mark::Mark;
+use super::point::Point;
 
 /// A plot: two labelled axes and marks, drawn in the order given. The axes fit the marks unless told otherwise.
 #[derive(Clone, Debug)]
@@ -114,16 +115,25 @@ impl Panel {
         self
     }
 
-    /// The data that both axes have a place for.
-    pub(super) fn data(&self) -> impl Iterator<Item = super::Point> {
-        self.marks.iter().flat_map(Mark::data).copied().filter(|&(x, y)| self.x.admits(x) && self.y.admits(y))
+    /// Whether both axes have a place for a point.
+    pub(super) fn admits(&self, (x, y): Point) -> bool {
+        self.x.admits(x) && self.y.admits(y)
     }
 
-    /// The x and y scales that show the marks.
-    pub(super) fn scales(&self) -> (Scale, Scale) {
-        let points = || self.data().chain(self.marks.iter().flat_map(Mark::guides));
-        let (x, y) = (self.x.scale(points().map(|point| point.0)), self.y.scale(points().map(|point| point.1)));
-        (x, if matches!(self.y.kind, Kind::Categories(_)) { y.reversed() } else { y })
+    /// The data that can be shown.
+    pub(super) fn data(&self) -> impl Iterator<Item = Point> {
+        self.marks.iter().flat_map(Mark::data).copied().filter(|&point| self.admits(point))
+    }
+
+    /// The scales that show the marks.
+    pub(super) fn scales(&self) -> Scales {
+        let in_view = || self.data().chain(self.marks.iter().flat_map(Mark::guides));
+        let x = self.x.scale(in_view().map(|(x, _)| x));
+        let y = self.y.scale(in_view().map(|(_, y)| y));
+
+        // Names are read from the top down.
+        let has_names = matches!(self.y.kind, Kind::Categories(_));
+        Scales { x, y: if has_names { y.reversed() } else { y } }
     }
 }
 

@@ -1,9 +1,21 @@
 //! A posterior over its prior.
 
+use super::view::View;
 use crate::chart::{Colour, Mark, Panel};
-use crate::smooth::{Density, Sample};
+use crate::smooth::{Density, Extent, Sample};
 
-const CURVE_POINTS: u16 = 160;
+/// A curve is drawn in so many straight pieces, which is about one for every pixel or two.
+const CURVE_PIECES: u16 = 160;
+/// The view holds the posterior but for this share in each tail.
+const POSTERIOR_TAIL: f64 = 0.002;
+/// It reaches towards the prior's quantiles that leave this share, but by no more than the posterior's own width.
+const PRIOR_TAIL: f64 = 0.01;
+/// It has a margin of this share of that width at each end.
+const MARGIN: f64 = 0.1;
+/// A prior that spikes is cut off at this many times the posterior's peak, so that it cannot flatten the posterior.
+const HIGHEST_PRIOR: f64 = 2.0;
+/// The y axis ends this many times above the higher peak.
+const HEADROOM: f64 = 1.08;
 
 /// What is known of a prior. Densities are normalised, and per unit of the parameter itself.
 #[derive(Clone, Copy)]
@@ -25,102 +37,142 @@ pub enum Prior<'a> {
     Function(&'a dyn Fn(f64) -> f64),
 }
 
+impl Prior<'_> {
+    fn label(self) -> &'static str {
+        if matches!(self, Self::Surviving(_)) { "Surviving prior" } else { "Prior" }
+    }
+
+    fn sample(self) -> Option<Sample> {
+        match self {
+            Self::Draws(draws) | Self::Surviving(draws) => Sample::new(draws),
+            Self::None | Self::Curve { .. } | Self::Function(_) => None,
+        }
+    }
+
+    /// `sample` is its own, which is costly to sort twice.
+    fn heights(self, sample: Option<&Sample>, grid: &Grid) -> Option<Vec<f64>> {
+        match self {
+            Self::None => None,
+            Self::Draws(_) | Self::Surviving(_) => {
+                let density = Density::new(sample?)?;
+                Some(grid.heights(|value| density.at(value)))
+            }
+            Self::Curve { x, density } => Some(grid.heights(|value| interpolate(x, density, value))),
+            Self::Function(density) => Some(grid.heights(density)),
+        }
+    }
+}
+
 /// The density of posterior draws over that of the prior.
 ///
 /// The view follows the posterior and widens only a little towards the prior, so a vague prior shows as a low,
 /// flat curve. Draws of either with a long right tail get a log axis, on which the curves are densities of the
 /// logarithm: areas still show probability.
 pub fn densities(name: &str, posterior: &[f64], prior: Prior) -> Panel {
-    over_prior(name, posterior, ("Posterior", Colour::POSTERIOR), prior)
+    over_prior(name, posterior, Look { label: "Posterior", colour: Colour::POSTERIOR }, prior)
 }
 
 /// The density of draws from a prior, alone.
 pub fn prior_density(name: &str, draws: &[f64]) -> Panel {
-    over_prior(name, draws, ("", Colour::PRIOR), Prior::None)
+    over_prior(name, draws, Look { label: "", colour: Colour::PRIOR }, Prior::None)
 }
 
-fn over_prior(name: &str, posterior: &[f64], (label, colour): (&str, Colour), prior: Prior) -> Panel {
-    let panel = Panel::new(name, "Density").from_zero().hide_y_ticks();
-    let Some(sample) = Sample::new(posterior) else { return panel };
+/// What tells one curve from another.
+#[derive(Clone, Copy)]
+struct Look {
+    label: &'static str,
+    colour: Colour,
+}
+
+impl Look {
+    fn area(self, x: &[f64], heights: &[f64]) -> Mark {
+        Mark::band(x, &vec![0.0; x.len()], heights).colour(self.colour).label(self.label)
+    }
+
+    fn edge(self, x: &[f64], heights: &[f64]) -> Mark {
+        Mark::line(x, heights).colour(self.colour).size(1.5).label(self.label)
+    }
+}
+
+fn over_prior(name: &str, draws: &[f64], look: Look, prior: Prior) -> Panel {
+    let mut panel = Panel::new(name, "Density").from_zero().hide_y_ticks();
+    let Some(sample) = Sample::new(draws) else {
+        return panel;
+    };
     let Some(density) = Density::new(&sample) else {
-        let spike = Mark::line(&[sample.quantile(0.5); 2], &[0.0, 1.0]);
-        return panel.mark(spike.colour(colour).label(label));
+        let spike = Mark::line(&[sample.median(); 2], &[0.0, 1.0]);
+        return panel.mark(spike.colour(look.colour).label(look.label));
     };
-    let prior_label = if matches!(prior, Prior::Surviving(_)) { "Surviving prior" } else { "Prior" };
-    let prior_sample =
-        if let Prior::Draws(draws) | Prior::Surviving(draws) = prior { Sample::new(draws) } else { None };
-    let view = View::new(&sample, prior_sample.as_ref());
-    let x = view.grid();
 
-    let posterior = view.heights(&x, |value| density.at(value));
-    let prior = match prior {
-        Prior::None => None,
-        Prior::Draws(_) | Prior::Surviving(_) => {
-            prior_sample.as_ref().and_then(Density::new).map(|prior| view.heights(&x, |value| prior.at(value)))
-        }
-        Prior::Curve { x: values, density } => Some(view.heights(&x, |value| interpolate(values, density, value))),
-        Prior::Function(density) => Some(view.heights(&x, density)),
-    };
-    // A prior that spikes is cut off, so that it cannot flatten the posterior.
-    let top = peak(&posterior) * prior.as_ref().map_or(1.0, |prior| (peak(prior) / peak(&posterior)).clamp(1.0, 2.0));
+    let prior_sample = prior.sample();
+    let grid = Grid::new(&sample, prior_sample.as_ref());
+    let x = &grid.values;
+    let heights = grid.heights(|value| density.at(value));
+    let mut top = peak(&heights);
 
-    let floor = vec![0.0; x.len()];
-    let area = |heights: &[f64], colour, name| Mark::band(&x, &floor, heights).colour(colour).label(name);
-    let edge = |heights: &[f64], colour, name| Mark::line(&x, heights).colour(colour).size(1.5).label(name);
-    let prior =
-        prior.iter().flat_map(|y| [area(y, Colour::PRIOR, prior_label), edge(y, Colour::PRIOR, prior_label).dashed()]);
-    let panel = panel
-        .x_range(view.value(view.start), view.value(view.end))
-        .y_range(0.0, 1.08 * top)
-        .marks(prior)
-        .mark(area(&posterior, colour, label).opacity(0.3))
-        .mark(edge(&posterior, colour, label));
-    if view.log { panel.log_x().x_label(format!("{name}, log scale")) } else { panel }
+    if let Some(prior_heights) = prior.heights(prior_sample.as_ref(), &grid) {
+        top *= (peak(&prior_heights) / top).clamp(1.0, HIGHEST_PRIOR);
+        let prior_look = Look { label: prior.label(), colour: Colour::PRIOR };
+        panel = panel.mark(prior_look.area(x, &prior_heights)).mark(prior_look.edge(x, &prior_heights).dashed());
+    }
+
+    grid.view
+        .set_x_axis(panel)
+        .x_label(grid.view.label(name))
+        .y_range(0.0, HEADROOM * top)
+        .mark(look.area(x, &heights).opacity(0.3))
+        .mark(look.edge(x, &heights))
 }
 
-/// The stretch of values that is shown; on a log axis, of their logarithms.
-struct View {
-    log: bool,
-    start: f64,
-    end: f64,
+/// The view, and values that lie evenly across it.
+struct Grid {
+    view: View,
+    values: Vec<f64>,
 }
 
-impl View {
+impl Grid {
     fn new(posterior: &Sample, prior: Option<&Sample>) -> Self {
-        let log = posterior.wants_log() || (posterior.is_positive() && prior.is_some_and(Sample::wants_log));
-        let position = |(low, high): (f64, f64)| if log { (low.ln(), high.ln()) } else { (low, high) };
-        let (low, high) = position(posterior.central(0.002));
-        let width = high - low;
-        let (prior_low, prior_high) = prior.map_or((low, high), |prior| position(prior.central(0.01)));
-        let start = prior_low.max(low - width).min(low) - 0.1 * width;
-        let end = prior_high.min(high + width).max(high) + 0.1 * width;
-        let positive = !log && posterior.is_positive() && prior.is_none_or(Sample::is_positive);
-        Self { log, start: if positive { start.max(0.0) } else { start }, end }
+        let log = posterior.has_long_right_tail()
+            || (posterior.is_positive() && prior.is_some_and(Sample::has_long_right_tail));
+
+        // Positions along the axis are logarithms if the axis is.
+        let positions_of = |extent: Extent| if log { extent.ln() } else { extent };
+        let value_at = |position: f64| if log { position.exp() } else { position };
+
+        let own = positions_of(posterior.central(POSTERIOR_TAIL));
+        let wanted = prior.map_or(own, |prior| positions_of(prior.central(PRIOR_TAIL)));
+        let width = own.width();
+        let mut start = wanted.low.max(own.low - width).min(own.low) - MARGIN * width;
+        let end = wanted.high.min(own.high + width).max(own.high) + MARGIN * width;
+
+        if !log && posterior.is_positive() && prior.is_none_or(Sample::is_positive) {
+            start = start.max(0.0);
+        }
+
+        let step = (end - start) / f64::from(CURVE_PIECES);
+        let values = (0..=CURVE_PIECES).map(|index| value_at(start + step * f64::from(index))).collect();
+        Self { view: View { log, low: value_at(start), high: value_at(end) }, values }
     }
 
-    fn value(&self, position: f64) -> f64 {
-        if self.log { position.exp() } else { position }
-    }
-
-    fn grid(&self) -> Vec<f64> {
-        let step = (self.end - self.start) / f64::from(CURVE_POINTS);
-        (0..=CURVE_POINTS).map(|index| self.value(self.start + step * f64::from(index))).collect()
-    }
-
-    fn heights(&self, x: &[f64], density: impl Fn(f64) -> f64) -> Vec<f64> {
-        x.iter().map(|&value| if self.log { value * density(value) } else { density(value) }).collect()
+    /// The density of `ln x` is `x` times that of `x`.
+    fn heights(&self, density: impl Fn(f64) -> f64) -> Vec<f64> {
+        self.values.iter().map(|&value| if self.view.log { value * density(value) } else { density(value) }).collect()
     }
 }
 
+/// The greatest height, kept positive and finite so that it can be divided by.
 fn peak(heights: &[f64]) -> f64 {
     heights.iter().copied().fold(f64::MIN_POSITIVE, f64::max).min(f64::MAX)
 }
 
+/// Linear interpolation, with zero beyond the ends.
 fn interpolate(x: &[f64], y: &[f64], value: f64) -> f64 {
     let after = x.partition_point(|&x| x < value).max(1);
-    match (x.get(after - 1..=after), y.get(after - 1..=after)) {
-        (Some(&[x0, x1]), Some(&[y0, y1])) if x0 <= value => y0 + (y1 - y0) * (value - x0) / (x1 - x0),
-        _ => 0.0,
+    let before = after - 1;
+    if after < x.len().min(y.len()) && x[before] <= value {
+        y[before] + (y[after] - y[before]) * (value - x[before]) / (x[after] - x[before])
+    } else {
+        0.0
     }
 }
 
@@ -129,14 +181,21 @@ mod tests {
     use super::*;
     use crate::smooth::normal_draws;
 
+    fn lognormal(sdlog: f64) -> Sample {
+        let draws: Vec<f64> = normal_draws(4000, 1).iter().map(|z| (sdlog * z).exp()).collect();
+        Sample::new(&draws).unwrap()
+    }
+
     #[test]
     fn a_vague_prior_leaves_the_posterior_in_view() {
-        let lognormal =
-            |sd: f64| Sample::new(&normal_draws(4000, 1).iter().map(|z| (sd * z).exp()).collect::<Vec<_>>());
-        let view = View::new(&lognormal(0.2).unwrap(), lognormal(20.0).as_ref());
-        assert!(view.log && view.start > -2.5 && view.end < 2.5);
-        assert!(!View::new(&lognormal(0.2).unwrap(), lognormal(0.4).as_ref()).log);
-        assert!(View::new(&lognormal(2.0).unwrap(), None).log);
+        let view = Grid::new(&lognormal(0.2), Some(&lognormal(20.0))).view;
+        assert!(view.log && view.low.ln() > -2.5 && view.high.ln() < 2.5);
+    }
+
+    #[test]
+    fn only_a_long_tail_makes_the_axis_logarithmic() {
+        assert!(!Grid::new(&lognormal(0.2), Some(&lognormal(0.4))).view.log);
+        assert!(Grid::new(&lognormal(2.0), None).view.log);
     }
 
     #[test]

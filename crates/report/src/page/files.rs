@@ -1,46 +1,40 @@
-//! Names for the files of plots.
+//! A page as the files of a run folder.
 
-use std::collections::HashSet;
+use rayon::prelude::*;
 
-const LONGEST_STEM: usize = 60;
+use super::document::Page;
+use super::html;
+use super::stems::unique_stems;
+use crate::chart::Svg;
 
-/// Stems that are safe on any file system and differ from each other, in the order of those wished for.
-pub(super) fn unique_stems<'a>(wishes: impl Iterator<Item = &'a str>) -> Vec<String> {
-    let mut taken = HashSet::new();
-    let unique = |wish| {
-        let base = safe_stem(wish);
-        let (mut stem, mut copy) = (base.clone(), 1);
-        while !taken.insert(stem.clone()) {
-            copy += 1;
-            stem = format!("{base}-{copy}");
-        }
-        stem
-    };
-    wishes.map(unique).collect()
-}
-
-/// Lower-case ASCII words joined by hyphens.
-fn safe_stem(wish: &str) -> String {
-    let words = wish.split(|symbol: char| !symbol.is_ascii_alphanumeric() && symbol != '_');
-    let mut stem = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("-").to_ascii_lowercase();
-    stem.truncate(LONGEST_STEM);
-    match stem.as_bytes() {
-        [] => "figure".to_owned(),
-        // Windows keeps these names for devices.
-        b"con" | b"prn" | b"aux" | b"nul" | [b'c', b'o', b'm', b'0'..=b'9'] | [b'l', b'p', b't', b'0'..=b'9'] => {
-            stem + "-plot"
-        }
-        _ => stem,
+impl Page {
+    /// The page alone.
+    pub fn html(&self) -> String {
+        html::write(self, &self.drawings())
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+    /// Relative paths and their contents: `report.html`, then `plots/STEM.svg` for each figure, then
+    /// `plots/STEM.png` for each if `png` is set. The figures are drawn in parallel.
+    pub fn render(&self, png: bool) -> Vec<(String, Vec<u8>)> {
+        let figures = self.figures();
+        let stems = unique_stems(figures.iter().map(|figure| figure.stem.as_str()));
+        let drawings = self.drawings();
 
-    #[test]
-    fn stems_stay_in_their_folder_and_apart() {
-        let stems = unique_stems(["../../Fit A", "fit/a", "fit-a-2", "鮪", "NUL"].into_iter());
-        assert_eq!(stems, ["fit-a", "fit-a-2", "fit-a-2-2", "figure", "nul-plot"]);
+        let mut files = vec![("report.html".to_owned(), html::write(self, &drawings).into_bytes())];
+        for (stem, drawing) in stems.iter().zip(&drawings) {
+            files.push((format!("plots/{stem}.svg"), drawing.file().into_bytes()));
+        }
+
+        if png {
+            let images: Vec<Vec<u8>> = figures.par_iter().map(|figure| figure.png()).collect();
+            for (stem, image) in stems.iter().zip(images) {
+                files.push((format!("plots/{stem}.png"), image));
+            }
+        }
+        files
+    }
+
+    fn drawings(&self) -> Vec<Svg> {
+        self.figures().par_iter().map(|figure| figure.vector()).collect()
     }
 }

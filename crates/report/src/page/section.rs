@@ -1,17 +1,25 @@
 //! A headed run of blocks.
 
-use maud::{Markup, html};
-
-use super::{Card, Check, Matrix, Table, Tone, blocks};
+use super::blocks::{Banner, Card, Check, KeyValue, Tone};
+use super::matrix::Matrix;
+use super::prose::Prose;
+use super::table::Table;
 use crate::chart::Figure;
 
-/// A part of a section. Those that are numbered wait for the page to give them their markup.
+/// A part of a section. Each is described at the method of [`Section`] that adds it.
 #[derive(Clone, Debug)]
 pub(super) enum Block {
-    Ready(Markup),
+    Subheading(String),
+    Banner(Banner),
+    Cards(Vec<Card>),
+    Paragraph(String),
+    Bullets(Vec<Prose>),
     Figure(Figure),
     Table(Table),
     Matrix(Matrix),
+    Checklist(Vec<Check>),
+    KeyValues(Vec<KeyValue>),
+    Preformatted(String),
 }
 
 /// A heading and the blocks beneath it, in the order given. A section with no blocks is left out of its page.
@@ -33,10 +41,6 @@ impl Section {
         self
     }
 
-    fn markup(self, markup: Markup) -> Self {
-        self.block(Block::Ready(markup))
-    }
-
     /// Lets `add` extend the section once for each item, such as those of an `Option` or an iterator.
     pub fn each<T>(self, items: impl IntoIterator<Item = T>, add: impl FnMut(Self, T) -> Self) -> Self {
         items.into_iter().fold(self, add)
@@ -44,27 +48,27 @@ impl Section {
 
     /// Adds a lesser heading.
     pub fn subheading(self, text: impl AsRef<str>) -> Self {
-        self.markup(html! { h3 { (text.as_ref()) } })
+        self.block(Block::Subheading(text.as_ref().to_owned()))
     }
 
     /// Adds a coloured banner: a bold headline, followed by any detail.
     pub fn banner(self, tone: Tone, headline: impl AsRef<str>, detail: impl AsRef<str>) -> Self {
-        self.markup(blocks::banner(tone, headline.as_ref(), detail.as_ref()))
+        self.block(Block::Banner(Banner { tone, headline: headline.as_ref().to_owned(), detail: Prose::new(detail) }))
     }
 
     /// Adds a row of headline numbers.
     pub fn cards(self, cards: impl IntoIterator<Item = Card>) -> Self {
-        self.markup(html! { div.cards { @for card in cards { (card) } } })
+        self.block(Block::Cards(cards.into_iter().collect()))
     }
 
-    /// Adds a paragraph.
+    /// Adds a paragraph of plain text.
     pub fn paragraph(self, text: impl AsRef<str>) -> Self {
-        self.markup(html! { p { (text.as_ref()) } })
+        self.block(Block::Paragraph(text.as_ref().to_owned()))
     }
 
-    /// Adds a bullet list.
+    /// Adds a bullet list. Words between backticks are set as code.
     pub fn bullets(self, items: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        self.markup(html! { ul { @for item in items { li { (blocks::prose(item.as_ref())) } } } })
+        self.block(Block::Bullets(items.into_iter().map(Prose::new).collect()))
     }
 
     /// Adds a figure with a numbered caption.
@@ -77,7 +81,7 @@ impl Section {
         self.each(figures, Self::figure)
     }
 
-    /// Adds a table.
+    /// Adds a table with a numbered caption.
     pub fn table(self, table: Table) -> Self {
         self.block(Block::Table(table))
     }
@@ -92,20 +96,22 @@ impl Section {
         self.block(Block::Matrix(matrix))
     }
 
-    /// Adds a checklist.
+    /// Adds a checklist, which has no number.
     pub fn checklist(self, checks: impl IntoIterator<Item = Check>) -> Self {
-        self.markup(blocks::checklist(checks))
+        self.block(Block::Checklist(checks.into_iter().collect()))
     }
 
     /// Adds a list of names and their values.
     pub fn key_values(self, pairs: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>) -> Self {
-        self.markup(html! {
-            dl { @for (key, value) in pairs { div { dt { (key.as_ref()) } dd { (blocks::prose(value.as_ref())) } } } }
-        })
+        let mut entries = Vec::new();
+        for (key, value) in pairs {
+            entries.push(KeyValue { key: key.as_ref().to_owned(), value: Prose::new(value) });
+        }
+        self.block(Block::KeyValues(entries))
     }
 
     /// Adds text whose lines and spaces are kept, such as a config.
     pub fn preformatted(self, text: impl AsRef<str>) -> Self {
-        self.markup(html! { pre { (text.as_ref()) } })
+        self.block(Block::Preformatted(text.as_ref().to_owned()))
     }
 }

@@ -1,22 +1,23 @@
 //! The overview of many jobs.
 
+use shoal_assess::Quantity;
 use shoal_assess::kobe::Quadrants;
 
-use super::Context;
-use super::parts::{row, status};
-use super::results::lookup;
-use super::words::Glossary;
-use crate::format::count;
+use super::context::Context;
+use super::lists::lookup;
+use super::parts::common::row;
+use super::parts::status;
+use super::words::{Glossary, symbol};
+use crate::format::{count, percent};
 use crate::page::{Card, Cell, Page, Section, Table, Tone};
-use crate::percent;
 
 /// The medians that are listed, where any job has them.
-const LISTED: [&str; 5] = ["B_Bmsy", "U_Umsy", "MSY", "K", "r"];
+const LISTED: [Quantity; 5] = [Quantity::BOverBmsy, Quantity::UOverUmsy, Quantity::Msy, Quantity::K, Quantity::R];
 
 /// One job of a batch.
 #[derive(Clone, Debug)]
 pub struct Job {
-    /// Its name.
+    /// What the tables call it.
     pub name: String,
     /// `ok`, `not converged` or `failed`.
     pub status: String,
@@ -27,59 +28,78 @@ pub struct Job {
 }
 
 impl Job {
-    fn median(&self, name: &str) -> f64 {
-        lookup(&self.medians, name).unwrap_or(f64::NAN)
+    fn converged(&self) -> bool {
+        self.status == "ok"
+    }
+
+    fn median(&self, quantity: Quantity) -> f64 {
+        lookup(&self.medians, quantity).unwrap_or(f64::NAN)
     }
 }
 
 /// The report of `shoal batch`.
 pub fn batch(context: &Context, jobs: &[Job]) -> Page {
-    let (good, bad): (Vec<&Job>, Vec<&Job>) = jobs.iter().partition(|job| job.status == "ok");
-    let faults = || {
-        let rows = bad.iter().map(|job| [&job.name, &job.status, &job.reason].map(|text| text.as_str().into()));
-        let table = Table::new("Jobs whose results must not be used.", ["Job", "Status", "Reason"]).rows(rows);
-        Section::new("Jobs that need attention").tables((!bad.is_empty()).then_some(table))
-    };
-    let results = || Section::new("Results").tables((!good.is_empty()).then(|| medians(context, &good)));
+    let (converged, failed): (Vec<&Job>, Vec<&Job>) = jobs.iter().partition(|job| job.converged());
+
     context.page(
         format!("A batch of {} assessments.", count(jobs.len())),
-        &[&|| overview(context, &good, bad.len()), &faults, &results],
+        &[&|| overview(context, &converged, jobs.len()), &|| failures(&failed), &|| medians(context, &converged)],
     )
 }
 
-fn overview(context: &Context, good: &[&Job], bad: usize) -> Section {
-    let headline = format!("{} of {} jobs converged.", count(good.len()), count(good.len() + bad));
-    let (tone, detail) = if bad == 0 {
-        (Tone::Good, "")
+fn overview(context: &Context, converged: &[&Job], all_jobs: usize) -> Section {
+    let headline = format!("{} of {} jobs converged.", count(converged.len()), count(all_jobs));
+    let mut section = Section::new("Overview");
+    if converged.len() == all_jobs {
+        section = section.banner(Tone::Good, headline, "");
     } else {
-        (Tone::Bad, "The others are listed below, and left out of the figures.")
-    };
-    let [biomass, pressure] =
-        ["B_Bmsy", "U_Umsy"].map(|name| good.iter().map(|job| job.median(name)).collect::<Vec<_>>());
+        section = section.banner(Tone::Bad, headline, "The others are listed below, and left out of the figures.");
+    }
+    section = context.add_warnings(section);
+    if converged.is_empty() {
+        return section;
+    }
+
+    let biomass: Vec<f64> = converged.iter().map(|job| job.median(Quantity::BOverBmsy)).collect();
+    let pressure: Vec<f64> = converged.iter().map(|job| job.median(Quantity::UOverUmsy)).collect();
     let shares = Quadrants::count(&biomass, &pressure, None);
     let cards = [
-        ("Overfished", shares.overfished(), "B < Bmsy"),
-        ("Overfishing", shares.overfishing(), "U > Umsy"),
-        ("Both", shares.red, "the red quadrant"),
-        ("Neither", shares.green, "the green quadrant"),
+        Card::new("Overfished", percent(shares.overfished()), "of jobs: B < Bmsy"),
+        Card::new("Overfishing", percent(shares.overfishing()), "of jobs: U > Umsy"),
+        Card::new("Both", percent(shares.red), "of jobs: the red quadrant"),
+        Card::new("Neither", percent(shares.green), "of jobs: the green quadrant"),
     ];
-    context.warn(Section::new("Overview").banner(tone, headline, detail)).each(good.first(), |section, _| {
-        section
-            .cards(cards.map(|(name, share, event)| Card::new(name, percent(share), format!("of jobs: {event}"))))
-            .figure(status::quadrants().stocks(&biomass, &pressure).figure("kobe", "Kobe plot of all jobs").caption(
-                "Each point is one job's median biomass (B) and fishing (U) in its last year, relative to their levels \
-                 at maximum sustainable yield. The percentages count jobs, and ignore the uncertainty within each.",
-            ))
-    })
+
+    let caption = "Each point is one job's median biomass (B) and fishing (U) in its last year, relative to their \
+                   levels at maximum sustainable yield. The percentages count jobs, and ignore the uncertainty within \
+                   each.";
+    let kobe = status::empty_kobe().stocks(&biomass, &pressure).figure("kobe", "Kobe plot of all jobs");
+    section.cards(cards).figure(kobe.caption(caption))
 }
 
-fn medians(context: &Context, jobs: &[&Job]) -> Table {
+fn failures(jobs: &[&Job]) -> Section {
+    let mut table = Table::new("Jobs whose results must not be used.", ["Job", "Status", "Reason"]);
+    for job in jobs {
+        table = table.row([&job.name, &job.status, &job.reason].map(|text| Cell::from(text.as_str())));
+    }
+    Section::new("Jobs that need attention").tables(table.unless_empty())
+}
+
+fn medians(context: &Context, jobs: &[&Job]) -> Section {
     let glossary = Glossary::new(&context.units, None);
-    let names: Vec<&str> =
-        LISTED.into_iter().filter(|name| jobs.iter().any(|job| !job.median(name).is_nan())).collect();
-    let meanings: Vec<String> =
-        names.iter().map(|name| format!("{}: {}.", super::words::symbol(name), glossary.meaning(name))).collect();
-    let header = ["Job".to_owned()].into_iter().chain(names.iter().map(|name| glossary.label(name)));
-    let rows = jobs.iter().map(|job| row(&job.name, names.iter().map(|name| Cell::from(job.median(name)))));
-    Table::new(format!("Medians of the jobs that converged. {}", meanings.join(" ")), header).rows(rows)
+    let is_known = |&quantity: &Quantity| jobs.iter().any(|job| !job.median(quantity).is_nan());
+    let listed: Vec<Quantity> = LISTED.into_iter().filter(is_known).collect();
+
+    let mut meanings = Vec::new();
+    let mut header = vec!["Job".to_owned()];
+    for quantity in &listed {
+        meanings.push(format!("{}: {}.", symbol(quantity.name()), glossary.meaning(quantity)));
+        header.push(glossary.label(quantity));
+    }
+
+    let mut table = Table::new(format!("Medians of the jobs that converged. {}", meanings.join(" ")), header);
+    for job in jobs {
+        table = table.row(row(&job.name, listed.iter().map(|&quantity| Cell::from(job.median(quantity)))));
+    }
+    Section::new("Results").tables(table.unless_empty())
 }

@@ -1,186 +1,190 @@
 //! The report that sets runs and fits side by side.
 
-use shoal_assess::posterior::Trajectory;
-use shoal_assess::spec::Assessment;
+use shoal_assess::Quantity;
 
-use super::parts::variables::FOR_MANAGEMENT;
-use super::parts::{distinct, grid, row, side_by_side, status};
-use super::results::{Results, Span, UNKNOWN, last_catch, line, lookup, named, span, span_text};
-use super::words::{Glossary, describe_data, describe_model};
-use super::{Context, Pool, pool};
-use crate::chart::Figure;
+use super::context::Context;
+use super::inputs::{Compared, Pool};
+use super::lists::{distinct, lookup};
+use super::parts::common::{AT_MSY, HEADLINES, grid, row};
+use super::parts::scores::Statistic;
+use super::parts::variables::is_for_management;
+use super::parts::{pool, projection, side_by_side, status};
+use super::results::{Results, last_catch};
+use super::span::Span;
+use super::words::{Glossary, MAGNUSSON_SHAPE, describe_data, describe_model};
+use crate::chart::{Figure, Panel};
 use crate::figures::{Interval, intervals};
-use crate::format::decimals;
+use crate::format::{decimals, percent};
 use crate::page::{Cell, Page, Section, Table, Tone};
-use crate::percent;
 
-/// The variables that are compared with their intervals.
-const HEADLINES: [&str; 3] = ["B_Bmsy", "U_Umsy", "MSY"];
-/// The scores that are compared: each one's name, label, meaning and decimals.
-const SCORES: [(&str, &str, &str, usize); 6] = [
-    ("parameters", "Parameters", "Number estimated", 0),
-    ("nll", "−log L", "Negative log likelihood", 2),
-    ("aic", "AIC", "Lower is better, on the same data", 2),
-    ("sum_of_squares", "Sum of squares", "Weighted squared residuals", 3),
-    ("elpd_loo", "elpd_loo", "Higher is better, on the same data", 1),
-    ("rmse", "RMSE (%)", "Root mean square residual", 1),
+/// The scores that are compared, each with its meaning.
+const SCORES: [(Statistic, &str); 6] = [
+    (Statistic::new("parameters", "Parameters", 0), "Number estimated"),
+    (Statistic::new("nll", "−log L", 2), "Negative log likelihood"),
+    (Statistic::new("aic", "AIC", 2), "Lower is better, on the same data"),
+    (Statistic::new("sum_of_squares", "Sum of squares", 3), "Weighted squared residuals"),
+    (Statistic::new("elpd_loo", "elpd_loo", 1), "Higher is better, on the same data"),
+    (Statistic::new("rmse", "RMSE (%)", 1), "Root mean square residual"),
 ];
-
-/// One finished run or fit.
-#[derive(Clone, Debug)]
-pub struct Compared {
-    /// Its name.
-    pub name: String,
-    /// Its share in the pool.
-    pub weight: Option<f64>,
-    /// Whether it converged and is identified.
-    pub trusted: bool,
-    /// What was assessed.
-    pub spec: Assessment,
-    /// Each variable's estimate or median, and its lower and upper limits, which are NaN if there are none.
-    pub variables: Vec<(String, [f64; 3])>,
-    /// The same for each year of each trajectory.
-    pub trajectories: Vec<Trajectory<[f64; 3]>>,
-    /// For each series, the time, the observed value and the fitted value of each observation.
-    pub fitted: Vec<(String, Vec<[f64; 3]>)>,
-    /// Each score's name, subject and value.
-    pub scores: Vec<(String, String, f64)>,
-    /// Equilibrium biomass and yield.
-    pub yield_curve: Vec<(f64, f64)>,
-}
-
-impl Compared {
-    /// A variable, or Magnusson's shape `p`.
-    pub(super) fn span(&self, name: &str) -> Span {
-        match name {
-            "p" => self.span("m").map(|m| m - 1.0),
-            _ => lookup(&self.variables, name).unwrap_or(UNKNOWN),
-        }
-    }
-
-    /// The years and central values of a trajectory; none if the model lacks it.
-    pub(super) fn line(&self, name: &str) -> (Vec<f64>, Vec<f64>) {
-        named(&self.trajectories, name).map(|trajectory| line(trajectory, |span| span[0])).unwrap_or_default()
-    }
-
-    fn score(&self, name: &str) -> Option<f64> {
-        self.scores.iter().find(|score| score.0 == name && score.1 == "all").map(|score| score.2)
-    }
-}
 
 /// The report of `shoal compare`, after Table 2 and Figure 2 of Magnusson (2014), and then any pool of the runs.
 pub fn compare(context: &Context, runs: &[Compared], pool: Option<&Pool>) -> Page {
-    let glossaries = runs.iter().map(|run| Glossary::new(&context.units, Some(&run.spec.model)));
-    let measures = distinct(glossaries.map(|glossary| (glossary.biomass, glossary.pressure)));
-    let glossary =
-        Glossary::new(&context.units, runs.first().filter(|_| measures.len() == 1).map(|run| &run.spec.model));
-    let pooled = pool
-        .zip(runs.first())
-        .map(|(pool, first)| (pool, Results { glossary, ..Results::of_pool(context, &first.spec, pool) }));
-    let summary = || {
-        context
-            .warn(Section::new("The assessments"))
-            .each(runs.iter().filter(|run| !run.trusted), |section, run| {
-                section.banner(
-                    Tone::Bad,
-                    format!("Do not use {} for advice.", run.name),
-                    "It did not converge, or is not identified.",
-                )
-            })
-            .each(measures.get(1), |section, _| {
-                let detail =
-                    "The models measure biomass or fishing differently, so compare their ratios rather than B and U.";
-                section.banner(Tone::Warning, "B and U differ in meaning.", detail)
-            })
-            .table(overview(runs))
-            .table(headlines(glossary, runs))
-            .figures(forest(glossary, runs, pool))
-            .figure(kobe(runs))
+    let shared_model = if measures_differ(runs) { None } else { runs.first().map(|run| &run.spec.model) };
+    let glossary = Glossary::new(&context.units, shared_model);
+
+    let summary = || summary(context, glossary, runs, pool);
+    let side_by_side =
+        || Section::new("Side by side").table(estimates(glossary, runs)).figures(side_by_side::figures(glossary, runs));
+    let subtitle = match pool {
+        Some(_) => "Stock assessments side by side, and pooled as an ensemble.",
+        None => "Stock assessments side by side.",
     };
-    let pooled = pooled.as_ref();
-    context.page(
-        format!("Stock assessments side by side{}.", if pool.is_some() { ", and pooled as an ensemble" } else { "" }),
-        &[
-            &summary,
-            &|| {
-                Section::new("Side by side")
-                    .table(estimates(glossary, runs))
-                    .figures(side_by_side::figures(glossary, runs))
-            },
-            &|| {
-                Section::new("The pool").each(pooled, |section, (pool, results)| pool::describe(section, pool, results))
-            },
-            &|| pooled.map_or(Section::new(""), |(pool, results)| pool::projections(pool, results)),
-        ],
-    )
+
+    let (Some(pool), Some(first_run)) = (pool, runs.first()) else {
+        return context.page(subtitle, &[&summary, &side_by_side]);
+    };
+    let pooled = Results { glossary, ..Results::of_pool(context, &first_run.spec, pool) };
+    let ensemble = || pool::section(pool, &pooled);
+    let projections = || projection::section(&pooled, pool.projection.as_ref());
+    context.page(subtitle, &[&summary, &side_by_side, &ensemble, &projections])
+}
+
+/// Whether B or U means one thing in one run, and another in another.
+fn measures_differ(runs: &[Compared]) -> bool {
+    let glossaries = distinct(runs.iter().map(|run| Glossary::new("", Some(&run.spec.model)).measures));
+    glossaries.len() > 1
+}
+
+fn summary(context: &Context, glossary: Glossary, runs: &[Compared], pool: Option<&Pool>) -> Section {
+    let mut section = context.add_warnings(Section::new("The assessments"));
+    for run in runs.iter().filter(|run| !run.trusted) {
+        let headline = format!("Do not use {} for advice.", run.name);
+        section = section.banner(Tone::Bad, headline, "It did not converge, or is not identified.");
+    }
+    if measures_differ(runs) {
+        let detail = "The models measure biomass or fishing differently, so compare their ratios rather than B and U.";
+        section = section.banner(Tone::Warning, "B and U differ in meaning.", detail);
+    }
+
+    section
+        .table(overview(runs))
+        .table(headlines(glossary, runs))
+        .figures(forest_plots(glossary, runs, pool))
+        .figure(kobe(runs))
 }
 
 fn overview(runs: &[Compared]) -> Table {
-    let weighted = runs.iter().any(|run| run.weight.is_some());
-    let rows = runs.iter().map(|run| {
-        let words =
-            [describe_model(&run.spec), describe_data(&run.spec), if run.trusted { "yes" } else { "NO" }.to_owned()];
-        let weight = weighted.then(|| Cell::Number(percent(run.weight.unwrap_or(f64::NAN))));
-        row(&run.name, words.map(Cell::Text).into_iter().chain(weight))
-    });
-    let header = ["Name", "Model", "Data", "Converged"].into_iter().chain(weighted.then_some("Weight"));
-    Table::new("What is compared.", header).rows(rows)
+    let is_weighted = runs.iter().any(|run| run.weight.is_some());
+    let mut header = vec!["Name", "Model", "Data", "Converged"];
+    if is_weighted {
+        header.push("Weight");
+    }
+
+    let mut table = Table::new("What is compared.", header);
+    for run in runs {
+        let converged = if run.trusted { "yes" } else { "NO" };
+        let mut cells = vec![describe_model(&run.spec).into(), describe_data(&run.spec).into(), converged.into()];
+        if is_weighted {
+            cells.push(Cell::Number(percent(run.weight.unwrap_or(f64::NAN))));
+        }
+        table = table.row(row(&run.name, cells));
+    }
+    table
 }
 
 fn headlines(glossary: Glossary, runs: &[Compared]) -> Table {
-    let rows = runs.iter().map(|run| row(&run.name, HEADLINES.map(|name| Cell::Number(span_text(run.span(name))))));
-    let header = ["Name".to_owned()].into_iter().chain(HEADLINES.map(|name| glossary.label(name)));
     let caption = "Status in each assessment's last year, and MSY: the median or estimate, and its interval. A run's \
                    interval covers 95%; a fit's covers what its fit.interval asked for, which may differ.";
-    Table::new(caption, header).rows(rows)
+    let mut header = vec!["Name".to_owned()];
+    header.extend(HEADLINES.map(|quantity| glossary.label(quantity)));
+
+    let mut table = Table::new(caption, header);
+    for run in runs {
+        table = table.row(row(&run.name, HEADLINES.map(|quantity| Cell::Number(run.span(quantity).text()))));
+    }
+    table
 }
 
-fn forest(glossary: Glossary, runs: &[Compared], pool: Option<&Pool>) -> Vec<Figure> {
-    let panel = |name: &str| {
-        let pooled = pool.and_then(|pool| lookup(&pool.variables, name)).map(|quantiles| ("Pool", span(&quantiles)));
-        let spans = runs.iter().map(|run| (&run.name[..], run.span(name))).chain(pooled);
-        let rows: Vec<_> =
-            spans.map(|(name, [estimate, lower, upper])| Interval { name, estimate, lower, upper }).collect();
-        intervals(&glossary.label(name), &rows, Some((1.0, "Level at MSY"))).x_from_zero()
-    };
+fn forest_plots(glossary: Glossary, runs: &[Compared], pool: Option<&Pool>) -> Vec<Figure> {
     let caption = "Each assessment's last year, with its interval. Intervals that barely overlap mean that the choice \
                    of model matters more than any one of them admits.";
-    grid("status", "Status compared", caption, ["B_Bmsy", "U_Umsy"].map(panel))
+    let panels = [Quantity::BOverBmsy, Quantity::UOverUmsy].map(|ratio| forest_plot(glossary, ratio, runs, pool));
+    grid("status", "Status compared", caption, panels)
+}
+
+fn forest_plot(glossary: Glossary, ratio: Quantity, runs: &[Compared], pool: Option<&Pool>) -> Panel {
+    let interval = |name, span: Span| Interval { name, estimate: span.centre, lower: span.lower, upper: span.upper };
+
+    let mut rows: Vec<Interval> = runs.iter().map(|run| interval(run.name.as_str(), run.span(ratio))).collect();
+    if let Some(pool) = pool
+        && let Some(quantiles) = lookup(&pool.variables, ratio)
+    {
+        rows.push(interval("Pool", Span::of_quantiles(&quantiles)));
+    }
+    intervals(&glossary.label(ratio), &rows, Some((1.0, AT_MSY))).x_from_zero()
 }
 
 fn kobe(runs: &[Compared]) -> Figure {
-    let paths: Vec<_> = runs.iter().map(|run| (&run.name, run.line("B_Bmsy"), run.line("U_Umsy").1)).collect();
-    let plot = paths.iter().fold(status::quadrants(), |plot, (name, (years, biomass), pressure)| {
-        plot.path(name, years, biomass, pressure)
-    });
+    struct Path {
+        years: Vec<f64>,
+        biomass: Vec<f64>,
+        pressure: Vec<f64>,
+    }
+
+    let mut paths = Vec::new();
+    for run in runs {
+        let (years, biomass) = run.path(Quantity::BOverBmsy).into_iter().unzip();
+        let pressure = run.path(Quantity::UOverUmsy).into_iter().map(|(_, ratio)| ratio).collect();
+        paths.push(Path { years, biomass, pressure });
+    }
+
+    let mut plot = status::empty_kobe();
+    for (run, path) in runs.iter().zip(&paths) {
+        plot = plot.path(&run.name, &path.years, &path.biomass, &path.pressure);
+    }
     plot.figure("kobe-compared", "Kobe plot of each assessment")
         .panel_height(300)
         .caption("Each path runs from the square to the triangle. Left of 1 is overfished; above 1 is overfishing.")
 }
 
+/// A column for each run, and a row for each score, for each variable and for the last catch.
 fn estimates(glossary: Glossary, runs: &[Compared]) -> Table {
-    let cells = |meaning: String, cell: &dyn Fn(&Compared) -> Cell| {
-        [meaning.into()].into_iter().chain(runs.iter().map(cell)).collect::<Vec<_>>()
-    };
-    let scores = SCORES.into_iter().filter(|score| runs.iter().any(|run| run.score(score.0).is_some()));
-    let scores = scores.map(|(name, label, meaning, places)| {
-        row(
-            label,
-            cells(meaning.to_owned(), &|run| Cell::Number(decimals(run.score(name).unwrap_or(f64::NAN), places))),
-        )
-    });
-    let mut names = distinct(runs.iter().flat_map(|run| &run.variables).map(|variable| variable.0.as_str()));
-    if let Some(shape) = names.iter().position(|&name| name == "m") {
-        names.insert(shape + 1, "p");
-    }
-    names.sort_by_key(|name| FOR_MANAGEMENT.contains(name));
-    let variables = names
-        .into_iter()
-        .map(|name| row(glossary.label(name), cells(glossary.meaning(name), &|run| run.span(name)[0].into())));
-    let catch = |run: &Compared| last_catch(&run.spec).into();
     let caption = "Medians or estimates. A dash marks a quantity that an assessment does not have.";
-    Table::new(caption, ["Quantity", "Meaning"].into_iter().chain(runs.iter().map(|run| &run.name[..])))
-        .rows(scores)
-        .rows(variables)
-        .row(row(glossary.mass("Catch"), cells("Catch in the last year".to_owned(), &catch)))
+    let mut header = vec!["Quantity", "Meaning"];
+    header.extend(runs.iter().map(|run| run.name.as_str()));
+    let mut table = Table::new(caption, header);
+
+    let across_runs = |label: &str, meaning: &str, cell: &dyn Fn(&Compared) -> Cell| {
+        let mut cells = vec![Cell::from(label), Cell::from(meaning)];
+        cells.extend(runs.iter().map(cell));
+        cells
+    };
+
+    for (score, meaning) in SCORES {
+        if runs.iter().any(|run| run.score(score.name).is_some()) {
+            let cell =
+                |run: &Compared| Cell::Number(decimals(run.score(score.name).unwrap_or(f64::NAN), score.decimals));
+            table = table.row(across_runs(score.words, meaning, &cell));
+        }
+    }
+
+    for name in variable_names(runs) {
+        let cell = |run: &Compared| Cell::from(run.span(name).centre);
+        table = table.row(across_runs(&glossary.label(name), &glossary.meaning(name), &cell));
+    }
+
+    let catch = |run: &Compared| Cell::from(last_catch(&run.spec));
+    table.row(across_runs(&glossary.mass("Catch"), "Catch in the last year", &catch))
+}
+
+/// Every variable of any run: the parameters, with Magnusson's shape beside `m`, and then those for management.
+fn variable_names(runs: &[Compared]) -> Vec<&str> {
+    let variables = runs.iter().flat_map(|run| &run.variables);
+    let mut names = distinct(variables.map(|(name, _)| name.as_str()));
+
+    if let Some(shape) = names.iter().position(|&name| name == Quantity::M.name()) {
+        names.insert(shape + 1, MAGNUSSON_SHAPE);
+    }
+    names.sort_by_key(|name| is_for_management(name));
+    names
 }

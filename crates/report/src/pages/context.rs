@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::parts::distinct;
-use crate::page::{Page, Section, Table, Tone};
+use super::lists::distinct;
+use crate::page::{Cell, Page, Section, Table, Tone};
 
 /// Where the results came from.
 #[derive(Clone, Debug, Default)]
@@ -25,9 +25,9 @@ pub struct Context {
 /// One key of the config.
 #[derive(Clone, Debug)]
 pub struct Setting {
-    /// Its name.
+    /// Its full name, such as `sampler.chains`.
     pub key: String,
-    /// Its value.
+    /// Its value, as it is to be shown.
     pub value: String,
     /// Whether the config left it out.
     pub is_default: bool,
@@ -37,6 +37,11 @@ impl Setting {
     /// The table of the config that holds it; empty at the top level.
     fn table(&self) -> &str {
         self.key.split_once('.').map_or("", |(table, _)| table)
+    }
+
+    fn cells(&self) -> [Cell; 3] {
+        let source = if self.is_default { "default" } else { "given" };
+        [self.key.as_str(), self.value.as_str(), source].map(Cell::from)
     }
 }
 
@@ -51,37 +56,47 @@ pub struct Verdict {
     pub problems: Vec<String>,
 }
 
-/// Builds one section.
-pub(super) type Builder<'a> = &'a (dyn Fn() -> Section + Sync);
+/// Builds one section, on any thread.
+pub(super) type SectionBuilder<'a> = &'a (dyn Fn() -> Section + Sync);
 
 impl Context {
     /// A page of the given sections, built in parallel, and then the settings.
-    pub(super) fn page(&self, subtitle: impl Into<String>, sections: &[Builder]) -> Page {
-        Page::new(&self.title)
-            .subtitle(subtitle)
-            .sections(sections.par_iter().map(|build| build()).collect::<Vec<_>>())
-            .section(self.provenance())
-            .footer(&self.footer)
+    pub(super) fn page(&self, subtitle: impl Into<String>, builders: &[SectionBuilder]) -> Page {
+        let sections: Vec<Section> = builders.par_iter().map(|build| build()).collect();
+        Page::new(&self.title).subtitle(subtitle).sections(sections).section(self.provenance()).footer(&self.footer)
     }
 
     /// Adds a banner for each warning.
-    pub(super) fn warn(&self, section: Section) -> Section {
-        section.each(&self.warnings, |section, warning| section.banner(Tone::Warning, "Warning:", warning))
+    pub(super) fn add_warnings(&self, mut section: Section) -> Section {
+        for warning in &self.warnings {
+            section = section.banner(Tone::Warning, "Warning:", warning);
+        }
+        section
     }
 
     fn provenance(&self) -> Section {
-        let mut settings: Vec<&Setting> = self.settings.iter().collect();
-        let tables = distinct(settings.iter().map(|setting| setting.table()));
-        settings.sort_by_key(|setting| tables.iter().position(|&table| table == setting.table()));
-        let settings = settings.into_iter().map(|Setting { key, value, is_default }| {
-            [key.as_str(), value.as_str(), if *is_default { "default" } else { "given" }].map(Into::into)
-        });
+        let mut section = Section::new("Settings and inputs");
+        if !self.settings.is_empty() {
+            section = section.table(self.settings_table());
+        }
+
+        if !self.inputs.is_empty() {
+            let files =
+                self.inputs.iter().map(|[file, reading, digest]| (file, format!("{reading}\nSHA-256 `{digest}`")));
+            section = section.subheading("Input files").key_values(files);
+        }
+        section
+    }
+
+    /// The keys of each table of the config stand together.
+    fn settings_table(&self) -> Table {
         let caption = "Every setting that was used. Those marked “default” were not given by the analyst.";
-        let inputs = self.inputs.iter().map(|[file, reading, digest]| (file, format!("{reading}\nSHA-256 `{digest}`")));
-        Section::new("Settings and inputs")
-            .tables((settings.len() > 0).then(|| Table::new(caption, ["Setting", "Value", "Source"]).rows(settings)))
-            .each((inputs.len() > 0).then_some(inputs), |section, inputs| {
-                section.subheading("Input files").key_values(inputs)
-            })
+        let mut table = Table::new(caption, ["Setting", "Value", "Source"]);
+
+        for config_table in distinct(self.settings.iter().map(Setting::table)) {
+            let its_settings = self.settings.iter().filter(|setting| setting.table() == config_table);
+            table = table.rows(its_settings.map(Setting::cells));
+        }
+        table
     }
 }

@@ -3,32 +3,41 @@
 use shoal_assess::fit::{BOOTSTRAP_CAVEAT, Fit, Method, Options, Profile, Term};
 use shoal_assess::projection::Projection;
 
-use super::parts::scores::{self, Shown};
-use super::parts::{fits, grid, projection, row, status, stock};
+use super::context::{Context, Verdict};
+use super::parts::common::{grid, in_two_columns, row};
+use super::parts::scores::{self, Statistic};
+use super::parts::variables::ExtraColumn;
+use super::parts::{fits, projection, status, stock};
 use super::results::Results;
 use super::words::{Glossary, capitalised, describe_data, describe_model, symbol};
-use super::{Context, Verdict};
 use crate::chart::{Figure, Mark, Panel};
 use crate::figures::profile;
 use crate::format::{count, decimals, level};
 use crate::page::{Cell, Page, Section, Table};
 
-const STATISTICS: [Shown; 14] = [
-    ("nll", "Negative log likelihood; lower is a closer fit", 3),
-    ("aic", "Akaike's information criterion; lower is better among fits to the same data", 2),
-    ("negative_log_posterior", "Negative log likelihood with the priors added", 3),
-    ("sum_of_squares", "Weighted sum of squared residuals", 4),
-    ("sum_of_absolute_values", "Weighted sum of the residuals' sizes", 4),
-    ("mean_square_error", "Sum of squares for each degree of freedom", 4),
-    ("orthogonal_offset", "Misfit that a further step could remove, against the rest; near 0 at a minimum", 6),
-    ("percent_of_squares", "Percentage of the sum of squares from this kind of error", 1),
-    ("parameters", "Parameters that were estimated", 0),
-    ("degrees_of_freedom", "Observations less parameters", 0),
-    ("iterations", "Steps of the best search", 0),
-    ("agreeing_starts", "Starting points that led to this minimum", 0),
-    ("bootstrap_trials", "Refits to resampled residuals", 0),
-    ("bootstrap_failures", "Those that failed or ran to a bound, and were left out", 0),
+const STATISTICS: [Statistic; 14] = [
+    Statistic::new("nll", "Negative log likelihood; lower is a closer fit", 3),
+    Statistic::new("aic", "Akaike's information criterion; lower is better among fits to the same data", 2),
+    Statistic::new("negative_log_posterior", "Negative log likelihood with the priors added", 3),
+    Statistic::new("sum_of_squares", "Weighted sum of squared residuals", 4),
+    Statistic::new("sum_of_absolute_values", "Weighted sum of the residuals' sizes", 4),
+    Statistic::new("mean_square_error", "Sum of squares for each degree of freedom", 4),
+    Statistic::new(
+        "orthogonal_offset",
+        "Misfit that a further step could remove, against the rest; near 0 at a minimum",
+        6,
+    ),
+    Statistic::new("percent_of_squares", "Percentage of the sum of squares from this kind of error", 1),
+    Statistic::new("parameters", "Parameters that were estimated", 0),
+    Statistic::new("degrees_of_freedom", "Observations less parameters", 0),
+    Statistic::new("iterations", "Steps of the best search", 0),
+    Statistic::new("agreeing_starts", "Starting points that led to this minimum", 0),
+    Statistic::new("bootstrap_trials", "Refits to resampled residuals", 0),
+    Statistic::new("bootstrap_failures", "Those that failed or ran to a bound, and were left out", 0),
 ];
+
+/// About one standardised residual in twenty should be larger than this.
+const LARGE_RESIDUAL: f64 = 2.0;
 
 /// The report of `shoal fit`.
 pub fn fit(
@@ -38,20 +47,35 @@ pub fn fit(
     options: &Options,
     projection: Option<&Projection>,
 ) -> Page {
-    let (results, spec) = (Results::of_fit(context, fit, options.interval), fit.spec());
-    let soundness = format!("The search reached a minimum inside the bounds. {}", source_of_intervals(fit, options));
-    let error = |name: &str| Cell::from(fit.variable(name).and_then(|estimate| estimate.se).unwrap_or(f64::NAN));
-    let has_errors = fit.variables.iter().any(|variable| variable.1.se.is_some());
+    let spec = fit.spec();
+    let results = Results::of_fit(context, fit, options.interval);
+
+    let stock_status = || {
+        let soundness =
+            format!("The search reached a minimum inside the bounds. {}", source_of_intervals(fit, options));
+        let banners = status::banners(context, verdict, &soundness, &results);
+        status::add_cards_and_kobe(banners, &results, None)
+    };
+    let stock_and_fishery = || {
+        let cell = |name: &str| Cell::from(fit.variable(name).and_then(|estimate| estimate.se).unwrap_or(f64::NAN));
+        let errors = ExtraColumn { heading: "Standard error", cell: &cell };
+        stock::section(&results, has_standard_errors(fit).then_some(errors))
+    };
+
     context.page(
         format!("Stock assessment by {}. {}; {}.", estimator(options), describe_model(spec), describe_data(spec)),
         &[
-            &|| status::at_a_glance(status::banners(context, verdict, &soundness, &results), &results, None),
-            &|| stock::section(&results, has_errors.then_some(("Standard error", &error))),
+            &stock_status,
+            &stock_and_fishery,
             &|| projection::section(&results, projection),
             &|| fits::section(&results, &fit.fits, &fit.scores),
             &|| estimation(results.glossary, fit, options),
         ],
     )
+}
+
+fn has_standard_errors(fit: &Fit) -> bool {
+    fit.variables.iter().any(|(_, estimate)| estimate.se.is_some())
 }
 
 fn estimator(options: &Options) -> &'static str {
@@ -65,86 +89,96 @@ fn estimator(options: &Options) -> &'static str {
 }
 
 fn source_of_intervals(fit: &Fit, options: &Options) -> String {
-    match &fit.trials {
-        Some(trials) => {
-            format!("Intervals are bias-corrected, from {} bootstrap trials. {BOOTSTRAP_CAVEAT}", count(trials.count()))
-        }
-        None if fit.variables.iter().any(|variable| variable.1.se.is_some()) => {
-            "Intervals are approximate, from the curvature at the minimum.".to_owned()
-        }
-        None if options.method == Method::LeastAbsolute && fit.problems.is_empty() => {
-            "There are no intervals: this estimator needs a bootstrap for them.".to_owned()
-        }
-        None => "There are no standard errors or intervals: they would mean nothing for this fit.".to_owned(),
+    if let Some(trials) = &fit.trials {
+        format!("Intervals are bias-corrected, from {} bootstrap trials. {BOOTSTRAP_CAVEAT}", count(trials.count()))
+    } else if has_standard_errors(fit) {
+        "Intervals are approximate, from the curvature at the minimum.".to_owned()
+    } else if options.method == Method::LeastAbsolute && fit.problems.is_empty() {
+        "There are no intervals: this estimator needs a bootstrap for them.".to_owned()
+    } else {
+        "There are no standard errors or intervals: they would mean nothing for this fit.".to_owned()
     }
 }
 
 fn estimation(glossary: Glossary, fit: &Fit, options: &Options) -> Section {
-    let panel = |Profile { name, points, cut_off, .. }: &Profile| {
-        let (values, rise): (Vec<f64>, Vec<f64>) = points.iter().copied().unzip();
-        profile(&glossary.label(name), &values, &rise, *cut_off, options.interval)
-    };
-    Section::new("Estimation")
+    let section = Section::new("Estimation")
         .paragraph(source_of_intervals(fit, options))
         .tables(scores::listed("The fit in numbers.", &fit.scores, &STATISTICS))
         .tables(correlations(&fit.correlations))
-        .figures(grid(
-            "profiles",
-            "Likelihood profiles",
-            "How much worse the fit becomes when one parameter is held at each value and the rest are fitted again. \
-             The values below the dashed line form the interval; a flat profile means that the data say little.",
-            fit.profiles.iter().map(panel),
-        ))
-        .tables(profile_limits(glossary, &fit.profiles, options.interval))
-        .figures(terms(&fit.terms).into_iter().filter(|_| options.process_weight.is_some()))
+        .figures(profiles(glossary, &fit.profiles, options.interval))
+        .tables(profile_limits(glossary, &fit.profiles, options.interval));
+
+    let is_consers_method = options.process_weight.is_some();
+    if is_consers_method { section.figures(terms(&fit.terms)) } else { section }
 }
 
+/// The triangle below the diagonal, which has no row for the first parameter and no column for the last.
 fn correlations(matrix: &[(String, Vec<f64>)]) -> Option<Table> {
-    let rows = matrix.iter().enumerate().skip(1).map(|(at, (name, values))| {
-        row(symbol(name), values.iter().take(at).map(|&value| Cell::Number(decimals(value, 2))))
-    });
-    let header = ["Parameter"].into_iter().chain(matrix.iter().take(rows.len()).map(|(name, _)| symbol(name)));
+    let (_, all_but_last) = matrix.split_last()?;
+    let mut header = vec!["Parameter"];
+    header.extend(all_but_last.iter().map(|(name, _)| symbol(name)));
+
     let caption = "Correlations of the estimates' logarithms. Near −1 or 1, the data cannot tell two parameters apart.";
-    (rows.len() > 0).then(|| Table::new(caption, header).rows(rows))
+    let mut table = Table::new(caption, header);
+    for (index, (name, correlations)) in matrix.iter().enumerate().skip(1) {
+        let cells = correlations.iter().take(index).map(|&correlation| Cell::Number(decimals(correlation, 2)));
+        table = table.row(row(symbol(name), cells));
+    }
+    table.unless_empty()
+}
+
+fn profiles(glossary: Glossary, profiles: &[Profile], coverage: f64) -> Vec<Figure> {
+    let mut panels = Vec::new();
+    for Profile { name, points, cut_off, .. } in profiles {
+        let (values, rises): (Vec<f64>, Vec<f64>) = points.iter().copied().unzip();
+        panels.push(profile(&glossary.label(name), &values, &rises, *cut_off, coverage));
+    }
+
+    let caption = "How much worse the fit becomes when one parameter is held at each value and the rest are fitted \
+                   again. The values below the dashed line form the interval; a flat profile means that the data say \
+                   little.";
+    grid("profiles", "Likelihood profiles", caption, panels)
 }
 
 fn profile_limits(glossary: Glossary, profiles: &[Profile], coverage: f64) -> Option<Table> {
-    let rows = profiles.iter().map(|profile| {
-        let limits = <[_; 2]>::from(profile.interval());
-        let cell = |(limit, cut_short): (Option<f64>, bool)| match limit {
-            Some(limit) => Cell::from(limit),
-            None => Cell::Number(if cut_short { "not known" } else { "open" }.to_owned()),
-        };
-        row(glossary.label(&profile.name), limits.into_iter().zip(profile.cut_short).map(cell))
-    });
     let caption = format!(
         "{} intervals from the profiles. A side is “open” if the profile stays below the cut-off there, and \
          “not known” if the other parameters could not be fitted that far.",
         level(coverage)
     );
-    (!profiles.is_empty()).then(|| Table::new(caption, ["Parameter", "Lower", "Upper"]).rows(rows))
+    let cell = |limit: Option<f64>, cut_short: bool| match limit {
+        Some(limit) => Cell::from(limit),
+        None if cut_short => Cell::Number("not known".to_owned()),
+        None => Cell::Number("open".to_owned()),
+    };
+
+    let mut table = Table::new(caption, ["Parameter", "Lower", "Upper"]);
+    for profile in profiles {
+        let (lower, upper) = profile.interval();
+        let [lower_cut_short, upper_cut_short] = profile.cut_short;
+        let cells = [cell(lower, lower_cut_short), cell(upper, upper_cut_short)];
+        table = table.row(row(glossary.label(&profile.name), cells));
+    }
+    table.unless_empty()
 }
 
 /// Conser's standardised residuals, and each one's share of the sum of squares.
 fn terms(terms: &[Term]) -> Vec<Figure> {
-    let groups = terms.chunk_by(|a, b| (a.kind, &a.series) == (b.kind, &b.series));
-    let panels = groups.flat_map(|terms| {
-        let column = |field: fn(&Term) -> f64| terms.iter().map(field).collect::<Vec<_>>();
-        let title =
-            terms.first().map(|term| format!("{} errors {}", capitalised(term.kind), term.series)).unwrap_or_default();
-        let bars = |y_label, heights: Vec<f64>| {
-            Panel::new("Year", y_label)
-                .title(title.trim_end())
-                .years()
-                .mark(Mark::bars(&column(|term| term.year.into()), &heights))
+    let mut panels = Vec::new();
+    for group in terms.chunk_by(|a, b| a.kind == b.kind && a.series == b.series) {
+        let title = format!("{} errors {}", capitalised(group[0].kind), group[0].series);
+        let years: Vec<f64> = group.iter().map(|term| f64::from(term.year)).collect();
+        let bars = |y_label: &str, height: fn(&Term) -> f64| {
+            let heights: Vec<f64> = group.iter().map(height).collect();
+            Panel::new("Year", y_label).title(title.trim_end()).years().mark(Mark::bars(&years, &heights))
         };
-        [
-            bars("Standardised residual", column(|term| term.standardised))
-                .marks([-2.0, 2.0].map(Mark::horizontal_rule)),
-            bars("% of the sum of squares", column(|term| term.percent)).from_zero(),
-        ]
-    });
+
+        let limits = [-LARGE_RESIDUAL, LARGE_RESIDUAL].map(Mark::horizontal_rule);
+        panels.push(bars("Standardised residual", |term| term.standardised).marks(limits));
+        panels.push(bars("% of the sum of squares", |term| term.percent).from_zero());
+    }
+
     let caption = "Left: each weighted residual over the root mean square error; few should pass the dashed lines. \
                    Right: its share of the objective. A year with a large share steers the fit.";
-    grid("terms", "Terms of the sum of squares", caption, panels).into_iter().map(|figure| figure.columns(2)).collect()
+    in_two_columns(grid("terms", "Terms of the sum of squares", caption, panels))
 }

@@ -1,109 +1,94 @@
 //! One form for posteriors, point estimates, pools and simulated truths.
 
+use shoal_assess::Quantity;
 use shoal_assess::fit::{Estimate, Fit};
 use shoal_assess::posterior::{Posterior, Trajectory};
 use shoal_assess::simulate::Truth;
-use shoal_assess::spec::{Assessment, CurveKind, Model};
+use shoal_assess::spec::{Assessment, Model};
 use shoal_model::Step;
+use shoal_model::curves::Family;
 use shoal_sampler::statistics::{PROBABILITIES, Quantiles, quantiles};
 
-use super::words::Glossary;
-use super::{Context, Pool};
-use crate::chart::Panel;
+use super::context::Context;
+use super::inputs::Pool;
+use super::lists::lookup;
+use super::span::{POSTERIOR_COVERAGE, Span};
+use super::words::{Glossary, KOLODY_PRODUCTION, KOLODY_SHAPE, MAGNUSSON_SHAPE, MAURY_GROWTH};
+use crate::chart::{Panel, Point};
 use crate::figures::{Fan, fan};
 use crate::format::level;
-use crate::number;
 
-/// A median or an estimate, then its lower and upper limits. What is not known is NaN.
-pub(super) type Span = [f64; 3];
-
-pub(super) const UNKNOWN: Span = [f64::NAN; 3];
-/// The share of a distribution below each value of its span.
-pub(super) const SPAN_SHARES: Span = [0.5, 0.025, 0.975];
-
-/// The median and the 95% interval.
-pub(super) fn span(quantiles: &Quantiles) -> Span {
-    [quantiles[2], quantiles[0], quantiles[4]]
-}
-
-/// Whether a span has limits that differ by more than rounding.
-pub(super) fn varies([centre, lower, upper]: Span) -> bool {
-    upper - lower > 1e-12 * centre.abs()
-}
-
-/// A span as text, such as "0.82 (0.61 to 1.10)".
-pub(super) fn span_text(span @ [centre, lower, upper]: Span) -> String {
-    if varies(span) { format!("{} ({} to {})", number(centre), number(lower), number(upper)) } else { number(centre) }
-}
-
-/// The value that goes with a name.
-pub(super) fn lookup<T: Copy>(pairs: &[(String, T)], name: &str) -> Option<T> {
-    pairs.iter().find(|pair| pair.0 == name).map(|pair| pair.1)
-}
+/// The draws of a posterior's yield curve that are shown: enough to see their spread, and few enough to tell apart.
+const YIELD_CURVES: usize = 40;
 
 /// The catch of all fleets in the last year.
-pub(super) fn last_catch(spec: &Assessment) -> f64 {
+pub fn last_catch(spec: &Assessment) -> f64 {
     spec.total_catch().last().copied().unwrap_or(f64::NAN)
 }
 
-/// The years of a trajectory, and one number of each.
-pub(super) fn line<T>(trajectory: &Trajectory<T>, value: impl Fn(&T) -> f64) -> (Vec<f64>, Vec<f64>) {
-    trajectory.years.iter().zip(&trajectory.values).map(|(&year, summary)| (f64::from(year), value(summary))).unzip()
-}
-
-/// The trajectory with a name.
-pub(super) fn named<'a, T>(trajectories: &'a [Trajectory<T>], name: &str) -> Option<&'a Trajectory<T>> {
-    trajectories.iter().find(|trajectory| trajectory.name == name)
-}
-
 /// A trajectory, ready to be drawn.
-pub(super) struct Course {
+pub struct TimeSeries {
     pub name: String,
     pub years: Vec<f64>,
-    pub centre: Vec<f64>,
+    /// The centre of each span.
+    pub centres: Vec<f64>,
     pub spans: Vec<Span>,
     pub fan: Fan,
 }
 
-impl Course {
-    pub fn of_quantiles(trajectory: &Trajectory<Quantiles>) -> Self {
-        let (years, centre) = line(trajectory, |quantiles| quantiles[2]);
-        let (fan, spans) = (Fan::quantiles(&years, &trajectory.values), trajectory.values.iter().map(span).collect());
-        Self { name: trajectory.name.clone(), years, centre, spans, fan }
+impl TimeSeries {
+    fn of_quantiles(trajectory: &Trajectory<Quantiles>) -> Self {
+        let years: Vec<f64> = trajectory.years.iter().copied().map(f64::from).collect();
+        let spans: Vec<Span> = trajectory.values.iter().map(Span::of_quantiles).collect();
+        let centres = spans.iter().map(|span| span.centre).collect();
+
+        let fan = Fan::quantiles(&years, &trajectory.values);
+        Self { name: trajectory.name.clone(), years, centres, spans, fan }
     }
 
-    fn of_spans<T>(trajectory: &Trajectory<T>, span: impl Fn(&T) -> Span, interval: &str) -> Self {
-        let [(years, centre), (_, lower), (_, upper)] = [0, 1, 2].map(|part| line(trajectory, |year| span(year)[part]));
-        let fan = Fan::estimate(&years, &centre, &lower, &upper, interval);
-        Self { name: trajectory.name.clone(), years, centre, spans: trajectory.values.iter().map(span).collect(), fan }
+    fn of_spans<T>(trajectory: &Trajectory<T>, span_of: impl Fn(&T) -> Span, interval_name: &str) -> Self {
+        let years: Vec<f64> = trajectory.years.iter().copied().map(f64::from).collect();
+        let spans: Vec<Span> = trajectory.values.iter().map(span_of).collect();
+        let centres: Vec<f64> = spans.iter().map(|span| span.centre).collect();
+        let lower: Vec<f64> = spans.iter().map(|span| span.lower).collect();
+        let upper: Vec<f64> = spans.iter().map(|span| span.upper).collect();
+
+        let fan = Fan::estimate(&years, &centres, &lower, &upper, interval_name);
+        Self { name: trajectory.name.clone(), years, centres, spans, fan }
+    }
+
+    pub fn in_year(&self, year: f64) -> Span {
+        match self.years.iter().position(|&own_year| own_year == year) {
+            Some(index) => self.spans[index],
+            None => Span::UNKNOWN,
+        }
     }
 }
 
 /// The variables and trajectories of one stock.
-pub(super) struct Results<'a> {
+pub struct Results<'a> {
     pub glossary: Glossary<'a>,
     /// What was assessed; for a pool, its first run.
     pub spec: &'a Assessment,
     /// What the central values are, such as "median".
-    pub centre: &'static str,
-    /// The coverage of the intervals.
+    pub centre_name: &'static str,
+    /// The share of the time that an interval should hold the truth.
     pub coverage: f64,
     pub variables: Vec<(String, Span)>,
-    pub courses: Vec<Course>,
+    pub trajectories: Vec<TimeSeries>,
     /// Equilibrium biomass and yield: one curve, or a few draws of it.
-    pub yield_curves: Vec<Vec<(f64, f64)>>,
+    pub yield_curves: Vec<Vec<Point>>,
 }
 
 impl<'a> Results<'a> {
-    fn new(context: &'a Context, spec: &'a Assessment, centre: &'static str) -> Self {
-        let glossary = Glossary::new(&context.units, Some(&spec.model));
+    fn empty(context: &'a Context, spec: &'a Assessment, centre_name: &'static str) -> Self {
         Self {
-            glossary,
+            glossary: Glossary::new(&context.units, Some(&spec.model)),
             spec,
-            centre,
-            coverage: 0.95,
+            centre_name,
+            coverage: POSTERIOR_COVERAGE,
             variables: Vec::new(),
-            courses: Vec::new(),
+            trajectories: Vec::new(),
             yield_curves: Vec::new(),
         }
     }
@@ -113,85 +98,98 @@ impl<'a> Results<'a> {
         posterior: &'a Posterior,
         trajectories: &[Trajectory<Quantiles>],
     ) -> Self {
-        const CURVES: usize = 40;
-        let variables = posterior.variables.iter();
-        let results = Self {
-            variables: variables.map(|variable| (variable.name.clone(), span(&variable.summary.quantiles))).collect(),
-            courses: trajectories.iter().map(Course::of_quantiles).collect(),
-            yield_curves: posterior.yield_curves(CURVES),
-            ..Self::new(context, posterior.spec(), "median")
-        };
-        results.with_symbols_of_papers(|ratio| {
-            let pairs = posterior.draws("r").iter().zip(posterior.draws("m"));
-            span(&quantiles(&pairs.map(|(&r, &m)| ratio(r, m)).collect::<Vec<_>>(), PROBABILITIES))
-        })
+        let mut results = Self::empty(context, posterior.spec(), "median");
+        for variable in &posterior.variables {
+            results.add(&variable.name, Span::of_quantiles(&variable.summary.quantiles));
+        }
+        results.trajectories = trajectories.iter().map(TimeSeries::of_quantiles).collect();
+        results.yield_curves = posterior.yield_curves(YIELD_CURVES);
+
+        results.add_symbols_of_papers(|| {
+            let pairs = posterior.draws(Quantity::R).iter().zip(posterior.draws(Quantity::M));
+            let draws: Vec<f64> = pairs.map(|(&r, &m)| maury_growth(r, m)).collect();
+            Span::of_quantiles(&quantiles(&draws, PROBABILITIES))
+        });
+        results
     }
 
     pub fn of_fit(context: &'a Context, fit: &'a Fit, coverage: f64) -> Self {
-        let span = |estimate: &Estimate| {
-            let (lower, upper) = estimate.interval.unwrap_or((f64::NAN, f64::NAN));
-            [estimate.value, lower, upper]
-        };
-        let mut results =
-            Self { coverage, yield_curves: vec![fit.yield_curve()], ..Self::new(context, fit.spec(), "estimate") };
-        let interval = results.interval();
-        results.variables = fit.variables.iter().map(|(name, estimate)| (name.clone(), span(estimate))).collect();
-        results.courses = fit.trajectories.iter().map(|course| Course::of_spans(course, span, &interval)).collect();
-        let (r, m) = (results.value("r"), results.value("m"));
-        results.with_symbols_of_papers(|ratio| [ratio(r, m), f64::NAN, f64::NAN])
+        let mut results = Self::empty(context, fit.spec(), "estimate");
+        results.coverage = coverage;
+        for (name, estimate) in &fit.variables {
+            results.add(name, span_of_estimate(estimate));
+        }
+
+        let interval_name = results.interval_name();
+        for trajectory in &fit.trajectories {
+            results.trajectories.push(TimeSeries::of_spans(trajectory, span_of_estimate, &interval_name));
+        }
+        results.yield_curves = vec![fit.yield_curve()];
+
+        let growth = maury_growth(results.value(Quantity::R), results.value(Quantity::M));
+        results.add_symbols_of_papers(|| Span::without_limits(growth));
+        results
     }
 
-    pub fn of_pool(context: &'a Context, first: &'a Assessment, pool: &Pool) -> Self {
-        Self {
-            variables: pool.variables.iter().map(|(name, quantiles)| (name.clone(), span(quantiles))).collect(),
-            courses: pool.trajectories.iter().map(Course::of_quantiles).collect(),
-            ..Self::new(context, first, "median")
+    pub fn of_pool(context: &'a Context, first_run: &'a Assessment, pool: &Pool) -> Self {
+        let mut results = Self::empty(context, first_run, "median");
+        for (name, quantiles) in &pool.variables {
+            results.add(name, Span::of_quantiles(quantiles));
         }
+        results.trajectories = pool.trajectories.iter().map(TimeSeries::of_quantiles).collect();
+        results
     }
 
     pub fn of_truth(context: &'a Context, spec: &'a Assessment, truth: &Truth) -> Self {
-        let span = |value: &f64| [*value, f64::NAN, f64::NAN];
-        let course = |trajectory| {
-            let course = Course::of_spans(trajectory, span, "");
-            Course { fan: course.fan.named("True value"), ..course }
-        };
-        Self {
-            variables: truth.variables.iter().map(|(name, value)| (name.clone(), span(value))).collect(),
-            courses: truth.trajectories.iter().map(course).collect(),
-            ..Self::new(context, spec, "true value")
+        let mut results = Self::empty(context, spec, "true value");
+        for (name, value) in &truth.variables {
+            results.add(name, Span::without_limits(*value));
+        }
+
+        for trajectory in &truth.trajectories {
+            let mut series = TimeSeries::of_spans(trajectory, |&value| Span::without_limits(value), "");
+            series.fan = series.fan.named("True value");
+            results.trajectories.push(series);
+        }
+        results
+    }
+
+    fn add(&mut self, name: &str, span: Span) {
+        self.variables.push((name.to_owned(), span));
+    }
+
+    /// Adds the symbols of the paper whose model this is, so that a reader can set the two side by side.
+    fn add_symbols_of_papers(&mut self, span_of_maury_growth: impl FnOnce() -> Span) {
+        let shape = self.span(Quantity::M);
+        match self.spec.model {
+            Model::Production(curve, Step::Discrete) if curve.family() == Family::FreeShape => {
+                self.add(MAGNUSSON_SHAPE, shape.map(|m| m - 1.0));
+            }
+            Model::Production(curve, Step::CatchFirst) if curve.family() != Family::Other => {
+                self.add(KOLODY_SHAPE, shape);
+                self.add(KOLODY_PRODUCTION, self.span(Quantity::MsyOverK));
+            }
+            Model::Procean(curve) if has_maury_growth(curve.family()) => self.add(MAURY_GROWTH, span_of_maury_growth()),
+            _ => {}
         }
     }
 
-    /// Adds the symbols of the paper whose model this is. `summarise` gives the span of a function of r and m.
-    fn with_symbols_of_papers(mut self, summarise: impl FnOnce(fn(f64, f64) -> f64) -> Span) -> Self {
-        let symbols = match self.spec.model {
-            Model::Production(CurveKind::Shepherd, _) | Model::Procean(CurveKind::Shepherd | CurveKind::Fox) => vec![],
-            Model::Production(CurveKind::PellaTomlinson, Step::Discrete) => {
-                vec![("p", self.span("m").map(|m| m - 1.0))]
-            }
-            Model::Production(_, Step::CatchFirst) => vec![("n", self.span("m")), ("Cmax", self.span("MSY_K"))],
-            Model::Procean(_) => vec![("r_Maury", summarise(|r, m| r / (m - 1.0)))],
-            _ => vec![],
-        };
-        self.variables.extend(symbols.into_iter().map(|(name, span)| (name.to_owned(), span)));
-        self
+    pub fn span(&self, quantity: Quantity) -> Span {
+        lookup(&self.variables, quantity).unwrap_or(Span::UNKNOWN)
     }
 
-    pub fn span(&self, name: &str) -> Span {
-        lookup(&self.variables, name).unwrap_or(UNKNOWN)
+    /// The central value of a variable; NaN if the model lacks it.
+    pub fn value(&self, quantity: Quantity) -> f64 {
+        self.span(quantity).centre
     }
 
-    pub fn value(&self, name: &str) -> f64 {
-        self.span(name)[0]
-    }
-
-    pub fn course(&self, name: &str) -> Option<&Course> {
-        self.courses.iter().find(|course| course.name == name)
+    pub fn trajectory(&self, name: impl AsRef<str>) -> Option<&TimeSeries> {
+        self.trajectories.iter().find(|series| series.name == name.as_ref())
     }
 
     /// The central values of a trajectory; none if the model lacks it.
-    pub fn path(&self, name: &str) -> &[f64] {
-        self.course(name).map_or(&[], |course| &course.centre)
+    pub fn path(&self, quantity: Quantity) -> &[f64] {
+        self.trajectory(quantity).map_or(&[], |series| &series.centres)
     }
 
     /// The years of catch.
@@ -199,19 +197,46 @@ impl<'a> Results<'a> {
         (self.spec.first_year..=self.spec.last_year()).map(f64::from).collect()
     }
 
-    /// The name of the intervals, such as "95% interval".
-    pub fn interval(&self) -> String {
+    /// Such as "95% interval".
+    pub fn interval_name(&self) -> String {
         format!("{} interval", level(self.coverage))
     }
 
     /// One trajectory with its intervals, about an optional reference level and its name.
-    pub fn panel(&self, name: &str, reference: Option<(f64, &str)>) -> Option<Panel> {
-        Some(fan(&self.glossary.axis(name), std::slice::from_ref(&self.course(name)?.fan), reference))
+    pub fn panel(&self, name: impl AsRef<str>, reference: Option<(f64, &str)>) -> Option<Panel> {
+        let series = self.trajectory(name)?;
+        Some(fan(&self.glossary.axis(&series.name), std::slice::from_ref(&series.fan), reference))
     }
 
-    /// One panel for each fleet of a trajectory such as `q[Trawl]`.
-    pub fn panels_by_fleet(&self, kind: &str, y_label: &str) -> Vec<Panel> {
-        let panel = |name: &String| Some(self.panel(&format!("{kind}[{name}]"), None)?.title(name).y_label(y_label));
-        self.spec.fleets.iter().filter_map(|fleet| panel(&fleet.name)).collect()
+    /// One panel for each fleet that has this trajectory.
+    pub fn panels_by_fleet(&self, quantity: Quantity, y_label: &str) -> Vec<Panel> {
+        let mut panels = Vec::new();
+        for fleet in &self.spec.fleets {
+            if let Some(panel) = self.panel(quantity.of_series(&fleet.name), None) {
+                panels.push(panel.title(&fleet.name).y_label(y_label));
+            }
+        }
+        panels
+    }
+}
+
+fn span_of_estimate(estimate: &Estimate) -> Span {
+    match estimate.interval {
+        Some((lower, upper)) => Span { centre: estimate.value, lower, upper },
+        None => Span::without_limits(estimate.value),
+    }
+}
+
+/// The growth rate as Maury and Chassot (2001) define it.
+fn maury_growth(r: f64, m: f64) -> f64 {
+    r / (m - 1.0)
+}
+
+/// It is infinite at Fox's shape of 1, and means nothing for a curve that is not Pella and Tomlinson's.
+fn has_maury_growth(family: Family) -> bool {
+    match family {
+        Family::FixedShape(m) => m != 1.0,
+        Family::FreeShape => true,
+        Family::Other => false,
     }
 }

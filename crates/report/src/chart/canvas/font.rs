@@ -2,23 +2,30 @@
 
 use std::sync::LazyLock;
 
-use ab_glyph::{Font as _, FontRef};
+use ab_glyph::{Font as _, FontRef, GlyphId};
 
 static REGULAR: LazyLock<Option<FontRef<'static>>> =
     LazyLock::new(|| FontRef::try_from_slice(dejavu::sans::regular()).ok());
 
 /// No label is longer than this, however narrow its characters.
 const MOST_CHARACTERS: usize = 240;
+/// The start of a shortened text gets this share of the room, and its end the rest.
+const HEAD_SHARE: f64 = 0.7;
+/// The glyph that a face gives for a character that it lacks.
+const MISSING_GLYPH: GlyphId = GlyphId(0);
 
-/// DejaVu Sans at a size, in pixels to the em.
+/// DejaVu Sans at a size.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::chart) struct Font(pub f64);
+pub(in crate::chart) struct Font {
+    /// Pixels to the em.
+    pub size: f64,
+}
 
 impl Font {
-    pub const TITLE: Self = Self(15.0);
-    pub const HEADING: Self = Self(12.5);
-    pub const LABEL: Self = Self(12.0);
-    pub const SMALL: Self = Self(11.0);
+    pub const TITLE: Self = Self { size: 15.0 };
+    pub const HEADING: Self = Self { size: 12.5 };
+    pub const LABEL: Self = Self { size: 12.0 };
+    pub const SMALL: Self = Self { size: 11.0 };
 
     /// The glyphs, which are missing only if the embedded file is damaged.
     pub(super) fn face() -> Option<&'static FontRef<'static>> {
@@ -27,11 +34,7 @@ impl Font {
 
     /// The width of one character. One that the face lacks counts as an em, which fits a viewer's substitute.
     pub(super) fn advance(self, symbol: char) -> f64 {
-        let ems = Self::face().and_then(|face| {
-            let glyph = Some(face.glyph_id(symbol)).filter(|glyph| glyph.0 != 0)?;
-            Some(face.h_advance_unscaled(glyph) / face.units_per_em()?)
-        });
-        self.0 * ems.map_or(1.0, f64::from)
+        self.size * advance_in_ems(symbol).map_or(1.0, f64::from)
     }
 
     /// The width of a line of text.
@@ -46,30 +49,47 @@ impl Font {
         if line.chars().count() <= MOST_CHARACTERS && self.width(&line) <= room {
             return line;
         }
+
         let room = room - self.advance('…');
-        let head: String = self.take(line.chars(), 0.7 * room).into_iter().collect();
-        let rest = line.get(head.len()..).unwrap_or_default();
-        let tail: String = self.take(rest.chars().rev(), room - self.width(&head)).into_iter().rev().collect();
+        let head: String = self.as_many_as_fit(line.chars(), HEAD_SHARE * room).into_iter().collect();
+
+        let rest_backwards = line[head.len()..].chars().rev();
+        let tail: String = self.as_many_as_fit(rest_backwards, room - self.width(&head)).into_iter().rev().collect();
         format!("{}…{}", head.trim_end(), tail.trim_start())
     }
 
-    fn take(self, symbols: impl Iterator<Item = char>, mut room: f64) -> Vec<char> {
-        let fits = |&symbol: &char| {
+    fn as_many_as_fit(self, symbols: impl Iterator<Item = char>, mut room: f64) -> Vec<char> {
+        let mut fitting = Vec::new();
+        for symbol in symbols.take(MOST_CHARACTERS / 2) {
             room -= self.advance(symbol);
-            room >= 0.0
-        };
-        symbols.take(MOST_CHARACTERS / 2).take_while(fits).collect()
+            if !(room >= 0.0) {
+                break;
+            }
+            fitting.push(symbol);
+        }
+        fitting
     }
+}
+
+fn advance_in_ems(symbol: char) -> Option<f32> {
+    let face = Font::face()?;
+    let glyph = face.glyph_id(symbol);
+    if glyph == MISSING_GLYPH {
+        return None;
+    }
+    Some(face.h_advance_unscaled(glyph) / face.units_per_em()?)
 }
 
 /// `text` with single spaces in place of line breaks, direction overrides and the characters that XML forbids.
 pub(in crate::chart) fn single_line(text: &str) -> String {
     let is_gap = |symbol: char| {
-        symbol.is_whitespace()
-            || symbol.is_control()
-            || matches!(symbol, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FFFE}' | '\u{FFFF}')
+        let sets_direction = matches!(symbol, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+        let is_no_character = matches!(symbol, '\u{FFFE}' | '\u{FFFF}');
+        symbol.is_whitespace() || symbol.is_control() || sets_direction || is_no_character
     };
-    text.split(is_gap).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+
+    let words: Vec<&str> = text.split(is_gap).filter(|word| !word.is_empty()).collect();
+    words.join(" ")
 }
 
 #[cfg(test)]

@@ -6,12 +6,13 @@
 
 use std::f64::consts::TAU;
 
-use ab_glyph::Font as _;
+use ab_glyph::{Font as _, OutlinedGlyph};
 use plotters::prelude::{BitMapBackend, DrawingBackend};
 use plotters_backend::{BackendStyle, DrawingErrorKind};
 
 use super::font::Font;
-use super::{Align, Ink, Point, Scene, Shape, Text, snap};
+use super::scene::{Align, Ink, Scene, Shape, Text, snap};
+use crate::chart::point::{Point, distance, segments};
 
 /// Pixels of the file to a pixel of the scene.
 const DENSITY: f64 = 2.0;
@@ -19,31 +20,51 @@ const DENSITY: f64 = 2.0;
 const MOST_ROWS: f64 = 5000.0;
 /// Half the height of a lower-case letter, in ems: the distance from text's anchor down to its baseline.
 const HALF_X_HEIGHT: f64 = 0.273;
+/// Red, green and blue, of a byte each.
 const CHANNELS: usize = 3;
+/// A polygon with so many sides looks round at the size of the largest symbols.
+const DISC_SIDES: u8 = 20;
+/// A stroke no wider than this leaves no gap at a turn that could be seen.
+const WIDEST_UNJOINED_STROKE: f64 = 1.0;
 
 type Drawn<B> = Result<(), DrawingErrorKind<<B as DrawingBackend>::ErrorType>>;
 
 /// The bytes of a PNG file. Drawing and encoding in memory have no cause to fail; if they do, there are none.
 pub(in crate::chart) fn png(scene: &Scene) -> Vec<u8> {
     let density = DENSITY.min(MOST_ROWS / scene.height);
-    let [width, height] = [scene.width, scene.height].map(|length| (length * density).round().max(1.0) as u32);
-    let mut pixels = vec![u8::MAX; 4 * CHANNELS * width as usize * height as usize];
-    let backend = BitMapBackend::with_buffer(&mut pixels, (2 * width, 2 * height));
-    let mut brush = Brush { backend, zoom: 2.0 * density };
-    let drawn = scene.heading.iter().chain(&scene.body).try_for_each(|shape| brush.draw(shape));
+    let in_file_pixels = |length: f64| (length * density).round().max(1.0) as u32;
+    let width = in_file_pixels(scene.width);
+    let height = in_file_pixels(scene.height);
+
+    let Some(doubled) = draw_on_white(scene, 2 * width, 2 * height, 2.0 * density) else {
+        return Vec::new();
+    };
+    encode(&halve(&doubled, width as usize), width, height).unwrap_or_default()
+}
+
+fn draw_on_white(scene: &Scene, width: u32, height: u32, zoom: f64) -> Option<Vec<u8>> {
+    let mut pixels = vec![u8::MAX; CHANNELS * width as usize * height as usize];
+
+    let mut brush = Brush { backend: BitMapBackend::with_buffer(&mut pixels, (width, height)), zoom };
+    for shape in scene.heading.iter().chain(&scene.body) {
+        brush.draw(shape).ok()?;
+    }
     drop(brush);
-    drawn.ok().and_then(|()| encode(&halve(&pixels, width as usize), width, height).ok()).unwrap_or_default()
+    Some(pixels)
 }
 
 /// Averages each block of two by two pixels, to give an image `width` across.
 fn halve(pixels: &[u8], width: usize) -> Vec<u8> {
-    let row = 2 * CHANNELS * width;
+    let row_length = 2 * CHANNELS * width;
     let mut halved = Vec::with_capacity(pixels.len() / 4);
-    for (upper, lower) in pixels.chunks_exact(2 * row).map(|rows| rows.split_at(row)) {
-        for (above, below) in upper.chunks_exact(2 * CHANNELS).zip(lower.chunks_exact(2 * CHANNELS)) {
+
+    for two_rows in pixels.chunks_exact(2 * row_length) {
+        let (upper_row, lower_row) = two_rows.split_at(row_length);
+        for (upper, lower) in upper_row.chunks_exact(2 * CHANNELS).zip(lower_row.chunks_exact(2 * CHANNELS)) {
             for channel in 0..CHANNELS {
-                let pair = |pixels: &[u8]| u16::from(pixels[channel]) + u16::from(pixels[channel + CHANNELS]);
-                halved.push(((pair(above) + pair(below) + 2) / 4) as u8);
+                let sum_of = |pair: &[u8]| u16::from(pair[channel]) + u16::from(pair[channel + CHANNELS]);
+                // Adding half the divisor rounds to the nearest.
+                halved.push(((sum_of(upper) + sum_of(lower) + 2) / 4) as u8);
             }
         }
     }
@@ -55,6 +76,7 @@ fn encode(pixels: &[u8], width: u32, height: u32) -> Result<Vec<u8>, png::Encodi
     let mut encoder = png::Encoder::new(&mut file, width, height);
     encoder.set_color(png::ColorType::Rgb);
     encoder.set_compression(png::Compression::Fast);
+
     let mut writer = encoder.write_header()?;
     writer.write_image_data(pixels)?;
     writer.finish()?;
@@ -63,6 +85,7 @@ fn encode(pixels: &[u8], width: u32, height: u32) -> Result<Vec<u8>, png::Encodi
 
 struct Brush<B> {
     backend: B,
+    /// The backend's pixels to a pixel of the scene.
     zoom: f64,
 }
 
@@ -81,52 +104,83 @@ impl<B: DrawingBackend> Brush<B> {
     }
 
     fn disc(&mut self, (x, y): Point, radius: f64, ink: Ink) -> Drawn<B> {
-        const SIDES: u8 = 20;
-        let turns = (0..SIDES).map(|side| (TAU * f64::from(side) / f64::from(SIDES)).sin_cos());
-        self.fill(turns.map(|(sin, cos)| (x + radius * cos, y + radius * sin)), ink)
+        let corner = |side: u8| {
+            let (sine, cosine) = (TAU * f64::from(side) / f64::from(DISC_SIDES)).sin_cos();
+            (x + radius * cosine, y + radius * sine)
+        };
+        self.fill((0..DISC_SIDES).map(corner), ink)
     }
 
+    /// A rectangle along each segment, and a disc at each turn.
     fn stroke(&mut self, points: &[Point], width: f64, ink: Ink) -> Drawn<B> {
         // A filled polygon includes its boundary, which adds one unit to its width.
-        let half = (width - 1.0 / self.zoom).max(0.0) / 2.0;
-        for (index, ends) in points.windows(2).enumerate() {
-            let ((x0, y0), (x1, y1)) = (ends[0], ends[1]);
-            let length = (x1 - x0).hypot(y1 - y0).max(f64::EPSILON);
-            let (dx, dy) = (half * (y0 - y1) / length, half * (x1 - x0) / length);
+        let half_width = (width - 1.0 / self.zoom).max(0.0) / 2.0;
+
+        for (index, (from, to)) in segments(points).enumerate() {
+            let (x0, y0) = from;
+            let (x1, y1) = to;
+
+            // The step from the middle of the stroke to its edge, at right angles to the segment.
+            let length = distance(from, to).max(f64::EPSILON);
+            let dx = half_width * (y0 - y1) / length;
+            let dy = half_width * (x1 - x0) / length;
             self.fill([(x0 + dx, y0 + dy), (x1 + dx, y1 + dy), (x1 - dx, y1 - dy), (x0 - dx, y0 - dy)], ink)?;
-            if index > 0 && width > 1.0 {
-                self.disc((x0, y0), half, ink)?;
+
+            if index > 0 && width > WIDEST_UNJOINED_STROKE {
+                self.disc(from, half_width, ink)?;
             }
         }
         Ok(())
     }
 
     fn write(&mut self, text: &Text) -> Drawn<B> {
-        let Some(face) = Font::face() else { return Ok(()) };
-        let font = Font(text.font.0 * self.zoom);
-        let scale = font.0 as f32 * face.height_unscaled() / face.units_per_em().unwrap_or(1.0);
-        let (x, y) = snap(text.anchor, self.zoom);
+        let Some(face) = Font::face() else {
+            return Ok(());
+        };
+        let font = Font { size: text.font.size * self.zoom };
+        // `ab_glyph` takes the height of a line, and not the em.
+        let scale = font.size as f32 * face.height_unscaled() / face.units_per_em().unwrap_or(1.0);
+        let baseline = HALF_X_HEIGHT * font.size;
+
+        // How far along the line the next character starts, from the anchor.
         let mut pen = match text.align {
             Align::Left => 0.0,
             Align::Centre | Align::Upright => -font.width(&text.content) / 2.0,
             Align::Right => -font.width(&text.content),
         };
-        let mut drawn = Ok(());
         for symbol in text.content.chars() {
-            let origin = (pen as f32, (HALF_X_HEIGHT * font.0) as f32);
+            let glyph = face.glyph_id(symbol).with_scale_and_position(scale, (pen as f32, baseline as f32));
+            if let Some(outline) = face.outline_glyph(glyph) {
+                self.write_glyph(&outline, text)?;
+            }
             pen += font.advance(symbol);
-            let glyph = face.glyph_id(symbol).with_scale_and_position(scale, origin);
-            let Some(outline) = face.outline_glyph(glyph) else { continue };
-            let corner = outline.px_bounds().min;
-            outline.draw(|column, row, coverage| {
-                let (along, down) = (corner.x as i32 + column as i32, corner.y as i32 + row as i32);
-                let pixel = if text.align == Align::Upright { (x + down, y - along) } else { (x + along, y + down) };
-                if coverage > 0.0 && drawn.is_ok() {
-                    let ink = Ink(text.colour, f64::from(coverage.min(1.0)));
-                    drawn = self.backend.draw_pixel(pixel, ink.style(1.0).color());
-                }
-            });
         }
+        Ok(())
+    }
+
+    /// Inks each pixel by the share of it that the outline covers. The outline is placed relative to the anchor.
+    fn write_glyph(&mut self, outline: &OutlinedGlyph, text: &Text) -> Drawn<B> {
+        let (x, y) = snap(text.anchor, self.zoom);
+        let corner = outline.px_bounds().min;
+
+        let mut drawn = Ok(());
+        outline.draw(|column, row, coverage| {
+            let along = corner.x as i32 + column as i32;
+            let down = corner.y as i32 + row as i32;
+            let pixel = if text.align == Align::Upright { (x + down, y - along) } else { (x + along, y + down) };
+
+            if coverage > 0.0 && drawn.is_ok() {
+                let ink = Ink { colour: text.colour, opacity: f64::from(coverage.min(1.0)) };
+                drawn = self.backend.draw_pixel(pixel, ink.style(1.0).color());
+            }
+        });
         drawn
     }
+}
+
+#[test]
+fn halving_takes_the_rounded_mean_of_each_channel() {
+    let upper_row = [0, 10, 255, 1, 20, 255];
+    let lower_row = [1, 30, 255, 1, 40, 255];
+    assert_eq!(halve(&[upper_row, lower_row].concat(), 1), [1, 25, 255]);
 }

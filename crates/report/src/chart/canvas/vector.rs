@@ -5,7 +5,7 @@ use plotters::prelude::{DrawingBackend, FontTransform, IntoFont, SVGBackend, Tex
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use plotters_backend::DrawingErrorKind;
 
-use super::{Align, Ink, Scene, Shape, Text, snap};
+use super::scene::{Align, Ink, Scene, Shape, Text, snap};
 
 /// Plotters has whole-number coordinates, so the scene is drawn this much too large and a `viewBox` shrinks it.
 const ZOOM: f64 = 10.0;
@@ -49,8 +49,10 @@ impl Svg {
         self.root(self.heading_height, "")
     }
 
+    /// The `svg` element, which shows the picture from `top` down.
     fn root(&self, top: f64, heading: &str) -> Markup {
-        let (width, height) = (self.width, self.height - top);
+        let width = self.width;
+        let height = self.height - top;
         let view = format!("0 {} {} {}", top * ZOOM, width * ZOOM, height * ZOOM);
         html! {
             svg xmlns="http://www.w3.org/2000/svg" width=(width) height=(height) viewBox=(view)
@@ -63,16 +65,31 @@ impl Svg {
     }
 }
 
-/// The elements that plotters writes for `shapes`, with their text escaped, less its root element.
+/// The elements that plotters writes for `shapes`, with their text escaped.
 fn elements(shapes: &[Shape]) -> String {
+    // Drawing in memory has no cause to fail.
     let mut document = String::new();
-    let mut backend = SVGBackend::with_string(&mut document, (0, 0));
-    let drawn = shapes.iter().try_for_each(|shape| draw(&mut backend, shape)).and_then(|()| backend.present());
-    drop(backend);
-    let content = drawn.ok().and_then(|()| document.split_once('>')?.1.rsplit_once("</svg>"));
-    content.map_or_else(String::new, |(elements, _)| {
-        elements.replace(" opacity=\"1\"", "").replace(" stroke=\"none\"", "")
-    })
+    if draw_all(shapes, &mut document).is_err() {
+        return String::new();
+    }
+
+    // Plotters spells out two defaults in every element, which only swell the file.
+    let elements = inside_root(&document).unwrap_or_default();
+    elements.replace(" opacity=\"1\"", "").replace(" stroke=\"none\"", "")
+}
+
+fn draw_all(shapes: &[Shape], document: &mut String) -> Drawn {
+    let mut backend = SVGBackend::with_string(document, (0, 0));
+    for shape in shapes {
+        draw(&mut backend, shape)?;
+    }
+    backend.present()
+}
+
+fn inside_root(document: &str) -> Option<&str> {
+    let (_, after_start_tag) = document.split_once('>')?;
+    let (inside, _) = after_start_tag.rsplit_once("</svg>")?;
+    Some(inside)
 }
 
 fn draw(backend: &mut SVGBackend, shape: &Shape) -> Drawn {
@@ -88,14 +105,15 @@ fn draw(backend: &mut SVGBackend, shape: &Shape) -> Drawn {
 }
 
 fn write(backend: &mut SVGBackend, text: &Text) -> Drawn {
-    let (across, turn) = match text.align {
-        Align::Left => (HPos::Left, FontTransform::None),
-        Align::Centre => (HPos::Center, FontTransform::None),
-        Align::Right => (HPos::Right, FontTransform::None),
-        Align::Upright => (HPos::Center, FontTransform::Rotate270),
+    let across = match text.align {
+        Align::Left => HPos::Left,
+        Align::Centre | Align::Upright => HPos::Center,
+        Align::Right => HPos::Right,
     };
-    let colour = Ink(text.colour, 1.0).style(0.0).color;
-    let font = (FAMILY, text.font.0 * ZOOM * PLOTTERS_EM).into_font().transform(turn);
+    let turn = if text.align == Align::Upright { FontTransform::Rotate270 } else { FontTransform::None };
+
+    let colour = Ink::solid(text.colour).style(0.0).color;
+    let font = (FAMILY, text.font.size * ZOOM * PLOTTERS_EM).into_font().transform(turn);
     let style = TextStyle::from(font).color(&colour).pos(Pos::new(across, VPos::Center));
     backend.draw_text(&text.content, &style, snap(text.anchor, ZOOM))
 }

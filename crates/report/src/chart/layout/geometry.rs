@@ -1,6 +1,16 @@
 //! Rectangles, clipping and dashes, in pixels.
 
-use crate::chart::Point;
+use crate::chart::point::{Point, distance, segments};
+
+/// Rounding must not push a point that is on a side out of its rectangle, so this far outside still counts as inside.
+const SIDE_SLACK: f64 = 1e-6;
+const DASH_LENGTH: f64 = 8.0;
+const GAP_LENGTH: f64 = 5.0;
+
+/// 0 if there are none.
+pub(super) fn largest(lengths: impl Iterator<Item = f64>) -> f64 {
+    lengths.fold(0.0, f64::max)
+}
 
 /// An upright rectangle, with `top` above, and so less than, `bottom`.
 #[derive(Clone, Copy, Debug)]
@@ -38,8 +48,7 @@ impl Rect {
 
     /// How far `point` lies inside each of the four sides.
     fn depths(&self, (x, y): Point) -> [f64; 4] {
-        // Rounding must not push a point that is on a side out of the rectangle.
-        [x - self.left, self.right - x, y - self.top, self.bottom - y].map(|depth| depth + 1e-6)
+        [x - self.left, self.right - x, y - self.top, self.bottom - y].map(|depth| depth + SIDE_SLACK)
     }
 
     pub fn contains(&self, point: Point) -> bool {
@@ -50,83 +59,104 @@ impl Rect {
         self.left < other.right && other.left < self.right && self.top < other.bottom && other.top < self.bottom
     }
 
-    /// The part of a segment that is inside, by the method of Liang and Barsky.
+    /// The part of a segment that is inside, by the method of Liang and Barsky (1984).
     fn clip_segment(&self, from: Point, to: Point) -> Option<[Point; 2]> {
-        let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
-        for (start, end) in self.depths(from).into_iter().zip(self.depths(to)) {
-            match (start < 0.0, end < 0.0) {
+        // The shares of the way along at which it has come inside all sides, and at which it first leaves one.
+        let mut entry = 0.0_f64;
+        let mut exit = 1.0_f64;
+
+        for (from_depth, to_depth) in self.depths(from).into_iter().zip(self.depths(to)) {
+            let crossing = from_depth / (from_depth - to_depth);
+            match (from_depth < 0.0, to_depth < 0.0) {
                 (true, true) => return None,
-                (true, false) => enter = enter.max(start / (start - end)),
-                (false, true) => leave = leave.min(start / (start - end)),
+                (true, false) => entry = entry.max(crossing),
+                (false, true) => exit = exit.min(crossing),
                 (false, false) => {}
             }
         }
-        (enter <= leave).then(|| [between(from, to, enter), between(from, to, leave)])
+
+        if entry <= exit { Some([between(from, to, entry), between(from, to, exit)]) } else { None }
     }
 
     /// The stretches of a line that are inside.
     pub fn clip_line(&self, line: &[Point]) -> Vec<Vec<Point>> {
         let mut stretches: Vec<Vec<Point>> = Vec::new();
-        for ends in line.windows(2) {
-            let Some([from, to]) = self.clip_segment(ends[0], ends[1]) else { continue };
+
+        for (from, to) in segments(line) {
+            let Some([entry, exit]) = self.clip_segment(from, to) else {
+                continue;
+            };
             match stretches.last_mut() {
-                Some(stretch) if self.contains(ends[0]) => stretch.push(to),
-                _ => stretches.push(vec![from, to]),
+                Some(unfinished) if self.contains(from) => unfinished.push(exit),
+                _ => stretches.push(vec![entry, exit]),
             }
         }
         stretches
     }
 
-    /// The part of a polygon that is inside, by the method of Sutherland and Hodgman.
-    pub fn clip_polygon(&self, polygon: Vec<Point>) -> Vec<Point> {
-        (0..4).fold(polygon, |polygon, side| {
-            let mut kept = Vec::with_capacity(polygon.len());
-            for (&from, &to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
-                let (start, end) = (self.depths(from)[side], self.depths(to)[side]);
-                if start >= 0.0 {
-                    kept.push(from);
-                }
-                if (start >= 0.0) != (end >= 0.0) {
-                    kept.push(between(from, to, start / (start - end)));
-                }
+    /// The part of a polygon that is inside, by the method of Sutherland and Hodgman (1974): one side at a time.
+    pub fn clip_polygon(&self, mut polygon: Vec<Point>) -> Vec<Point> {
+        for side in 0..4 {
+            polygon = self.clip_polygon_at(side, &polygon);
+        }
+        polygon
+    }
+
+    fn clip_polygon_at(&self, side: usize, polygon: &[Point]) -> Vec<Point> {
+        let mut kept = Vec::with_capacity(polygon.len());
+
+        for (index, &from) in polygon.iter().enumerate() {
+            let to = polygon[(index + 1) % polygon.len()];
+            let from_depth = self.depths(from)[side];
+            let to_depth = self.depths(to)[side];
+
+            let starts_inside = from_depth >= 0.0;
+            let ends_inside = to_depth >= 0.0;
+            if starts_inside {
+                kept.push(from);
             }
-            kept
-        })
+            if starts_inside != ends_inside {
+                kept.push(between(from, to, from_depth / (from_depth - to_depth)));
+            }
+        }
+        kept
     }
 }
 
 /// Cuts a line into dashes.
 pub(super) fn dashes(line: &[Point]) -> Vec<Vec<Point>> {
-    const DASH: f64 = 8.0;
-    const GAP: f64 = 5.0;
     let mut dashes = Vec::new();
+    // `None` while the pen is in a gap.
     let mut dash = line.first().map(|&start| vec![start]);
-    let mut next_change = DASH;
-    for ends in line.windows(2) {
-        let (from, to) = (ends[0], ends[1]);
-        let length = (to.0 - from.0).hypot(to.1 - from.1);
+    // From the start of the segment in hand to where the pen next lifts or falls.
+    let mut next_change = DASH_LENGTH;
+
+    for (from, to) in segments(line) {
+        let length = distance(from, to);
         while next_change < length {
             let point = between(from, to, next_change / length);
             if let Some(mut finished) = dash.take() {
                 finished.push(point);
                 dashes.push(finished);
-                next_change += GAP;
+                next_change += GAP_LENGTH;
             } else {
                 dash = Some(vec![point]);
-                next_change += DASH;
+                next_change += DASH_LENGTH;
             }
         }
+
         next_change -= length;
         if let Some(dash) = &mut dash {
             dash.push(to);
         }
     }
+
     dashes.extend(dash);
     dashes
 }
 
-fn between(from: Point, to: Point, share: f64) -> Point {
-    (from.0 + share * (to.0 - from.0), from.1 + share * (to.1 - from.1))
+fn between((x0, y0): Point, (x1, y1): Point, share: f64) -> Point {
+    (x0 + share * (x1 - x0), y0 + share * (y1 - y0))
 }
 
 #[cfg(test)]

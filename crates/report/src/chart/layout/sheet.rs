@@ -1,9 +1,22 @@
 //! A growing list of shapes.
 
 use super::geometry::{Rect, dashes};
-use crate::chart::canvas::font::Font;
-use crate::chart::canvas::{Align, Ink, Shape, Text};
-use crate::chart::{Colour, Mark, Point, Symbol};
+use crate::chart::canvas::{Align, Font, Ink, Shape, Text};
+use crate::chart::colour::Colour;
+use crate::chart::mark::{Mark, Symbol};
+use crate::chart::point::Point;
+
+/// Text is anchored by the middle of its small letters, so digits and capitals look level with a line when this lower.
+pub(super) const TEXT_DROP: f64 = 1.0;
+
+/// The side of a square with about the area of a circle of radius 1.
+const SQUARE_SIDE: f64 = 1.8;
+/// The corners of a triangle with about that area, around its centre of mass.
+const TRIANGLE: [Point; 3] = [(0.0, -1.5), (1.3, 0.8), (-1.3, 0.8)];
+
+pub(super) fn ink_of(mark: &Mark) -> Ink {
+    Ink { colour: mark.colour, opacity: mark.opacity }
+}
 
 /// Shapes in the order that they are drawn.
 #[derive(Debug, Default)]
@@ -16,6 +29,7 @@ impl Sheet {
         self.shapes.push(Shape::Stroke { points: points.into(), width, ink });
     }
 
+    /// One that clipping has left with no area is passed over.
     pub fn polygon(&mut self, points: impl Into<Vec<Point>>, ink: Ink) {
         let points = points.into();
         if points.len() >= 3 {
@@ -31,8 +45,9 @@ impl Sheet {
 
     /// A line in the look of `mark`.
     pub fn line(&mut self, points: Vec<Point>, mark: &Mark) {
-        for piece in if mark.dashed { dashes(&points) } else { vec![points] } {
-            self.stroke(piece, mark.size, Ink(mark.colour, mark.opacity));
+        let pieces = if mark.dashed { dashes(&points) } else { vec![points] };
+        for piece in pieces {
+            self.stroke(piece, mark.size, ink_of(mark));
         }
     }
 
@@ -40,10 +55,13 @@ impl Sheet {
     pub fn symbol(&mut self, symbol: Symbol, centre: Point, radius: f64, ink: Ink) {
         match symbol {
             Symbol::Circle => self.shapes.push(Shape::Disc { centre, radius, ink }),
-            Symbol::Square => self.polygon(Rect::around(centre, 1.8 * radius, 1.8 * radius).corners(), ink),
+            Symbol::Square => {
+                let side = SQUARE_SIDE * radius;
+                self.polygon(Rect::around(centre, side, side).corners(), ink);
+            }
             Symbol::Triangle => {
-                let corners = [(0.0, -1.5), (1.3, 0.8), (-1.3, 0.8)];
-                self.polygon(corners.map(|(x, y)| (centre.0 + x * radius, centre.1 + y * radius)), ink);
+                let (x, y) = centre;
+                self.polygon(TRIANGLE.map(|(right, down)| (x + right * radius, y + down * radius)), ink);
             }
         }
     }

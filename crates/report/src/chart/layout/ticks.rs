@@ -1,15 +1,34 @@
-//! Round values along an axis, as many as its length has room for.
+//! Chooses the ticks of an axis: as many round values as its length has room for.
 
-use std::ops::Range;
-
+use super::geometry::largest;
+use super::round_values::{RoundValue, candidates};
 use crate::chart::axis::{Kind, Scale};
-use crate::chart::canvas::font::Font;
-use crate::format::{exponent, fixed, scientific};
+use crate::chart::canvas::Font;
 
 /// The height of a line of tick labels, with its spacing.
 const LINE_HEIGHT: f64 = 14.0;
 /// The least space between two labels on an x axis.
 const WORD_GAP: f64 = 8.0;
+/// A name on an x axis is shortened down to this width, about six letters, before others are left out for it.
+const LEAST_NAME_WIDTH: f64 = 40.0;
+/// A tick that rounding has put this far beyond the end of its axis is still on it.
+const END_SLACK: f64 = 1e-6;
+/// Three ticks are the fewest that show whether an axis is linear.
+const WANTED_TICKS: usize = 3;
+
+/// A way to label an axis that is too short for any set to be easy on the eye.
+struct Fallback {
+    /// Keeps every tick, or every second, and so on up to this.
+    greatest_stride: usize,
+    least_ticks: usize,
+}
+
+/// In order of preference. The fewer ticks will do, the more thinning is tried.
+const FALLBACKS: [Fallback; 3] = [
+    Fallback { greatest_stride: 2, least_ticks: WANTED_TICKS },
+    Fallback { greatest_stride: 7, least_ticks: 2 },
+    Fallback { greatest_stride: 29, least_ticks: 1 },
+];
 
 /// A labelled place on an axis, `offset` pixels from its start.
 #[derive(Clone, Debug)]
@@ -35,34 +54,69 @@ pub(super) struct Ruler {
     pub direction: Direction,
 }
 
-/// Values with their labels.
-type Candidate = Vec<(f64, String)>;
-
 impl Ruler {
-    /// Ticks whose labels do not touch. In order of preference: the finest set that is easy on the eye, three
-    /// or more set closer, two, or one.
+    /// Ticks whose labels do not touch: the finest set that is easy on the eye, or else the first fallback that fits.
     pub fn ticks(&self, kind: &Kind) -> Vec<Tick> {
-        let Scale { start, end, .. } = self.scale;
-        let candidates = match kind {
-            Kind::Categories(names) => return self.names(names),
-            Kind::Log if end - start >= 1.0 => logarithmic(start, end),
-            Kind::Log => linear(10_f64.powf(start), 10_f64.powf(end), false),
-            Kind::Linear => linear(start, end, false),
-            Kind::Years => linear(start, end, end.abs().max(start.abs()) < 1e6),
-        };
-        let sets: Vec<Vec<Tick>> = candidates.into_iter().map(|candidate| self.place(candidate)).collect();
-        let ease = match self.direction {
+        if let Kind::Categories(names) = kind {
+            return self.names(names);
+        }
+        let sets: Vec<Vec<Tick>> = candidates(kind, self.scale).into_iter().map(|set| self.place(set)).collect();
+
+        for ticks in &sets {
+            if ticks.len() >= WANTED_TICKS && self.is_spaced(ticks, self.easy_spacing()) {
+                return ticks.clone();
+            }
+        }
+        FALLBACKS.iter().find_map(|fallback| self.thinned(&sets, fallback)).unwrap_or_default()
+    }
+
+    /// It aims at six or seven steps, but a short axis has fewer and a long one more. Labels are wider than high.
+    fn easy_spacing(&self) -> f64 {
+        match self.direction {
             Direction::Across { .. } => (self.length / 7.0).clamp(34.0, 56.0),
             Direction::Up { .. } => (self.length / 6.0).clamp(20.0, 34.0),
+        }
+    }
+
+    /// The coarsest set that the fallback can make fit.
+    fn thinned(&self, sets: &[Vec<Tick>], fallback: &Fallback) -> Option<Vec<Tick>> {
+        for ticks in sets.iter().rev() {
+            for stride in 1..=fallback.greatest_stride {
+                let kept: Vec<Tick> = ticks.iter().step_by(stride).cloned().collect();
+                if kept.len() >= fallback.least_ticks && self.is_spaced(&kept, 0.0) {
+                    return Some(kept);
+                }
+            }
+        }
+        None
+    }
+
+    /// The values whose labels have room.
+    fn place(&self, set: Vec<RoundValue>) -> Vec<Tick> {
+        let ticks = set.into_iter().map(|round| self.tick(round.value, round.label));
+        ticks.filter(|tick| self.has_room(tick)).collect()
+    }
+
+    fn tick(&self, value: f64, label: String) -> Tick {
+        Tick { offset: self.scale.share(value) * self.length, label }
+    }
+
+    /// Whether a tick is on the axis, and its label sticks out no further than it may.
+    fn has_room(&self, tick: &Tick) -> bool {
+        let needed = match self.direction {
+            Direction::Across { overhang } => (Font::SMALL.width(&tick.label) / 2.0 - overhang).max(0.0),
+            Direction::Up { .. } => 0.0,
         };
-        let easy = sets.iter().find(|ticks| ticks.len() >= 3 && self.is_spaced(ticks, ease)).cloned();
-        let thinned = |strides: Range<usize>, fewest: usize| {
-            let every = |ticks: &[Tick], stride| ticks.iter().step_by(stride).cloned().collect::<Vec<_>>();
-            let mut choices =
-                sets.iter().rev().flat_map(|ticks| strides.clone().map(move |stride| every(ticks, stride)));
-            choices.find(|ticks| ticks.len() >= fewest && self.is_spaced(ticks, 0.0))
-        };
-        easy.or_else(|| thinned(1..3, 3)).or_else(|| thinned(1..8, 2)).or_else(|| thinned(1..30, 1)).unwrap_or_default()
+        let to_nearer_end = tick.offset.min(self.length - tick.offset);
+        to_nearer_end >= needed - END_SLACK
+    }
+
+    /// Whether no labels touch, and no ticks are closer than `least_spacing`.
+    fn is_spaced(&self, ticks: &[Tick], least_spacing: f64) -> bool {
+        ticks.iter().zip(ticks.iter().skip(1)).all(|(tick, next)| {
+            let for_labels = self.extent(tick).midpoint(self.extent(next));
+            next.offset - tick.offset >= for_labels.max(least_spacing)
+        })
     }
 
     /// The length of axis that a label takes up.
@@ -73,37 +127,16 @@ impl Ruler {
         }
     }
 
-    fn place(&self, candidate: Candidate) -> Vec<Tick> {
-        let in_room = |tick: &Tick| {
-            let to_nearer_end = tick.offset.min(self.length - tick.offset);
-            let spill = match self.direction {
-                Direction::Across { overhang } => Font::SMALL.width(&tick.label) / 2.0 - overhang,
-                Direction::Up { .. } => 0.0,
-            };
-            to_nearer_end >= spill.max(0.0) - 1e-6
-        };
-        candidate.into_iter().map(|(value, label)| self.tick(value, label)).filter(in_room).collect()
-    }
-
-    fn tick(&self, value: f64, label: String) -> Tick {
-        Tick { offset: self.scale.share(value) * self.length, label }
-    }
-
-    fn is_spaced(&self, ticks: &[Tick], spacing: f64) -> bool {
-        let needed = |pair: &[Tick]| self.extent(&pair[0]).midpoint(self.extent(&pair[1])).max(spacing);
-        ticks.windows(2).all(|pair| pair[1].offset - pair[0].offset >= needed(pair))
-    }
-
     /// Category names, shortened to their slots, and thinned if the slots are too small to read.
     fn names(&self, names: &[String]) -> Vec<Tick> {
         let slot = self.length / names.len().max(1) as f64;
-        let least = match self.direction {
-            Direction::Across { .. } => {
-                super::largest(names.iter().map(|name| Font::SMALL.width(name))).min(40.0) + WORD_GAP
-            }
+        let widest_name = largest(names.iter().map(|name| Font::SMALL.width(name)));
+        let least_extent = match self.direction {
+            Direction::Across { .. } => widest_name.min(LEAST_NAME_WIDTH) + WORD_GAP,
             Direction::Up { .. } => LINE_HEIGHT,
         };
-        let stride = (least / slot).ceil().max(1.0);
+        let stride = (least_extent / slot).ceil().max(1.0);
+
         let room = match self.direction {
             Direction::Across { overhang } => (stride * slot - WORD_GAP).min(slot + 2.0 * overhang),
             Direction::Up { name_width } => name_width,
@@ -111,46 +144,6 @@ impl Ruler {
         let shown = names.iter().enumerate().step_by(stride as usize);
         shown.map(|(index, name)| self.tick(index as f64, Font::SMALL.fit(name, room))).collect()
     }
-}
-
-/// Multiples of 1, 2 and 5 times a power of ten, from fine to coarse.
-fn linear(low: f64, high: f64, years: bool) -> Vec<Candidate> {
-    let finest = if years { (exponent(high - low) - 1).max(0) } else { exponent(high - low) - 1 };
-    let magnitude = exponent(low.abs().max(high.abs()));
-    let label = |value: f64, power: i32| match magnitude {
-        _ if value == 0.0 => "0".to_owned(),
-        _ if years => format!("{value:.0}"),
-        -4..=6 => fixed(value, usize::try_from(-power).unwrap_or(0)),
-        _ => scientific(value, usize::try_from(exponent(value) - power).unwrap_or(0)),
-    };
-    let steps = (finest..finest + 3).flat_map(|power| [1.0, 2.0, 5.0].map(|digit| (digit * 10_f64.powi(power), power)));
-    steps.map(|(step, power)| multiples(low, high, step).map(|value| (value, label(value, power))).collect()).collect()
-}
-
-/// Subdivided decades, then whole ones, then every few, for the axis from `10^start` to `10^end`.
-fn logarithmic(start: f64, end: f64) -> Vec<Candidate> {
-    let label = |value: f64| {
-        if start >= -5.0 && end < 7.0 {
-            fixed(value, usize::try_from(-exponent(value)).unwrap_or(0))
-        } else {
-            scientific(value, 0).trim_start_matches("1×").to_owned()
-        }
-    };
-    let candidate = |digits: &[f64], stride: f64| -> Candidate {
-        let decades = multiples(start.floor(), end, stride).map(|power| 10_f64.powf(power));
-        let values = decades.flat_map(|decade| digits.iter().map(move |digit| digit * decade));
-        values.filter(|value| value.is_normal()).map(|value| (value, label(value))).collect()
-    };
-    let subdivided = [&[1.0, 2.0, 5.0][..], &[1.0, 3.0]].map(|digits| (digits, 1.0));
-    let whole = [1.0, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0].map(|stride| (&[1.0][..], stride));
-    let plans = subdivided.into_iter().chain(whole).filter(|(_, stride)| (end - start) / stride <= 30.0);
-    plans.map(|(digits, stride)| candidate(digits, stride)).collect()
-}
-
-fn multiples(low: f64, high: f64, step: f64) -> impl Iterator<Item = f64> {
-    const MOST: usize = 101;
-    let (first, last) = ((low / step - 1e-6).ceil() as i64, (high / step + 1e-6).floor() as i64);
-    (first..=last).take(MOST).map(move |count| count as f64 * step)
 }
 
 #[cfg(test)]
@@ -179,6 +172,24 @@ mod tests {
     fn years_are_whole_and_ungrouped() {
         assert_eq!(labels(Kind::Years, [2020.0, 2021.0]), ["2020", "2021"]);
         assert_eq!(labels(Kind::Years, [2020.0, 2020.0]), ["2019", "2020", "2021"]);
+    }
+
+    #[test]
+    fn ticks_stand_at_their_values() {
+        let scale = Scale { log: true, start: 0.0, end: 3.0 };
+        let ticks = Ruler { scale, length: 90.0, direction: Direction::Up { name_width: 0.0 } }.ticks(&Kind::Log);
+
+        let placed: Vec<(&str, f64)> = ticks.iter().map(|tick| (tick.label.as_str(), tick.offset.round())).collect();
+        assert_eq!(placed, [("1", 0.0), ("10", 30.0), ("100", 60.0), ("1,000", 90.0)]);
+    }
+
+    #[test]
+    fn crowded_names_are_thinned() {
+        let names = Kind::Categories((0..30).map(|number| format!("Fleet {number}")).collect());
+
+        // Each has a slot of 10 pixels, and needs nearly five.
+        assert_eq!(labels(names.clone(), [0.0; 2]).len(), 6);
+        assert_eq!(labels(names, [0.0; 2])[..2], ["Fleet 0", "Fleet 5"]);
     }
 
     #[test]

@@ -1,88 +1,150 @@
 //! The age-structured production model's own plots.
 
+use shoal_assess::Quantity;
 use shoal_assess::spec::{AgeStructure, Assessment};
 
-use super::{curve, distinct, grid, stock, yields};
-use crate::chart::{Colour, Figure, Panel};
+use super::common::{AT_MSY, deviations, grid};
+use super::yields;
+use crate::chart::{Colour, Figure, Mark, Panel};
+use crate::pages::lists::{distinct, greatest};
 use crate::pages::results::Results;
 
-const RECRUITS: &str = "Recruits (numbers)";
+const RECRUITS_LABEL: &str = "Recruits (numbers)";
+/// The stock-recruitment curve is drawn in so many straight pieces, which is enough to look smooth.
+const CURVE_PIECES: u32 = 60;
 
 /// Recruitment, total biomass, fishing mortality by fleet and selectivity.
 pub fn figures(results: &Results, ages: &AgeStructure) -> Vec<Figure> {
-    let recruits = results.panel("recruits", Some((results.value("R0"), "Unfished level")));
-    let recruitment = grid(
-        "recruitment",
-        "Stock and recruitment",
-        "Left: recruits against the spawning biomass of the year before, with the curve at the central values of \
-         steepness, K and R0. Right: recruits by year. They count in units of catch over units of body weight: thousands, \
-         with tonnes and kilograms.",
-        recruits.into_iter().flat_map(|panel| [stock_recruitment(results, ages), panel.y_label(RECRUITS)]),
-    );
-    let deviations = stock::deviations(
+    let mut figures = recruitment(results, ages);
+
+    figures.extend(deviations(
         results,
-        "recruitment_deviation",
+        Quantity::RecruitmentDeviation,
         "Recruitment deviations",
         "How far each year's recruitment lies from the curve. Above zero is a strong year class. Where the data say \
          nothing, the deviations return to zero and their intervals to the prior's.",
-    );
-    let total = grid(
+    ));
+
+    figures.extend(grid(
         "total-biomass",
         "Total biomass",
         "The biomass of all ages, mature or not, at the start of each year.",
-        results.panel("Btotal", Some((results.value("Btotal_msy"), "Level at MSY"))),
-    );
-    let mortality = grid(
+        results.panel(Quantity::TotalBiomass, Some((results.value(Quantity::TotalBiomassAtMsy), AT_MSY))),
+    ));
+
+    figures.extend(grid(
         "fishing-mortality",
         "Fishing mortality by fleet",
         "Each fleet's fishing mortality on the age that it selects most. Each panel has its own scale. The \
          stock's U is that of all fleets together, on the most fished age.",
-        results.panels_by_fleet("F", "F (per year)"),
-    );
-    [recruitment, deviations.into_iter().collect(), total, mortality, selectivity(results.spec, ages)].concat()
+        results.panels_by_fleet(Quantity::FishingMortality, "F (per year)"),
+    ));
+
+    figures.extend(selectivity(results.spec, ages));
+    figures
+}
+
+fn recruitment(results: &Results, ages: &AgeStructure) -> Vec<Figure> {
+    let unfished = results.value(Quantity::R0);
+    let Some(by_year) = results.panel(Quantity::Recruits, Some((unfished, "Unfished level"))) else {
+        return Vec::new();
+    };
+
+    let caption = "Left: recruits against the spawning biomass of the year before, with the curve at the central \
+                   values of steepness, K and R0. Right: recruits by year. They count in units of catch over units of \
+                   body weight: thousands, with tonnes and kilograms.";
+    let panels = [stock_recruitment(results, ages), by_year.y_label(RECRUITS_LABEL)];
+    grid("recruitment", "Stock and recruitment", caption, panels)
 }
 
 fn stock_recruitment(results: &Results, ages: &AgeStructure) -> Panel {
-    let [k, unfished, steepness] = ["K", "R0", "steepness"].map(|name| results.value(name));
-    let reach = results.path("B").iter().copied().fold(k, f64::max);
-    let spawning = (0..=60).map(|step| reach * f64::from(step) / 60.0);
-    let expected = spawning.map(|spawning| (spawning, unfished * ages.recruitment.recruits(steepness, spawning / k)));
-    let (years, recruits) = (results.years(), results.path("recruits"));
-    let [years, recruits] = [&years[..], recruits].map(|values| values.get(1..).unwrap_or_default());
-    Panel::new(results.glossary.axis("B"), RECRUITS)
+    let unfished_spawning = results.value(Quantity::K);
+    let unfished_recruits = results.value(Quantity::R0);
+    let steepness = results.value(Quantity::Steepness);
+    let yearly_spawning = results.path(Quantity::Biomass);
+
+    let most_spawning = greatest(yearly_spawning, unfished_spawning);
+    let mut curve = Vec::new();
+    for step in 0..=CURVE_PIECES {
+        let spawning = most_spawning * f64::from(step) / f64::from(CURVE_PIECES);
+        let recruits = unfished_recruits * ages.recruitment.recruits(steepness, spawning / unfished_spawning);
+        curve.push((spawning, recruits));
+    }
+
+    // Recruits come from the spawners of the year before, so those of the first year have none to be set against.
+    let years = results.years();
+    let later_years = years.get(1..).unwrap_or_default();
+    let later_recruits = results.path(Quantity::Recruits).get(1..).unwrap_or_default();
+
+    Panel::new(results.glossary.axis(Quantity::Biomass), RECRUITS_LABEL)
         .from_zero()
         .x_from_zero()
-        .mark(curve(expected).colour(Colour::BAD).label("Stock-recruitment curve"))
-        .marks(yields::yearly_path(years, results.path("B"), recruits, "Yearly recruits"))
+        .mark(Mark::line_through(curve).colour(Colour::BAD).label("Stock-recruitment curve"))
+        .marks(yields::yearly_path(later_years, yearly_spawning, later_recruits, "Yearly recruits"))
 }
 
+/// A selectivity through time, and the fleets and indices that share it.
+struct Pattern<'a> {
+    /// The first year of each block, and its share at each age.
+    blocks: &'a [(i32, Vec<f64>)],
+    users: Vec<String>,
+}
+
+/// One panel for each distinct pattern, since many series often share one.
 fn selectivity(spec: &Assessment, ages: &AgeStructure) -> Vec<Figure> {
-    let fleets = spec.fleets.iter().map(|fleet| (fleet.name.clone(), &fleet.selectivity.0[..]));
-    let indices = spec.indices.iter().map(|index| (format!("index {}", index.name), &index.selectivity.0[..]));
-    let series: Vec<_> = fleets.chain(indices).collect();
-    let mut changes = distinct(series.iter().flat_map(|series| series.1.iter().skip(1).map(|block| block.0)));
-    changes.sort_unstable();
-    let patterns = distinct(series.iter().map(|series| series.1));
+    let patterns = patterns(spec);
+    let later_blocks = patterns.iter().flat_map(|pattern| pattern.blocks.iter().skip(1));
+    let mut years_of_change = distinct(later_blocks.map(|&(year, _)| year));
+    years_of_change.sort_unstable();
+
     let mut caption =
         "How vulnerable each age is to the fleets and indices. These are inputs, not estimates.".to_owned();
-    let panels = patterns.into_iter().map(|blocks| {
-        let users: Vec<&str> = series.iter().filter(|series| series.1 == blocks).map(|series| &series.0[..]).collect();
-        let title = match users.as_slice() {
-            [first, others @ ..] if !others.is_empty() => {
-                caption += &format!(" The same as {first}: {}.", others.join(", "));
-                format!("{first} and {} more", others.len())
-            }
-            _ => users.concat(),
-        };
-        let lines = blocks.iter().enumerate().map(|(block, (year, shares))| {
-            let line = curve((ages.first_age..).map(f64::from).zip(shares.iter().copied()));
-            match changes.binary_search(year) {
-                Ok(change) if block > 0 => line.colour(Colour::series(change + 1)).label(format!("From {year}")),
-                _ => line.label(if changes.is_empty() { "" } else { "From the start" }),
-            }
-        });
-        Panel::new("Age (years)", "Selectivity").title(title).years().from_zero().marks(lines)
-    });
-    let panels: Vec<Panel> = panels.collect();
+    let mut panels = Vec::new();
+    for Pattern { blocks, users } in &patterns {
+        let mut title = users[0].clone();
+        let others = &users[1..];
+        if !others.is_empty() {
+            caption += &format!(" The same as {title}: {}.", others.join(", "));
+            title += &format!(" and {} more", others.len());
+        }
+
+        let lines = block_lines(blocks, ages.first_age, &years_of_change);
+        panels.push(Panel::new("Age (years)", "Selectivity").title(title).years().from_zero().marks(lines));
+    }
     grid("selectivity", "Selectivity at age", &caption, panels)
+}
+
+fn patterns(spec: &Assessment) -> Vec<Pattern<'_>> {
+    let fleets = spec.fleets.iter().map(|fleet| (fleet.name.clone(), &fleet.selectivity));
+    let indices = spec.indices.iter().map(|index| (format!("index {}", index.name), &index.selectivity));
+
+    let mut patterns: Vec<Pattern> = Vec::new();
+    for (user, selectivity) in fleets.chain(indices) {
+        let blocks = selectivity.0.as_slice();
+        match patterns.iter_mut().find(|pattern| pattern.blocks == blocks) {
+            Some(pattern) => pattern.users.push(user),
+            None => patterns.push(Pattern { blocks, users: vec![user] }),
+        }
+    }
+    patterns
+}
+
+/// A line for each block. Blocks that start in the same year have the same colour in every panel.
+fn block_lines(blocks: &[(i32, Vec<f64>)], first_age: u32, years_of_change: &[i32]) -> Vec<Mark> {
+    let first_label = if years_of_change.is_empty() { "" } else { "From the start" };
+
+    let mut lines = Vec::new();
+    for (index, (first_year, shares)) in blocks.iter().enumerate() {
+        let ages = (first_age..).map(f64::from);
+        let line = Mark::line_through(ages.zip(shares.iter().copied()));
+
+        if index > 0
+            && let Ok(change) = years_of_change.binary_search(first_year)
+        {
+            lines.push(line.colour(Colour::series(change + 1)).label(format!("From {first_year}")));
+        } else {
+            lines.push(line.label(first_label));
+        }
+    }
+    lines
 }

@@ -1,28 +1,51 @@
 //! The acceptance checklist, and the checks behind it.
 
-use shoal_assess::checks::{Checks, Item, Pointwise};
+use shoal_assess::checks::{ACCEPTED_PPP, Checks, Item, Pointwise};
 use shoal_assess::posterior::Fitted;
 use shoal_sampler::statistics::LARGEST_PARETO_K;
 
-use super::fits::position;
-use super::{retrospective, scores};
+use super::common::plotted_time;
+use super::retrospective;
+use super::scores::{self, BySubject, Statistic, pass_or_fail};
 use crate::chart::{Colour, Figure, Mark, Panel};
+use crate::figures::OBSERVATION_RADIUS;
 use crate::page::{Check, Outcome, Section, Tone};
 use crate::pages::results::Results;
 
+const PREDICTIVE_P: Statistic = Statistic::new("ppp", "Predictive p", 3);
+
+const PREDICTIVE_CHECK: BySubject = BySubject {
+    caption: "Posterior predictive check: the share of simulated data sets that scatter more than the real one. Below \
+              0.05 the data are noisier than the model allows; above 0.95 they are smoother. An estimated observation \
+              error pulls it towards 0.5, so a pass is weak evidence.",
+    subjects: "Series",
+    columns: &[PREDICTIVE_P],
+    result: Some(|scores| pass_or_fail(scores.value(PREDICTIVE_P), ACCEPTED_PPP)),
+};
+
+const LEAVE_ONE_OUT: [Statistic; 6] = [
+    Statistic::new("elpd_loo", "Leave-one-out log predictive density; higher is better", 1),
+    Statistic::new("elpd_loo_se", "Its standard error", 1),
+    Statistic::new("p_loo", "Effective number of parameters", 1),
+    Statistic::new("looic", "−2 × elpd_loo; lower is better", 1),
+    Statistic::new("elpd_waic", "The same density, as WAIC estimates it", 1),
+    Statistic::new("waic", "−2 × elpd_waic; lower is better", 1),
+];
+
 /// Adds a banner if any item of the checklist failed.
-pub fn failures(section: Section, checks: &Checks) -> Section {
-    let failed =
-        checks.checklist.iter().filter(|item| item.passed == Some(false)).map(|item| format!("“{}”", item.name));
-    let failed: Vec<String> = failed.collect();
-    section.each(failed.first(), |section, _| {
-        let headline = format!("{} of {} acceptance checks failed:", failed.len(), checks.checklist.len());
-        section.banner(Tone::Warning, headline, format!("{}. See the checklist below.", failed.join(", ")))
-    })
+pub fn add_banner_of_failures(section: Section, checks: &Checks) -> Section {
+    let failed = checks.checklist.iter().filter(|item| item.passed == Some(false));
+    let names: Vec<String> = failed.map(|item| format!("“{}”", item.name)).collect();
+    if names.is_empty() {
+        return section;
+    }
+
+    let headline = format!("{} of {} acceptance checks failed:", names.len(), checks.checklist.len());
+    section.banner(Tone::Warning, headline, format!("{}. See the checklist below.", names.join(", ")))
 }
 
 /// Adds the checklist, with a next step for each item that failed.
-pub fn checklist(section: Section, checks: &Checks) -> Section {
+pub fn add_checklist(section: Section, checks: &Checks) -> Section {
     let check = |item: &Item| match item.passed {
         Some(true) => Check::new(item.name, Outcome::Passed, &item.finding),
         Some(false) => Check::new(item.name, Outcome::Failed, &item.finding).next_step(item.next_step),
@@ -33,51 +56,37 @@ pub fn checklist(section: Section, checks: &Checks) -> Section {
 
 /// The refits and the predictive checks; empty if no checks were made.
 pub fn section(results: &Results, fits: &[Fitted], checks: Option<&Checks>) -> Section {
-    Section::new("Checks").each(checks, |section, checks| {
-        let section = retrospective::peels(section, results, fits, checks);
-        retrospective::without_indices(section, results, checks)
-            .each(fits.first(), |section, _| predictive(section, checks))
-    })
-}
+    let mut section = Section::new("Checks");
+    let Some(checks) = checks else {
+        return section;
+    };
 
-fn predictive(section: Section, checks: &Checks) -> Section {
+    section = retrospective::add_peels(section, results, fits, checks);
+    section = retrospective::add_refits_without_indices(section, results, checks);
+    if fits.is_empty() {
+        return section;
+    }
+
+    let caption = "How well each observation is predicted from the others. These compare runs on the same data, and \
+                   mean little alone.";
     section
         .subheading("Could the model have produced these data?")
-        .tables(scores::by_subject(
-            "Posterior predictive check: the share of simulated data sets that scatter more than the real one. Below \
-             0.05 the data are noisier than the model allows; above 0.95 they are smoother. An estimated observation \
-             error pulls it towards 0.5, so a pass is weak evidence.",
-            "Series",
-            &checks.scores,
-            &[("ppp", "Predictive p", 3)],
-            Some(|values| scores::passed(values, 0, shoal_assess::checks::ACCEPTED_PPP)),
-        ))
-        .tables(scores::listed(
-            "How well each observation is predicted from the others. These compare runs on the same data, and mean \
-             little alone.",
-            &checks.scores,
-            &[
-                ("elpd_loo", "Leave-one-out log predictive density; higher is better", 1),
-                ("elpd_loo_se", "Its standard error", 1),
-                ("p_loo", "Effective number of parameters", 1),
-                ("looic", "−2 × elpd_loo; lower is better", 1),
-                ("elpd_waic", "The same density, as WAIC estimates it", 1),
-                ("waic", "−2 × elpd_waic; lower is better", 1),
-            ],
-        ))
+        .tables(PREDICTIVE_CHECK.table(&checks.scores))
+        .tables(scores::listed(caption, &checks.scores, &LEAVE_ONE_OUT))
         .figure(pareto_k(&checks.pointwise))
 }
 
 fn pareto_k(points: &[Pointwise]) -> Figure {
-    let series = points.chunk_by(|a, b| a.datum.series == b.datum.series).enumerate().map(|(index, points)| {
-        let place = |point: &Pointwise| (position(&point.datum.seen), point.pareto_k.unwrap_or(f64::NAN));
-        let (years, k): (Vec<f64>, Vec<f64>) = points.iter().map(place).unzip();
-        let name = points.first().map_or("", |point| &point.datum.series);
-        Mark::points(&years, &k).size(2.4).colour(Colour::series(index)).label(name)
-    });
-    let panel = Panel::new("Year", "Pareto k").years().marks(series).mark(Mark::horizontal_rule(LARGEST_PARETO_K));
-    Figure::new("pareto-k", "Influence of each observation").panel(panel).panel_height(170).caption(
-        "A point above the dashed line sways the fit so much that its leave-one-out score is unreliable. This is \
-         common when observation error is small.",
-    )
+    let place = |point: &Pointwise| (plotted_time(&point.datum.seen), point.pareto_k.unwrap_or(f64::NAN));
+
+    let mut panel = Panel::new("Year", "Pareto k").years();
+    for (index, series) in points.chunk_by(|a, b| a.datum.series == b.datum.series).enumerate() {
+        let mark = Mark::points_at(series.iter().map(place)).size(OBSERVATION_RADIUS);
+        panel = panel.mark(mark.colour(Colour::series(index)).label(&series[0].datum.series));
+    }
+    panel = panel.mark(Mark::horizontal_rule(LARGEST_PARETO_K));
+
+    let caption = "A point above the dashed line sways the fit so much that its leave-one-out score is unreliable. \
+                   This is common when observation error is small.";
+    Figure::new("pareto-k", "Influence of each observation").panel(panel).panel_height(170).caption(caption)
 }

@@ -1,51 +1,84 @@
 //! The priors, and what the data did to them.
 
+use shoal_assess::Quantity;
 use shoal_assess::checks::SENSITIVE;
 use shoal_assess::posterior::{Posterior, Variable};
 use shoal_assess::spec::{self, StatusPrior};
 
-use super::{grid, row, scores};
-use crate::chart::{Colour, Figure};
-use crate::figures::{Cloud, Prior, cloud, densities, pairs};
+use super::common::{grid, row};
+use super::scores::{BySubject, ScoresOfSubject, Statistic};
+use crate::chart::{Colour, Figure, Panel};
+use crate::figures::{Cloud, Prior, cloud, densities, pairs, prior_density};
 use crate::page::{Cell, Section, Table, Tone};
-use crate::pages::Run;
-use crate::pages::results::{SPAN_SHARES, Span, UNKNOWN, named, span, span_text, varies};
-use crate::pages::words::{Glossary, describe_prior, symbol};
+use crate::pages::inputs::Run;
+use crate::pages::lists::{find_trajectory, find_varying};
+use crate::pages::span::Span;
+use crate::pages::words::{Glossary, belongs_to_a_series, describe_prior, symbol};
 
 /// The quantities that advice rests on.
-const DERIVED: [&str; 6] = ["MSY", "Bmsy", "Umsy", "B_K", "B_Bmsy", "U_Umsy"];
-/// More variables than this make a pairs plot too small to read.
-const MOST_PAIRED: usize = 6;
+const DERIVED: [Quantity; 6] =
+    [Quantity::Msy, Quantity::Bmsy, Quantity::Umsy, Quantity::Depletion, Quantity::BOverBmsy, Quantity::UOverUmsy];
+/// The quantities of which the catches alone say something.
+const SHAPED_BY_CATCHES: [Quantity; 6] =
+    [Quantity::K, Quantity::R, Quantity::Msy, Quantity::Depletion, Quantity::BOverBmsy, Quantity::UOverUmsy];
+/// With B/Bmsy beside them, more parameters than this make a pairs plot too small to read.
+const MOST_PAIRED_PARAMETERS: usize = 5;
 
-/// The variable with a name, unless it is constant.
-pub fn varying<'a>(variables: &'a [Variable], name: &str) -> Option<&'a Variable> {
-    variables.iter().find(|variable| variable.name == name && !variable.summary.constant)
+const RATIOS: BySubject = BySubject {
+    caption: "Posterior over prior. A ratio of means (PPMR) far from 1 says that the data moved the parameter. A ratio \
+              of squared coefficients of variation (PPVR) near 1 says that they added little.",
+    subjects: "Parameter",
+    columns: &[Statistic::new("ppmr", "PPMR", 2), Statistic::new("ppvr", "PPVR", 3)],
+    result: None,
+};
+
+const TO_PRIORS: Statistic = Statistic::new("prior_sensitivity", "Sensitivity to the priors", 3);
+const TO_DATA: Statistic = Statistic::new("likelihood_sensitivity", "Sensitivity to the data", 3);
+
+const SENSITIVITY: BySubject = BySubject {
+    caption: "How far each posterior moves when the priors or the data are given a little more weight. From 0.05 on, \
+              both together suggest a conflict, and the prior alone a strong prior with weak data.",
+    subjects: "Quantity",
+    columns: &[TO_PRIORS, TO_DATA],
+    result: Some(diagnose_sensitivity),
+};
+
+/// The diagnosis of power scaling (Kallioinen and others 2024).
+fn diagnose_sensitivity(scores: &ScoresOfSubject) -> &'static str {
+    let to_priors = scores.value(TO_PRIORS);
+    let to_data = scores.value(TO_DATA);
+
+    if to_priors.min(to_data) >= SENSITIVE {
+        "possible conflict"
+    } else if to_priors >= SENSITIVE {
+        "strong prior, weak data"
+    } else {
+        "no flag"
+    }
 }
 
-/// The estimated parameters.
+/// The parameters that were not fixed.
 pub fn estimated(posterior: &Posterior) -> impl Iterator<Item = &Variable> {
     let free = posterior.parameters().iter().filter(|parameter| parameter.is_free());
-    free.filter_map(|parameter| varying(&posterior.variables, &parameter.name))
+    free.filter_map(|parameter| find_varying(&posterior.variables, &parameter.name))
 }
 
 /// The priors as a table, the posterior over them, and the measures of their influence.
 pub fn section(glossary: Glossary, run: &Run) -> Section {
-    let Run { posterior, prior, .. } = run;
-    let over = |prior: Prior, variable: &Variable| densities(&glossary.label(&variable.name), &variable.draws, prior);
-    let panel = |variable: &Variable| {
-        let prior = varying(prior, &variable.name).filter(|prior| !is_vague(span(&prior.summary.quantiles)));
-        over(prior.map_or(Prior::None, |prior| Prior::Draws(&prior.draws)), variable)
-    };
-    let (mut of_series, of_model): (Vec<_>, Vec<_>) =
-        estimated(posterior).partition(|variable| variable.name.contains('['));
-    of_series.sort_by_key(|variable| !variable.name.starts_with("q["));
-    let survivors = run.checks.map_or(&[][..], |checks| &checks.surviving_prior);
-    let surviving = ["K", "r", "MSY", "B_K", "B_Bmsy", "U_Umsy"].into_iter().filter_map(|name| {
-        Some(over(Prior::Surviving(&varying(survivors, name)?.draws), varying(&posterior.variables, name)?))
-    });
-    Section::new("Priors and posteriors")
-        .each(run.remarks, |section, remark| section.banner(Tone::Warning, "", remark))
-        .table(table(glossary, run))
+    let (mut of_series, of_model): (Vec<&Variable>, Vec<&Variable>) =
+        estimated(run.posterior).partition(|variable| belongs_to_a_series(&variable.name));
+    // Catchabilities come before errors.
+    of_series.sort_by_key(|variable| Quantity::named(&variable.name) != Some(Quantity::Catchability));
+    let derived = DERIVED.into_iter().filter_map(|quantity| find_varying(&run.posterior.variables, quantity));
+    let panel = |variable: &Variable| over_prior(glossary, variable, run.prior);
+
+    let mut section = Section::new("Priors and posteriors");
+    for remark in run.remarks {
+        section = section.banner(Tone::Warning, "", remark);
+    }
+
+    section
+        .table(before_and_after(glossary, run))
         .figures(grid(
             "posteriors",
             "Posterior over prior: parameters",
@@ -63,101 +96,118 @@ pub fn section(glossary: Glossary, run: &Run) -> Section {
             "posteriors-derived",
             "Reference points and status",
             "Status is that of the last year. Where a prior is drawn, it is the one that the parameters' priors imply.",
-            DERIVED.into_iter().filter_map(|name| varying(&posterior.variables, name)).map(panel),
+            derived.map(panel),
         ))
-        .figures(grid(
-            "surviving-prior",
-            "Posterior over the surviving prior",
-            "The surviving prior leaves out the stocks that the recorded catches would have wiped out. It is what \
-             was known before any index was seen, so the gap between the curves is what the indices add.",
-            surviving,
-        ))
-        .figures(joint(glossary, run))
-        .tables(scores::by_subject(
-            "Posterior over prior. A ratio of means (PPMR) far from 1 says that the data moved the parameter. A ratio \
-             of squared coefficients of variation (PPVR) near 1 says that they added little.",
-            "Parameter",
-            run.scores,
-            &[("ppmr", "PPMR", 2), ("ppvr", "PPVR", 3)],
-            None,
-        ))
-        .tables(scores::by_subject(
-            "How far each posterior moves when the priors or the data are given a little more weight. From 0.05 on, \
-             both together suggest a conflict, and the prior alone a strong prior with weak data.",
-            "Quantity",
-            run.scores,
-            &[
-                ("prior_sensitivity", "Sensitivity to the priors", 3),
-                ("likelihood_sensitivity", "Sensitivity to the data", 3),
-            ],
-            Some(|values| match values {
-                [prior, data] if prior.min(*data) >= SENSITIVE => "possible conflict",
-                [prior, _] if *prior >= SENSITIVE => "strong prior, weak data",
-                _ => "no flag",
-            }),
-        ))
-        .figures(correlations(&of_model, posterior))
+        .figures(over_surviving_prior(glossary, run))
+        .figures(growth_and_shape(glossary, run))
+        .tables(RATIOS.table(run.scores))
+        .tables(SENSITIVITY.table(run.scores))
+        .figures(pairs_plot(&of_model, run.posterior))
 }
 
-/// Whether a prior spans so many powers of ten that its quantiles and its curve would say nothing.
-pub fn is_vague([_, lower, upper]: Span) -> bool {
-    lower >= 0.0 && upper > 1e12 * lower
+/// The density of each variable that varies, where there is no posterior.
+pub fn densities_alone(glossary: Glossary, variables: &[Variable]) -> Vec<Figure> {
+    let varying = variables.iter().filter(|variable| !variable.summary.constant);
+    let panels = varying.map(|variable| prior_density(&glossary.label(&variable.name), &variable.draws));
+
+    let caption = "The higher the curve, the likelier the value. Check that each covers all that is plausible for this \
+                   stock, and little else.";
+    grid("priors", "Prior densities", caption, panels)
 }
 
-/// A span with its interval on a second line, which keeps the table narrow.
-fn stacked(span: Span) -> Cell {
-    Cell::Number(if varies(span) { span_text(span).replacen(" (", "\n(", 1) } else { String::new() })
-}
-
-fn table(glossary: Glossary, run: &Run) -> Table {
-    let summary = |variables: &[Variable], name: &str| {
-        varying(variables, name).map_or(UNKNOWN, |variable| span(&variable.summary.quantiles))
+fn over_prior(glossary: Glossary, variable: &Variable, priors: &[Variable]) -> Panel {
+    let prior = match find_varying(priors, &variable.name) {
+        Some(prior) if !Span::of_quantiles(&prior.summary.quantiles).is_vague() => Prior::Draws(&prior.draws),
+        _ => Prior::None,
     };
-    let entry = |name: String, prior: &spec::Prior, before: Span, after: Span| {
-        let before = if is_vague(before) { Cell::Number("vague".to_owned()) } else { stacked(before) };
-        row(name, [describe_prior(prior).into(), before, stacked(after)])
+    densities(&glossary.label(&variable.name), &variable.draws, prior)
+}
+
+fn over_surviving_prior(glossary: Glossary, run: &Run) -> Vec<Figure> {
+    let Some(checks) = run.checks else {
+        return Vec::new();
     };
-    let parameters = run.posterior.parameters().iter().map(|parameter| {
-        let (name, exact) = (&parameter.name, SPAN_SHARES.map(|share| parameter.quantile(share).unwrap_or(f64::NAN)));
-        let before = if varies(exact) { exact } else { summary(run.prior, name) };
-        entry(glossary.label(name), &parameter.prior, before, summary(&run.posterior.variables, name))
-    });
-    let status = run.posterior.spec().status.iter().map(|&StatusPrior { year, status, distribution }| {
-        let before = SPAN_SHARES.map(|share| distribution.quantile(share));
-        let after = named(run.trajectories, status.name()).and_then(|course| course.in_year(year));
-        let name = format!("{} in {year}", symbol(status.name()));
-        entry(name, &spec::Prior::On(distribution), before, after.map_or(UNKNOWN, span))
-    });
+
+    let mut panels = Vec::new();
+    for quantity in SHAPED_BY_CATCHES {
+        if let Some(prior) = find_varying(&checks.surviving_prior, quantity)
+            && let Some(posterior) = find_varying(&run.posterior.variables, quantity)
+        {
+            panels.push(densities(&glossary.label(quantity), &posterior.draws, Prior::Surviving(&prior.draws)));
+        }
+    }
+
+    let caption = "The surviving prior leaves out the stocks that the recorded catches would have wiped out. It is \
+                   what was known before any index was seen, so the gap between the curves is what the indices add.";
+    grid("surviving-prior", "Posterior over the surviving prior", caption, panels)
+}
+
+/// A row for each parameter, and for each prior on a year's status.
+fn before_and_after(glossary: Glossary, run: &Run) -> Table {
     let caption = "The priors, and the median and 95% interval before and after the data.";
-    Table::new(caption, ["Parameter", "Distribution", "Prior", "Posterior"]).rows(parameters).rows(status)
+    let mut table = Table::new(caption, ["Parameter", "Distribution", "Prior", "Posterior"]);
+
+    for parameter in run.posterior.parameters() {
+        // A prior that has no quantile function, such as a joint one, is summarised from its draws.
+        let exact = Span::of_distribution(|share| parameter.quantile(share).unwrap_or(f64::NAN));
+        let before = if exact.varies() { exact } else { span_of_draws(run.prior, &parameter.name) };
+        let after = span_of_draws(&run.posterior.variables, &parameter.name);
+        table = table.row(prior_row(glossary.label(&parameter.name), &parameter.prior, before, after));
+    }
+
+    for &StatusPrior { year, status, distribution } in &run.posterior.spec().status {
+        let before = Span::of_distribution(|share| distribution.quantile(share));
+        let quantiles =
+            find_trajectory(run.trajectories, status.name()).and_then(|trajectory| trajectory.in_year(year));
+        let after = quantiles.map_or(Span::UNKNOWN, Span::of_quantiles);
+
+        let name = format!("{} in {year}", symbol(status.name()));
+        table = table.row(prior_row(name, &spec::Prior::On(distribution), before, after));
+    }
+    table
+}
+
+fn span_of_draws(variables: &[Variable], name: &str) -> Span {
+    find_varying(variables, name).map_or(Span::UNKNOWN, |variable| Span::of_quantiles(&variable.summary.quantiles))
+}
+
+fn prior_row(name: String, prior: &spec::Prior, before: Span, after: Span) -> Vec<Cell> {
+    let unless_fixed = |span: Span| if span.varies() { span.text_on_two_lines() } else { String::new() };
+    let before = if before.is_vague() { "vague".to_owned() } else { unless_fixed(before) };
+    row(name, [Cell::Text(describe_prior(prior)), Cell::Number(before), Cell::Number(unless_fixed(after))])
 }
 
 /// The joint posterior of r and m over their joint prior, where both vary.
-fn joint(glossary: Glossary, run: &Run) -> Vec<Figure> {
-    let panel = |[x, y]: [&str; 2]| {
-        let layers = [("Prior", run.prior, Colour::PRIOR), ("Posterior", &run.posterior.variables, Colour::POSTERIOR)];
-        let [prior, posterior] = layers.map(|(name, variables, colour)| {
-            Some(Cloud::new(name, &varying(variables, x)?.draws, &varying(variables, y)?.draws, colour))
-        });
-        Some(cloud(&glossary.label(x), &glossary.label(y), &[prior?.contours_only(), posterior?]))
+fn growth_and_shape(glossary: Glossary, run: &Run) -> Vec<Figure> {
+    let Some(as_parameters) = joint_panel(glossary, run, Quantity::R, Quantity::M) else {
+        return Vec::new();
     };
-    let panels = panel(["r", "m"]).map(|first| [first].into_iter().chain(panel(["Umsy", "Bmsy_K"])));
-    grid(
-        "joint-r-m",
-        "Growth and shape together",
-        "The joint posterior over the joint prior, as r and m and as the reference points that they imply. Catch and \
-         index data seldom tell the two apart, so the prior's shape matters.",
-        panels.into_iter().flatten(),
-    )
+    let mut panels = vec![as_parameters];
+    panels.extend(joint_panel(glossary, run, Quantity::Umsy, Quantity::BmsyOverK));
+
+    let caption = "The joint posterior over the joint prior, as r and m and as the reference points that they imply. \
+                   Catch and index data seldom tell the two apart, so the prior's shape matters.";
+    grid("joint-r-m", "Growth and shape together", caption, panels)
 }
 
-fn correlations(parameters: &[&Variable], posterior: &Posterior) -> Option<Figure> {
-    let shown = parameters.iter().copied().take(MOST_PAIRED - 1).chain(varying(&posterior.variables, "B_Bmsy"));
-    let shown: Vec<_> = shown.map(|variable| (symbol(&variable.name), &variable.draws)).collect();
-    (shown.len() > 1).then(|| {
-        pairs("pairs", "Pairs of parameters", &shown).caption(
-            "Posterior draws, in the units of the tables. A narrow ridge means that the data fix a combination of two \
-             parameters but neither alone. Separate clumps mean several explanations of the data.",
-        )
-    })
+fn joint_panel(glossary: Glossary, run: &Run, x: Quantity, y: Quantity) -> Option<Panel> {
+    let cloud_of = |name, variables, colour| {
+        Some(Cloud::new(name, &find_varying(variables, x)?.draws, &find_varying(variables, y)?.draws, colour))
+    };
+    let prior = cloud_of("Prior", run.prior, Colour::PRIOR)?;
+    let posterior = cloud_of("Posterior", &run.posterior.variables, Colour::POSTERIOR)?;
+    Some(cloud(&glossary.label(x), &glossary.label(y), &[prior.contours_only(), posterior]))
+}
+
+fn pairs_plot(parameters: &[&Variable], posterior: &Posterior) -> Option<Figure> {
+    let mut shown: Vec<&Variable> = parameters.iter().copied().take(MOST_PAIRED_PARAMETERS).collect();
+    shown.extend(find_varying(&posterior.variables, Quantity::BOverBmsy));
+    if shown.len() < 2 {
+        return None;
+    }
+
+    let named_draws: Vec<_> = shown.iter().map(|variable| (symbol(&variable.name), &variable.draws)).collect();
+    let caption = "Posterior draws, in the units of the tables. A narrow ridge means that the data fix a combination \
+                   of two parameters but neither alone. Separate clumps mean several explanations of the data.";
+    Some(pairs("pairs", "Pairs of parameters", &named_draws).caption(caption))
 }

@@ -1,92 +1,134 @@
 //! Several assessments in each panel, after Figure 2 of Magnusson (2014).
 
-use super::{curve, distinct, grid};
+use shoal_assess::Quantity;
+
+use super::common::grid;
 use crate::chart::{Colour, Figure, Mark, Panel, Point, Symbol};
-use crate::pages::Compared;
+use crate::figures::observations;
+use crate::pages::inputs::Compared;
+use crate::pages::lists::distinct;
 use crate::pages::words::Glossary;
 
 /// Per capita growth is drawn down to this share of K, since under Fox's curve it has no limit.
 const LEAST_DEPLETION: f64 = 0.03;
+/// Reference points stand this long after the last catch, which is clear of the last biomass.
+const YEARS_TO_MARGIN: i32 = 2;
 
 /// The six panels, then the fits to any further series.
 pub fn figures(glossary: Glossary, runs: &[Compared]) -> Vec<Figure> {
-    let series = distinct(runs.iter().flat_map(|run| &run.fitted).map(|series| series.0.as_str()));
-    let value = |run: &Compared, name: &str| run.span(name)[0];
-    let after = |run: &Compared| f64::from(run.spec.last_year() + 2);
-    let over_time = |name: &str, at_msy: &str| {
-        let lines = lines(runs, |run| curve(std::iter::zip(run.line(name).0, run.line(name).1)));
-        let levels = symbols(runs, Symbol::Triangle, |run| (after(run), value(run, at_msy)));
-        Panel::new("Year", glossary.axis(name)).years().from_zero().marks(lines).marks(levels)
-    };
-    let over_biomass = |y_label: String, height: fn(Point) -> f64, least: f64| {
-        let lines = lines(runs, |run| {
-            let points = run.yield_curve.iter().filter(|point| point.0 >= least * value(run, "K"));
-            curve(points.map(|&point| (point.0, height(point))))
-        });
-        let peaks = symbols(runs, Symbol::Triangle, |run| {
-            (value(run, "Bmsy"), height((value(run, "Bmsy"), value(run, "MSY"))))
-        });
-        Panel::new(glossary.axis("B"), y_label).from_zero().x_from_zero().marks(lines).marks(peaks)
-    };
-    let catches = distinct(runs.iter().map(|run| (run.spec.first_year, run.spec.total_catch())));
-    let catches =
-        catches.into_iter().map(|(first, catch)| curve((first..).map(f64::from).zip(catch)).colour(Colour::OBSERVED));
-    let catch = Panel::new("Year", glossary.mass("Catch"))
+    let all_fits = runs.iter().flat_map(|run| &run.fitted);
+    let series = distinct(all_fits.map(|(name, _)| name.as_str()));
+
+    let caption = "Each assessment's fitted values, over the observations.";
+    let further_fits = series.iter().skip(1).map(|&name| fit_to(name, runs).title(name));
+
+    let mut figures = vec![six_panels(glossary, runs, series.first().copied())];
+    figures.extend(grid("fits", "Fits to the other series", caption, further_fits));
+    figures
+}
+
+fn six_panels(glossary: Glossary, runs: &[Compared], first_series: Option<&str>) -> Figure {
+    let production = over_biomass(glossary, runs, 0.0, |_, production| production);
+    let growth = over_biomass(glossary, runs, LEAST_DEPLETION, |biomass, production| production / biomass);
+
+    let mut titled = Vec::new();
+    if let Some(name) = first_series {
+        titled.push((format!("Fit to {name}"), fit_to(name, runs)));
+    }
+    titled.extend([
+        ("Biomass".to_owned(), over_time(glossary, runs, Quantity::Biomass, Quantity::Bmsy)),
+        ("Surplus production".to_owned(), production.y_label(glossary.mass("Production"))),
+        ("Fishing".to_owned(), over_time(glossary, runs, Quantity::HarvestRate, Quantity::Umsy)),
+        ("Per capita growth".to_owned(), growth.y_label("Growth (per year)")),
+        ("Catch".to_owned(), catches(glossary, runs)),
+    ]);
+
+    let caption = "Triangles mark each assessment's long-term reference points at MSY. Circles in the last panel mark \
+                   the catch that Umsy would take from the last year's biomass.";
+    let mut figure = Figure::new("comparison", "Fits and estimates compared").caption(caption).columns(2);
+    for (letter, (title, panel)) in ('A'..).zip(titled) {
+        figure = figure.panel(panel.title(format!("{letter}. {title}")));
+    }
+    figure
+}
+
+fn fit_to(series: &str, runs: &[Compared]) -> Panel {
+    let fitted = lines(runs, |run| fits_of(run, series).map(|[time, _, fitted]| (time, fitted)).collect());
+
+    // Runs mostly share their data, and each observation is drawn once.
+    let all_fits = runs.iter().flat_map(|run| fits_of(run, series));
+    let observed = distinct(all_fits.map(|[time, observed, _]| (time, observed)));
+
+    Panel::new("Year", "Observed and fitted")
         .years()
         .from_zero()
-        .marks(catches)
-        .marks(symbols(runs, Symbol::Triangle, |run| (after(run), value(run, "MSY"))))
-        .marks(symbols(runs, Symbol::Circle, |run| (after(run), value(run, "catch_at_Umsy"))));
-    let panels = series.first().map(|name| (format!("Fit to {name}"), fit(name, runs))).into_iter().chain(
-        [
-            ("Biomass", over_time("B", "Bmsy")),
-            ("Surplus production", over_biomass(glossary.mass("Production"), |point| point.1, 0.0)),
-            ("Fishing", over_time("U", "Umsy")),
-            (
-                "Per capita growth",
-                over_biomass("Growth (per year)".to_owned(), |point| point.1 / point.0, LEAST_DEPLETION),
-            ),
-            ("Catch", catch),
-        ]
-        .map(|(title, panel)| (title.to_owned(), panel)),
-    );
-    let six = Figure::new("comparison", "Fits and estimates compared")
-        .caption(
-            "Triangles mark each assessment's long-term reference points at MSY. Circles in the last panel mark the \
-             catch that Umsy would take from the last year's biomass.",
-        )
-        .columns(2)
-        .panels(('A'..).zip(panels).map(|(letter, (title, panel))| panel.title(format!("{letter}. {title}"))));
-    let others = series.iter().skip(1).map(|name| fit(name, runs).title(*name));
-    [
-        vec![six],
-        grid("fits", "Fits to the other series", "Each assessment's fitted values, over the observations.", others),
-    ]
-    .concat()
+        .marks(fitted)
+        .mark(observations(observed).label("Observed"))
+}
+
+/// The time, the observed value and the fitted value of each observation of a series.
+fn fits_of(run: &Compared, series: &str) -> impl Iterator<Item = [f64; 3]> {
+    let own = run.fitted.iter().filter(move |(name, _)| name == series);
+    own.flat_map(|(_, fits)| fits.iter().copied())
+}
+
+fn over_time(glossary: Glossary, runs: &[Compared], trajectory: Quantity, at_msy: Quantity) -> Panel {
+    Panel::new("Year", glossary.axis(trajectory))
+        .years()
+        .from_zero()
+        .marks(lines(runs, |run| run.path(trajectory)))
+        .marks(symbols(runs, Symbol::Triangle, |run| in_margin(run, at_msy)))
+}
+
+/// A function of biomass and surplus production along each run's yield curve, from `least_depletion` up.
+fn over_biomass(glossary: Glossary, runs: &[Compared], least_depletion: f64, height: fn(f64, f64) -> f64) -> Panel {
+    let curves = lines(runs, |run| {
+        let least_biomass = least_depletion * run.value(Quantity::K);
+        let shown = run.yield_curve.iter().filter(|&&(biomass, _)| biomass >= least_biomass);
+        shown.map(|&(biomass, production)| (biomass, height(biomass, production))).collect()
+    });
+    let at_msy = symbols(runs, Symbol::Triangle, |run| {
+        let biomass = run.value(Quantity::Bmsy);
+        (biomass, height(biomass, run.value(Quantity::Msy)))
+    });
+
+    Panel::new(glossary.axis(Quantity::Biomass), "").from_zero().x_from_zero().marks(curves).marks(at_msy)
+}
+
+fn catches(glossary: Glossary, runs: &[Compared]) -> Panel {
+    let yearly_catch = |run: &Compared| -> Vec<Point> {
+        let years = (run.spec.first_year..).map(f64::from);
+        years.zip(run.spec.total_catch()).collect()
+    };
+    let histories = distinct(runs.iter().map(yearly_catch));
+
+    Panel::new("Year", glossary.mass("Catch"))
+        .years()
+        .from_zero()
+        .marks(histories.into_iter().map(|history| Mark::line_through(history).colour(Colour::OBSERVED)))
+        .marks(symbols(runs, Symbol::Triangle, |run| in_margin(run, Quantity::Msy)))
+        .marks(symbols(runs, Symbol::Circle, |run| in_margin(run, Quantity::CatchAtUmsy)))
+}
+
+/// Where a reference point is marked on an axis of years.
+fn in_margin(run: &Compared, quantity: Quantity) -> Point {
+    (f64::from(run.spec.last_year() + YEARS_TO_MARGIN), run.value(quantity))
 }
 
 /// A named line for each run, in its colour.
-fn lines(runs: &[Compared], line: impl Fn(&Compared) -> Mark) -> Vec<Mark> {
-    runs.iter().enumerate().map(|(index, run)| line(run).colour(Colour::series(index)).label(&run.name)).collect()
+fn lines(runs: &[Compared], points: impl Fn(&Compared) -> Vec<Point>) -> Vec<Mark> {
+    let mut marks = Vec::new();
+    for (index, run) in runs.iter().enumerate() {
+        marks.push(Mark::line_through(points(run)).colour(Colour::series(index)).label(&run.name));
+    }
+    marks
 }
 
 /// A symbol for each run, in its colour.
 fn symbols(runs: &[Compared], symbol: Symbol, place: impl Fn(&Compared) -> Point) -> Vec<Mark> {
-    let mark =
-        |(index, (x, y))| Mark::points(&[x], &[y]).symbol(symbol).size(3.8).opacity(0.85).colour(Colour::series(index));
-    runs.iter().map(place).enumerate().map(mark).collect()
-}
-
-fn fit(series: &str, runs: &[Compared]) -> Panel {
-    let points = |run: &Compared, column: usize| -> Vec<Point> {
-        let own = run.fitted.iter().filter(|own| own.0 == series).flat_map(|own| &own.1);
-        own.map(|point| (point[0], point[column])).collect()
-    };
-    let (times, observed): (Vec<f64>, Vec<f64>) =
-        distinct(runs.iter().flat_map(|run| points(run, 1))).into_iter().unzip();
-    Panel::new("Year", "Observed and fitted")
-        .years()
-        .from_zero()
-        .marks(lines(runs, |run| curve(points(run, 2))))
-        .mark(Mark::points(&times, &observed).colour(Colour::OBSERVED).size(2.4).label("Observed"))
+    let mut marks = Vec::new();
+    for (index, run) in runs.iter().enumerate() {
+        marks.push(Mark::points_at([place(run)]).symbol(symbol).size(3.8).opacity(0.85).colour(Colour::series(index)));
+    }
+    marks
 }

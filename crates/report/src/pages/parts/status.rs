@@ -1,15 +1,15 @@
 //! What leads a report: the verdict, the headline numbers and the Kobe plot.
 
+use shoal_assess::Quantity;
 use shoal_assess::kobe::Quadrants;
 
 use crate::chart::Figure;
 use crate::figures::{Kobe, QuadrantShares};
-use crate::format::level;
+use crate::format::{number, percent};
 use crate::page::{Card, Section, Tone};
-use crate::pages::results::{Results, Span, last_catch, varies};
-use crate::pages::words::symbol;
-use crate::pages::{Context, Verdict};
-use crate::{number, percent};
+use crate::pages::context::{Context, Verdict};
+use crate::pages::results::{Results, last_catch};
+use crate::pages::words::{has_effort, symbol};
 
 /// Equally likely draws of the last year's B/Bmsy and U/Umsy, and their quadrants.
 #[derive(Clone, Copy)]
@@ -21,79 +21,99 @@ pub struct Draws<'a> {
 
 /// The first section, as far as its banners. `soundness` says why trusted results are trusted.
 pub fn banners(context: &Context, verdict: &Verdict, soundness: &str, results: &Results) -> Section {
-    let section = Section::new("Stock status");
-    let section = if verdict.trusted {
-        section.banner(tone(results), &verdict.headline, "").banner(Tone::Good, "Converged.", soundness)
-    } else {
-        section
-            .banner(Tone::Bad, "Do not use these results for advice.", "They are shown only to help find the fault.")
-            .bullets(&verdict.problems)
-            .each(Some(&verdict.headline).filter(|headline| !headline.is_empty()), Section::paragraph)
-    };
-    let has_data = !results.spec.indices.is_empty() || results.spec.fleets.iter().any(|fleet| fleet.effort.is_some());
-    let caveat = "The results rest on the catches and the priors alone.";
-    context.warn(if has_data { section } else { section.banner(Tone::Warning, "No index was fitted.", caveat) })
-}
+    let mut section = Section::new("Stock status");
 
-/// Adds the headline numbers and the Kobe plot.
-pub fn at_a_glance(section: Section, results: &Results, draws: Option<Draws>) -> Section {
-    section.cards(cards(results, draws)).figure(kobe(results, draws))
+    if verdict.trusted {
+        section = section.banner(tone(results), &verdict.headline, "").banner(Tone::Good, "Converged.", soundness);
+    } else {
+        section = section
+            .banner(Tone::Bad, "Do not use these results for advice.", "They are shown only to help find the fault.")
+            .bullets(&verdict.problems);
+        if !verdict.headline.is_empty() {
+            section = section.paragraph(&verdict.headline);
+        }
+    }
+
+    if results.spec.indices.is_empty() && !has_effort(results.spec) {
+        let detail = "The results rest on the catches and the priors alone.";
+        section = section.banner(Tone::Warning, "No index was fitted.", detail);
+    }
+    context.add_warnings(section)
 }
 
 /// Good in the green quadrant, bad in the red one.
 fn tone(results: &Results) -> Tone {
-    let quadrant = Quadrants::count(&[results.value("B_Bmsy")], &[results.value("U_Umsy")], None);
-    match (quadrant.green > 0.0, quadrant.red > 0.0) {
-        (true, _) => Tone::Good,
-        (_, true) => Tone::Bad,
-        _ => Tone::Warning,
+    let biomass = results.value(Quantity::BOverBmsy);
+    let pressure = results.value(Quantity::UOverUmsy);
+    let quadrants = Quadrants::count(&[biomass], &[pressure], None);
+
+    if quadrants.green > 0.0 {
+        Tone::Good
+    } else if quadrants.red > 0.0 {
+        Tone::Bad
+    } else {
+        Tone::Warning
     }
+}
+
+pub fn add_cards_and_kobe(section: Section, results: &Results, draws: Option<Draws>) -> Section {
+    section.cards(cards(results, draws)).figure(kobe(results, draws))
 }
 
 /// The last year's status, with its risks if there are draws, then MSY and the last catch.
 fn cards(results: &Results, draws: Option<Draws>) -> [Card; 4] {
-    let (year, glossary) = (results.spec.last_year(), results.glossary);
-    let ratio = |name: &str, state: &str, chance: fn(&Quadrants) -> f64| {
-        let risk = draws.map(|draws| format!("\n{state}: {} chance", percent(chance(&draws.quadrants))));
-        let note = limits(results.span(name), results.coverage) + &risk.unwrap_or_default();
-        Card::new(format!("{} in {year}", symbol(name)), number(results.value(name)), note)
+    let year = results.spec.last_year();
+    let glossary = results.glossary;
+
+    let status_card = |ratio: Quantity, risk: &str, chance: fn(&Quadrants) -> f64| {
+        let span = results.span(ratio);
+        let mut note = span.limits_text(results.coverage);
+        if let Some(draws) = draws {
+            note += &format!("\n{risk}: {} chance", percent(chance(&draws.quadrants)));
+        }
+        Card::new(format!("{} in {year}", symbol(ratio.name())), number(span.centre), note)
     };
-    let (catch, msy) = (last_catch(results.spec), results.value("MSY"));
+
+    let msy = results.span(Quantity::Msy);
+    let catch = last_catch(results.spec);
+    let catch_over_msy = format!("{} × MSY", number(catch / msy.centre));
     [
-        ratio("B_Bmsy", "Overfished", Quadrants::overfished),
-        ratio("U_Umsy", "Overfishing", Quadrants::overfishing),
-        Card::new(glossary.label("MSY"), number(msy), limits(results.span("MSY"), results.coverage)),
-        Card::new(glossary.mass(&format!("Catch in {year}")), number(catch), format!("{} × MSY", number(catch / msy))),
+        status_card(Quantity::BOverBmsy, "Overfished", Quadrants::overfished),
+        status_card(Quantity::UOverUmsy, "Overfishing", Quadrants::overfishing),
+        Card::new(glossary.label(Quantity::Msy), number(msy.centre), msy.limits_text(results.coverage)),
+        Card::new(glossary.mass(&format!("Catch in {year}")), number(catch), catch_over_msy),
     ]
 }
 
-/// An interval, as the note of a card.
-pub fn limits(span @ [_, lower, upper]: Span, coverage: f64) -> String {
-    if varies(span) {
-        format!("{}: {} to {}", level(coverage), number(lower), number(upper))
-    } else {
-        "no interval".to_owned()
-    }
-}
-
-/// The empty Kobe plot.
-pub fn quadrants<'a>() -> Kobe<'a> {
-    Kobe::new("B/Bmsy", "U/Umsy")
+/// The four quadrants, with nothing in them.
+pub fn empty_kobe<'a>() -> Kobe<'a> {
+    Kobe::new(symbol(Quantity::BOverBmsy.name()), symbol(Quantity::UOverUmsy.name()))
 }
 
 /// The stock's path, over any draws of its last year.
 pub fn kobe(results: &Results, draws: Option<Draws>) -> Figure {
-    let (years, year, glossary) = (results.years(), results.spec.last_year(), results.glossary);
-    let (path_name, draws_name) = (format!("Yearly {}", results.centre), format!("Draws for {year}"));
-    let mut plot = quadrants().path(&path_name, &years, results.path("B_Bmsy"), results.path("U_Umsy"));
+    let years = results.years();
+    let last_year = results.spec.last_year();
+    let path_name = format!("Yearly {}", results.centre_name);
+    let draws_name = format!("Draws for {last_year}");
+
+    let biomass = results.path(Quantity::BOverBmsy);
+    let pressure = results.path(Quantity::UOverUmsy);
+    let mut plot = empty_kobe().path(&path_name, &years, biomass, pressure);
+
+    let measures = results.glossary.measures;
     let mut caption = format!(
         "The path of {} (B) and {} (U), each relative to its level at maximum sustainable yield (MSY). Left of 1 the \
          stock is overfished; above 1 overfishing is taking place.",
-        glossary.biomass, glossary.pressure
+        measures.biomass, measures.pressure
     );
-    if let Some(Draws { biomass, pressure, quadrants: Quadrants { green, yellow, orange, red } }) = draws {
-        plot = plot.draws(&draws_name, biomass, pressure).shares(QuadrantShares { green, yellow, orange, red });
-        caption += &format!(" The cloud is the uncertainty in {year}, and each percentage is its quadrant's chance.");
+
+    if let Some(draws) = draws {
+        let Quadrants { green, yellow, orange, red } = draws.quadrants;
+        let shares = QuadrantShares { green, yellow, orange, red };
+        plot = plot.draws(&draws_name, draws.biomass, draws.pressure).shares(shares);
+        caption +=
+            &format!(" The cloud is the uncertainty in {last_year}, and each percentage is its quadrant's chance.");
     }
     plot.figure("kobe", "Kobe plot").panel_height(380).caption(caption)
 }

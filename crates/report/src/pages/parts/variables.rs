@@ -1,107 +1,160 @@
 //! Tables of variables, each with its meaning.
 
+use shoal_assess::Quantity;
 use shoal_assess::posterior::Variable;
 
-use super::row;
+use super::common::row;
 use crate::format::level;
 use crate::page::{Cell, Table};
-use crate::pages::results::{Results, Span, span, span_text, varies};
+use crate::pages::lists::lookup;
+use crate::pages::results::{Results, TimeSeries};
+use crate::pages::span::{POSTERIOR_COVERAGE, Span};
 use crate::pages::words::{Glossary, capitalised};
 
 /// The variables that managers act on, in the order shown.
-pub const FOR_MANAGEMENT: [&str; 16] = [
-    "B_Bmsy",
-    "U_Umsy",
-    "B_K",
-    "B_current",
-    "U_current",
-    "MSY",
-    "Bmsy",
-    "Umsy",
-    "Bmsy_K",
-    "MSY_K",
-    "catch_at_Umsy",
-    "Btotal_Bmsy",
-    "Btotal_msy",
-    "SPR",
-    "SPR_msy",
-    "SPR_crash",
+const FOR_MANAGEMENT: [Quantity; 16] = [
+    Quantity::BOverBmsy,
+    Quantity::UOverUmsy,
+    Quantity::Depletion,
+    Quantity::CurrentBiomass,
+    Quantity::CurrentHarvestRate,
+    Quantity::Msy,
+    Quantity::Bmsy,
+    Quantity::Umsy,
+    Quantity::BmsyOverK,
+    Quantity::MsyOverK,
+    Quantity::CatchAtUmsy,
+    Quantity::TotalOverMsy,
+    Quantity::TotalBiomassAtMsy,
+    Quantity::Spr,
+    Quantity::SprAtMsy,
+    Quantity::SprAtCrash,
 ];
 
-/// A further column: its heading, and its cell for each variable.
-pub type Column<'a> = (&'a str, &'a dyn Fn(&str) -> Cell);
+/// The years that are listed one by one. The tables of the run folder hold them all.
+const RECENT_YEARS: usize = 10;
+
+/// A column after the limits.
+#[derive(Clone, Copy)]
+pub struct ExtraColumn<'a> {
+    pub heading: &'a str,
+    /// Its cell, given a variable's name.
+    pub cell: &'a dyn Fn(&str) -> Cell,
+}
+
+pub fn is_for_management(name: &str) -> bool {
+    FOR_MANAGEMENT.iter().any(|quantity| quantity.name() == name)
+}
 
 /// Status and reference points.
-pub fn management(results: &Results, extra: Option<Column>) -> Option<Table> {
-    let known = |name: &&str| results.variables.iter().find(|variable| variable.0 == *name);
-    let caption = format!("Status and reference points. The last year is {}.", results.spec.last_year());
-    of_results(&caption, results, FOR_MANAGEMENT.iter().filter_map(known), extra)
+pub fn management(results: &Results, extra: Option<ExtraColumn>) -> Option<Table> {
+    let mut list = List::for_results(results, extra);
+    for quantity in FOR_MANAGEMENT {
+        if let Some(span) = lookup(&results.variables, quantity) {
+            list.entries.push(Entry { name: quantity.name(), span });
+        }
+    }
+    list.table(&format!("Status and reference points. The last year is {}.", results.spec.last_year()))
 }
 
 /// Every other variable.
-pub fn parameters(results: &Results, extra: Option<Column>) -> Option<Table> {
-    let others = results.variables.iter().filter(|variable| !FOR_MANAGEMENT.contains(&variable.0.as_str()));
-    of_results("Parameters.", results, others, extra)
-}
-
-fn of_results<'a>(
-    caption: &str,
-    results: &Results,
-    variables: impl Iterator<Item = &'a (String, Span)>,
-    extra: Option<Column>,
-) -> Option<Table> {
-    let variables: Vec<_> = variables.map(|(name, span)| (name.as_str(), *span)).collect();
-    table(caption, results.glossary, (results.centre, results.coverage), &variables, extra)
+pub fn parameters(results: &Results, extra: Option<ExtraColumn>) -> Option<Table> {
+    let mut list = List::for_results(results, extra);
+    for (name, span) in &results.variables {
+        if !is_for_management(name) {
+            list.entries.push(Entry { name, span: *span });
+        }
+    }
+    list.table("Parameters.")
 }
 
 /// The medians and 95% intervals of some draws.
 pub fn of_draws(caption: &str, glossary: Glossary, variables: &[Variable]) -> Option<Table> {
-    let spans: Vec<_> =
-        variables.iter().map(|variable| (&variable.name[..], span(&variable.summary.quantiles))).collect();
-    table(caption, glossary, ("median", 0.95), &spans, None)
+    let mut entries = Vec::new();
+    for variable in variables {
+        entries.push(Entry { name: &variable.name, span: Span::of_quantiles(&variable.summary.quantiles) });
+    }
+    List { glossary, centre_name: "median", coverage: POSTERIOR_COVERAGE, extra: None, entries }.table(caption)
 }
 
-fn table(
-    caption: &str,
-    glossary: Glossary,
-    (centre, coverage): (&str, f64),
-    variables: &[(&str, Span)],
-    extra: Option<Column>,
-) -> Option<Table> {
-    let varying = variables.iter().filter(|variable| varies(variable.1)).count();
-    let shown = if varying > 0 { 3 } else { 1 };
-    let headings = [capitalised(centre), format!("Lower {}", level(coverage)), format!("Upper {}", level(coverage))];
-    let header = ["Quantity", "Meaning"].into_iter().chain(headings.iter().take(shown).map(String::as_str));
-    let rows = variables.iter().map(|&(name, span)| {
-        let values = if varies(span) { span } else { [span[0], f64::NAN, f64::NAN] };
-        let cells =
-            std::iter::once(glossary.meaning(name).into()).chain(values.into_iter().take(shown).map(Cell::from));
-        row(glossary.label(name), cells.chain(extra.map(|(_, cell)| cell(name))))
-    });
-    let mut caption = caption.to_owned();
-    if (1..variables.len()).contains(&varying) {
-        caption += " A quantity with no limits is fixed, or has no interval of its own.";
+struct Entry<'a> {
+    name: &'a str,
+    span: Span,
+}
+
+/// The variables of one table, and the words for its headings.
+struct List<'a> {
+    glossary: Glossary<'a>,
+    centre_name: &'a str,
+    coverage: f64,
+    extra: Option<ExtraColumn<'a>>,
+    entries: Vec<Entry<'a>>,
+}
+
+impl<'a> List<'a> {
+    fn for_results(results: &Results<'a>, extra: Option<ExtraColumn<'a>>) -> Self {
+        let Results { glossary, centre_name, coverage, .. } = *results;
+        Self { glossary, centre_name, coverage, extra, entries: Vec::new() }
     }
-    if variables.iter().any(|variable| variable.1[0].is_nan()) {
-        caption += " A quantity with no value is undefined, as MSY is when yield has no peak.";
+
+    /// `None` if there are no variables.
+    fn table(&self, caption: &str) -> Option<Table> {
+        let has_limits = self.entries.iter().any(|entry| entry.span.varies());
+
+        let mut header = vec!["Quantity".to_owned(), "Meaning".to_owned(), capitalised(self.centre_name)];
+        if has_limits {
+            header.push(format!("Lower {}", level(self.coverage)));
+            header.push(format!("Upper {}", level(self.coverage)));
+        }
+        if let Some(extra) = self.extra {
+            header.push(extra.heading.to_owned());
+        }
+
+        let mut caption = caption.to_owned();
+        if has_limits && self.entries.iter().any(|entry| !entry.span.varies()) {
+            caption += " A quantity with no limits is fixed, or has no interval of its own.";
+        }
+        if self.entries.iter().any(|entry| entry.span.centre.is_nan()) {
+            caption += " A quantity with no value is undefined, as MSY is when yield has no peak.";
+        }
+
+        let rows = self.entries.iter().map(|entry| self.row(entry, has_limits));
+        Table::new(caption, header).rows(rows).unless_empty()
     }
-    (!variables.is_empty()).then(|| Table::new(caption, header.chain(extra.map(|extra| extra.0))).rows(rows))
+
+    fn row(&self, &Entry { name, span }: &Entry, has_limits: bool) -> Vec<Cell> {
+        let mut cells = vec![Cell::Text(self.glossary.meaning(name)), Cell::from(span.centre)];
+        if has_limits {
+            let limits = if span.varies() { span } else { Span::UNKNOWN };
+            cells.push(Cell::from(limits.lower));
+            cells.push(Cell::from(limits.upper));
+        }
+        if let Some(extra) = self.extra {
+            cells.push((extra.cell)(name));
+        }
+        row(self.glossary.label(name), cells)
+    }
 }
 
 /// Catch and status in each of the last years.
 pub fn recent_years(results: &Results) -> Option<Table> {
-    const YEARS: usize = 10;
-    let courses: Vec<_> = ["B", "B_Bmsy", "U_Umsy"].into_iter().filter_map(|name| results.course(name)).collect();
-    let labels = courses.iter().map(|course| results.glossary.label(&course.name));
-    let header = ["Year".to_owned(), results.glossary.mass("Catch")].into_iter().chain(labels);
-    let years = results.years().into_iter().zip(results.spec.total_catch());
-    let rows = years.skip(results.spec.years().saturating_sub(YEARS)).map(|(year, catch)| {
-        let spans = courses.iter().map(|course| {
-            let span = course.years.iter().zip(&course.spans).find(|(known, _)| **known == year);
-            span.map_or(f64::NAN.into(), |(_, span)| Cell::Number(span_text(*span)))
-        });
-        row(year.to_string(), std::iter::once(catch.into()).chain(spans))
-    });
-    let caption = format!("The last years: each {}, with any {} in brackets.", results.centre, results.interval());
-    (!courses.is_empty()).then(|| Table::new(caption, header).rows(rows))
+    let wanted = [Quantity::Biomass, Quantity::BOverBmsy, Quantity::UOverUmsy];
+    let columns: Vec<&TimeSeries> = wanted.into_iter().filter_map(|quantity| results.trajectory(quantity)).collect();
+    if columns.is_empty() {
+        return None;
+    }
+
+    let caption =
+        format!("The last years: each {}, with any {} in brackets.", results.centre_name, results.interval_name());
+    let mut header = vec!["Year".to_owned(), results.glossary.mass("Catch")];
+    header.extend(columns.iter().map(|series| results.glossary.label(&series.name)));
+
+    let mut table = Table::new(caption, header);
+    let earlier_years = results.spec.years().saturating_sub(RECENT_YEARS);
+    for (year, catch) in results.years().into_iter().zip(results.spec.total_catch()).skip(earlier_years) {
+        let mut cells = vec![Cell::from(catch)];
+        cells.extend(columns.iter().map(|series| Cell::Number(series.in_year(year).text())));
+        table = table.row(row(year.to_string(), cells));
+    }
+    Some(table)
 }

@@ -1,53 +1,114 @@
 //! Equilibrium yield, with the path that the fishery took.
 
-use crate::chart::{Colour, Figure, Mark, Panel, Point, Symbol};
-use crate::pages::results::Results;
-use crate::smooth::spread_indices;
+use shoal_assess::Quantity;
 
-/// The points that each of many curves keeps.
+use crate::chart::{Colour, Figure, Mark, Panel, Point, Symbol};
+use crate::pages::lists::greatest;
+use crate::pages::results::Results;
+use crate::smooth::thin;
+
+/// The points that each of many curves keeps, so that the file stays small.
 const CURVE_POINTS: usize = 40;
+/// Curves are shown up to this many times the central K. A few draws of K lie far beyond, and would squeeze the rest.
+const MOST_BIOMASS_OVER_K: f64 = 1.5;
+/// A biomass of over this many times K would come near that end, so the end moves out with it.
+const CROWDED_BIOMASS_OVER_K: f64 = 1.4;
+/// Likewise, the axis of yield follows the upper limit of MSY only up to this many times its central value.
+const MOST_YIELD_OVER_MSY: f64 = 2.0;
+/// The x axis ends this many times beyond what it shows, which keeps the marks clear of the frame.
+const ROOM_ACROSS: f64 = 1.04;
+/// The y axis has more room, for the label of a year.
+const ROOM_ABOVE: f64 = 1.12;
+
+/// What yield is drawn against.
+pub struct Across {
+    pub trajectory: Quantity,
+    /// The variable that is its level at MSY.
+    pub at_msy: Quantity,
+    /// Its value at an equilibrium, from the biomass and the yield there.
+    pub at_equilibrium: fn(f64, f64) -> f64,
+    /// The curves are shown no further than this.
+    pub limit: f64,
+}
 
 /// The yield curve against biomass, if there is one.
 pub fn against_biomass(results: &Results) -> Option<Figure> {
-    let reach = 1.5 * results.value("K").max(results.path("B").iter().copied().fold(0.0, f64::max) / 1.4);
-    let panel = panel(results, ("B", "Bmsy"), |(biomass, _)| biomass, reach)?;
+    let greatest_biomass = greatest(results.path(Quantity::Biomass), 0.0);
+    let capacity = results.value(Quantity::K).max(greatest_biomass / CROWDED_BIOMASS_OVER_K);
+    let biomass = Across {
+        trajectory: Quantity::Biomass,
+        at_msy: Quantity::Bmsy,
+        at_equilibrium: |biomass, _| biomass,
+        limit: MOST_BIOMASS_OVER_K * capacity,
+    };
+    let panel = panel(results, &biomass)?;
+
     let caption = "The catch that would hold the stock steady at each biomass, and the catches that were taken. In \
                    years above the curve the stock is expected to shrink, and in years below it to grow.";
     Some(Figure::new("production", "Equilibrium yield against biomass").caption(caption).panel(panel))
 }
 
-/// The curves and the yearly catches against a trajectory, given with the name of its level at MSY. `across` places
-/// a point of a curve on that axis, which goes no further than `reach`.
-pub fn panel(results: &Results, (name, at_msy): (&str, &str), across: fn(Point) -> f64, reach: f64) -> Option<Panel> {
-    let single = results.yield_curves.len() == 1;
-    let place = |curve: &Vec<Point>| {
-        let kept = spread_indices(curve.len(), if single { curve.len() } else { CURVE_POINTS }).map(|at| curve[at]);
-        kept.chain(curve.last().copied()).map(|point| (across(point), point.1)).collect()
+/// The curves, their peak and the yearly catches; `None` if there are no curves.
+pub fn panel(results: &Results, across: &Across) -> Option<Panel> {
+    let curves = curves(results, across);
+    let path = results.path(across.trajectory);
+    let catches = results.spec.total_catch();
+    let msy = results.span(Quantity::Msy);
+
+    let end_of_curves = curves.iter().flatten().map(|&(x, _)| x).reduce(f64::max)?;
+    let right = greatest(path, end_of_curves.min(across.limit));
+    let top_of_curves = msy.upper.max(msy.centre).min(MOST_YIELD_OVER_MSY * msy.centre);
+    let top = greatest(&catches, top_of_curves);
+
+    let curves = if curves.len() == 1 {
+        Mark::contours(&curves).label("Equilibrium yield")
+    } else {
+        Mark::contours(&curves).size(0.8).opacity(0.3).label("Equilibrium yield, some draws")
     };
-    let curves: Vec<Vec<Point>> = results.yield_curves.iter().map(place).collect();
-    let widest = curves.iter().flatten().map(|point| point.0).reduce(f64::max)?;
-    let curves = match Mark::contours(&curves) {
-        mark if single => mark.label("Equilibrium yield"),
-        mark => mark.size(0.8).opacity(0.3).label("Equilibrium yield, some draws"),
-    };
-    let (path, catch, [msy, _, highest_msy]) = (results.path(name), results.spec.total_catch(), results.span("MSY"));
-    let right = path.iter().copied().fold(widest.min(reach), f64::max);
-    let top = catch.iter().copied().fold(highest_msy.max(msy).min(2.0 * msy), f64::max);
-    let peak = Mark::points(&[results.value(at_msy)], &[msy]).symbol(Symbol::Triangle).size(5.5).colour(Colour::BAD);
-    let panel = Panel::new(results.glossary.axis(name), results.glossary.mass("Yield"))
-        .x_range(0.0, 1.04 * right)
-        .y_range(0.0, 1.12 * top)
-        .mark(curves)
-        .mark(peak.label(format!("MSY, {}", results.centre)))
-        .marks(yearly_path(&results.years(), path, &catch, "Yearly catch"));
+    let peak = Mark::points_at([(results.value(across.at_msy), msy.centre)])
+        .symbol(Symbol::Triangle)
+        .size(5.5)
+        .colour(Colour::BAD)
+        .label(format!("MSY, {}", results.centre_name));
+
+    let panel = Panel::new(results.glossary.axis(across.trajectory), results.glossary.mass("Yield"))
+        .x_range(0.0, ROOM_ACROSS * right)
+        .y_range(0.0, ROOM_ABOVE * top)
+        .marks([curves, peak])
+        .marks(yearly_path(&results.years(), path, &catches, "Yearly catch"));
     Some(panel)
+}
+
+fn curves(results: &Results, across: &Across) -> Vec<Vec<Point>> {
+    let is_single = results.yield_curves.len() == 1;
+
+    let mut curves = Vec::new();
+    for equilibria in &results.yield_curves {
+        let mut kept = if is_single { equilibria.clone() } else { thin(equilibria, CURVE_POINTS) };
+        // Thinning stops short of the end.
+        kept.extend(equilibria.last());
+
+        let points = kept.into_iter().map(|(biomass, catch)| ((across.at_equilibrium)(biomass, catch), catch));
+        curves.push(points.collect());
+    }
+    curves
 }
 
 /// Points joined in order of time, with the first and the last year named.
 pub fn yearly_path(years: &[f64], x: &[f64], y: &[f64], name: &str) -> Vec<Mark> {
-    let mut points = years.iter().zip(x).zip(y);
-    let ends = [points.next_back(), points.next()].into_iter().flatten();
-    let path = [Mark::line(x, y).size(0.9), Mark::points(x, y).size(2.2)];
-    let path = path.into_iter().map(|mark| mark.colour(Colour::OBSERVED).label(name));
-    path.chain(ends.map(|((year, &x), &y)| Mark::text(x, y, year.to_string()))).collect()
+    let mut marks = vec![
+        Mark::line(x, y).size(0.9).colour(Colour::OBSERVED).label(name),
+        Mark::points(x, y).size(2.2).colour(Colour::OBSERVED).label(name),
+    ];
+
+    // The last year is named first, so that it has the choice of places.
+    let count = years.len().min(x.len()).min(y.len());
+    let name_year = |index: usize| Mark::text(x[index], y[index], years[index].to_string());
+    if count > 0 {
+        marks.push(name_year(count - 1));
+    }
+    if count > 1 {
+        marks.push(name_year(0));
+    }
+    marks
 }

@@ -3,13 +3,11 @@
 mod glossary;
 mod model;
 mod prior;
+mod terms;
+mod text;
 
-pub(super) use glossary::{Glossary, symbol};
-pub(super) use model::{describe_data, describe_model};
+pub(super) use glossary::{Glossary, belongs_to_a_series, symbol};
+pub(super) use model::{describe_data, describe_model, has_effort};
 pub(super) use prior::describe_prior;
-
-/// The text with a capital first letter.
-pub(super) fn capitalised(text: &str) -> String {
-    let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
-}
+pub(super) use terms::{KOLODY_PRODUCTION, KOLODY_SHAPE, MAGNUSSON_SHAPE, MAURY_GROWTH, WHOLE_ASSESSMENT};
+pub(super) use text::capitalised;

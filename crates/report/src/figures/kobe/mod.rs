@@ -1,0 +1,7 @@
+//! The Kobe plot: biomass against fishing pressure, each relative to its level at MSY.
+
+mod plot;
+mod quadrants;
+
+pub use plot::Kobe;
+pub use quadrants::QuadrantShares;

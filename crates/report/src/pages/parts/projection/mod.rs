@@ -1,0 +1,7 @@
+//! Projections: the advice and the Kobe II strategy matrices, and then the projected paths.
+
+mod plots;
+mod scenarios;
+mod section;
+
+pub use section::section;

@@ -1,0 +1,36 @@
+//! The scenarios of a projection, under the names that its tables and legends share.
+
+use shoal_assess::projection::{ProjectedYear, Projection, Rule, Scenario};
+
+use crate::format::exact;
+use crate::pages::words::Glossary;
+
+pub(super) struct NamedScenario<'a> {
+    pub name: String,
+    pub years: &'a [ProjectedYear],
+}
+
+impl<'a> NamedScenario<'a> {
+    pub fn all(projection: &'a Projection, glossary: Glossary) -> Vec<Self> {
+        let outlooks = projection.outlooks.iter();
+        outlooks.map(|outlook| Self { name: name(&outlook.scenario, glossary), years: &outlook.years }).collect()
+    }
+
+    /// One value of each year.
+    pub fn column<T>(&self, value: impl Fn(&ProjectedYear) -> T) -> Vec<T> {
+        self.years.iter().map(value).collect()
+    }
+
+    pub fn calendar_years(&self) -> Vec<f64> {
+        self.column(|projected| f64::from(projected.year))
+    }
+}
+
+fn name(scenario: &Scenario, glossary: Glossary) -> String {
+    match scenario {
+        Scenario::Catch(catch) => format!("Catch {}", glossary.amount(&exact(*catch))),
+        Scenario::HarvestRate(multiple) => format!("{} × Umsy", exact(*multiple)),
+        Scenario::Rule(Rule::Ices) => "ICES rule".to_owned(),
+        Scenario::Rule(Rule::HockeyStick { name, .. }) => format!("Rule “{name}”"),
+    }
+}
