@@ -44,8 +44,8 @@ type Row = Result<Vec<f64>, Failure>;
 
 /// Builds the prior.
 ///
-/// It returns soon after [`Progress::should_stop`] asks it to, with an error whose cause means nothing. So a caller that
-/// can stop should ask its own flag before it blames the life history.
+/// It returns soon after [`Progress::should_stop`] asks it to, with an error whose cause means nothing. So a caller
+/// that can stop should ask its own flag before it blames the life history.
 pub fn build(life: &LifeHistory, options: &Options, progress: &dyn Progress) -> Result<PriorDraws, NoDraws> {
     progress.begin("drawing life histories", options.draws);
     let Some(rows) = draw_rows(life, options, progress) else {

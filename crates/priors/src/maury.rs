@@ -1,7 +1,8 @@
-//! Maury and Chassot's (2001) method: fit the continuous production model to a long, noiseless history of rising effort.
+//! Maury and Chassot's (2001) method: fit the continuous production model to a long, noiseless history of rising
+//! effort.
 //!
-//! The age-structured stock starts unfished, and gives a catch `C[t]` for each year's effort `E[t]`. The production model
-//! is driven by `F[t] = q E[t]`, and its r, m, q and K are those that make least
+//! The age-structured stock starts unfished, and gives a catch `C[t]` for each year's effort `E[t]`. The production
+//! model is driven by `F[t] = q E[t]`, and its r, m, q and K are those that make least
 //!
 //! ```text
 //! Σ (ln(K F[t] mean depletion[t]) - ln C[t])²

@@ -29,7 +29,8 @@ pub(crate) mod driver {
     pub const PROMISING_SHARE: f64 = 0.5;
     /// No one proposal may hold more than this share of the weight, or it alone could set a 2.5% quantile.
     pub const LARGEST_WEIGHT: f64 = 0.02;
-    /// After this many attempts with heavy-tailed weights, one that passes has more likely missed the tail than tamed it.
+    /// After this many attempts with heavy-tailed weights, one that passes has more likely missed the tail than tamed
+    /// it.
     pub const HEAVY_TAILED_ATTEMPTS: usize = 2;
     /// One draw is kept for this many effective proposals, which leaves about nine distinct draws in ten.
     pub const EFFECTIVE_PROPOSALS_PER_DRAW: f64 = 1.6;
@@ -176,7 +177,8 @@ pub(crate) mod warmup {
     pub const SMALL_POOL_SHARE: f64 = 0.5;
     /// The search for `β` is on the log scale, and starts here in place of 0.
     pub const LEAST_BETA: f64 = 1e-8;
-    /// The search ends when its bounds are within this ratio. Each step weighs the whole pool, and `β` need not be exact.
+    /// The search ends when its bounds are within this ratio. Each step weighs the whole pool, and `β` need not be
+    /// exact.
     pub const BETA_PRECISION: f64 = 1.2;
 
     // How many points are resampled from the pool. The cost of a fit is in proportion.

@@ -8,9 +8,9 @@
 //! c[i + 1]  = c[i] + w[i] - copies[i]
 //! ```
 //!
-//! The textbook method fixes the number of proposals, and takes the spacing from their total weight. Here the spacing is
-//! fixed beforehand, and proposals are made until the draws are full. So no proposal is stored but the draws, and the
-//! copies of a proposal stand together, where an autocorrelation sees them.
+//! The textbook method fixes the number of proposals, and takes the spacing from their total weight. Here the spacing
+//! is fixed beforehand, and proposals are made until the draws are full. So no proposal is stored but the draws, and
+//! the copies of a proposal stand together, where an autocorrelation sees them.
 
 use rayon::prelude::*;
 use shoal_lanes::BLOCK;

@@ -65,7 +65,8 @@ impl LocalMoves {
         let mut ln_sizes = [0.0; 4];
         // A little under the 2.38 / √d that is best for a normal target.
         ln_sizes[Move::RandomWalk as usize] = (2.0 / (dimension.max(1) as f64).sqrt()).ln();
-        // Middling sizes, from which adaptation can go either way: half a standard deviation, and a third of the deviates.
+        // Middling sizes, from which adaptation can go either way: half a standard deviation, and a third of the
+        // deviates.
         ln_sizes[Move::CrankNicolson as usize] = -0.7;
         ln_sizes[Move::RedrawSomeDeviates as usize] = -1.0;
         Self { ln_sizes, straightened: vec![0.0; dimension] }

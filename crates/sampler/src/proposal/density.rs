@@ -55,7 +55,8 @@ impl Proposal {
         }
     }
 
-    /// The log density of a proposal that [`first_guess`](Self::first_guess) made. `scratch` is twice the point's length.
+    /// The log density of a proposal that [`first_guess`](Self::first_guess) made. `scratch` is twice the point's
+    /// length.
     pub fn ln_density_of_guess(&self, point: &[f64], scratch: &mut [f64]) -> f64 {
         let (offset, white) = scratch.split_at_mut(point.len());
         self.components[0].ln_density(point, offset, white)

@@ -96,7 +96,8 @@ fn fitted_component(shape: &Ellipsoid, effective_points: f64, count: usize) -> S
     Student::new(widened, BASE_FREEDOM + FREEDOM_PER_DIMENSION * dimension)
 }
 
-/// Regresses the hinted values on one component's white coordinates, with that component's share of each point's weight.
+/// Regresses the hinted values on one component's white coordinates, with that component's share of each point's
+/// weight.
 ///
 /// The component is not yet widened here, though it is when hints are predicted. That flattens the slopes a little.
 fn regress_hints(

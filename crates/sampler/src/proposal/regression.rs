@@ -20,8 +20,8 @@ const LEAST_SCATTER: f64 = 1e-12;
 
 /// Ridge regression, `(Xᵀ W X + penalty I)⁻¹ Xᵀ W Y`, with no penalty on the last column, which is the intercept's.
 ///
-/// For standardised predictors, the penalty counts as so many more points that show no slope. The coefficients are zeros
-/// if the equations cannot be solved.
+/// For standardised predictors, the penalty counts as so many more points that show no slope. The coefficients are
+/// zeros if the equations cannot be solved.
 pub(super) fn ridge_regression(
     design: &DMatrix<f64>,
     response: &DMatrix<f64>,

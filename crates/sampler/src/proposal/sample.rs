@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use nalgebra::{DMatrix, DVector};
 
-/// Weighted rows, each of which holds a point's coordinates and then its hinted values. Rows may be borrowed, since most
-/// samples are read once, straight from warm-up's pool.
+/// Weighted rows, each of which holds a point's coordinates and then its hinted values. Rows may be borrowed, since
+/// most samples are read once, straight from warm-up's pool.
 #[derive(Default)]
 pub(crate) struct WeightedSample<'a> {
     rows: Vec<Row<'a>>,

@@ -20,7 +20,8 @@ const MOST_LEADERS: usize = 4;
 const ONE: usize = MOST_LEADERS;
 /// With fewer effective points than this for each term, the cubic would follow noise.
 const LEAST_POINTS_PER_TERM: f64 = 12.0;
-/// The cubic is used only if it leaves less than this share of a plane's scatter. Its extra terms gain a little by chance.
+/// The cubic is used only if it leaves less than this share of a plane's scatter. Its extra terms gain a little by
+/// chance.
 const LARGEST_SCATTER_RATIO: f64 = 0.93;
 /// Keeps the standardising of a leader finite when all its values are the same.
 const LEAST_VARIANCE: f64 = 1e-20;
@@ -102,8 +103,8 @@ pub(super) struct Shear {
 }
 
 impl Shear {
-    /// Fits a cubic robustly, so that it follows the ridge and not a diffuse tail beside it. `None` if the points are too
-    /// few, or lie little closer to it than to a plane.
+    /// Fits a cubic robustly, so that it follows the ridge and not a diffuse tail beside it. `None` if the points are
+    /// too few, or lie little closer to it than to a plane.
     pub fn fit(ridge: &Ridge, points: &DMatrix<f64>, weights: &DVector<f64>) -> Option<Self> {
         let mut leaders = Vec::new();
         for &coordinate in ridge.leaders.iter().take(MOST_LEADERS) {

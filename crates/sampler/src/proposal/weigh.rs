@@ -94,8 +94,8 @@ impl Proposal {
 
     /// `hint = Σ share[k] (slopes[k] · white[k] + intercept[k])`, by each fitted component's share of their density.
     ///
-    /// The hint must be one fixed function of the coordinates, whichever component drew them, or the weight would not be
-    /// exact. Blending also keeps it continuous, for NUTS.
+    /// The hint must be one fixed function of the coordinates, whichever component drew them, or the weight would not
+    /// be exact. Blending also keeps it continuous, for NUTS.
     #[inline(always)]
     fn predict_hint<N: Number>(&self, components: &mut [ComponentAtPoint<N>], hint: &mut [N]) {
         let ln_total = ln_total_density(components);

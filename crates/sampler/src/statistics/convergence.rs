@@ -84,7 +84,8 @@ struct Draw {
 /// Summarises variables that share a number and length of chains.
 pub struct Summariser {
     per_chain: usize,
-    /// The normal score of every rank, and of every half rank that ties can give. That of rank `r`, from 0, is at `2 r`.
+    /// The normal score of every rank, and of every half rank that ties can give. That of rank `r`, from 0, is at
+    /// `2 r`.
     scores: Vec<f64>,
 }
 

@@ -6,8 +6,8 @@
 //! share above x = (1 + k x / scale)^(-1 / k)
 //! ```
 //!
-//! The weights have moments only of orders below `1 / k`, so `k` says how far a weighted mean can be trusted. The fit is
-//! that of Zhang and Stephens (2009), and the constants are those of the two papers.
+//! The weights have moments only of orders below `1 / k`, so `k` says how far a weighted mean can be trusted. The fit
+//! is that of Zhang and Stephens (2009), and the constants are those of the two papers.
 
 /// Above this Pareto k, importance weights cannot be trusted.
 pub const LARGEST_PARETO_K: f64 = 0.7;

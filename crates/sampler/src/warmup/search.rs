@@ -29,8 +29,8 @@ struct Finding {
 }
 
 impl Warmup<'_> {
-    /// Tempers from each of the target's other guesses, with the `search` budget. If any leads to mass that the proposal
-    /// does not cover, the proposal is learnt anew with the `relearn` budget.
+    /// Tempers from each of the target's other guesses, with the `search` budget. If any leads to mass that the
+    /// proposal does not cover, the proposal is learnt anew with the `relearn` budget.
     pub fn look_for_other_modes(&mut self, search: Budget, relearn: Budget, seed: Seed) -> Result<(), Stopped> {
         let mean = self.pool.resample(POINTS_FOR_MEAN).mean(self.target.layout().dimension());
         let guesses = self.target.other_guesses(&mean);
@@ -93,7 +93,8 @@ impl Warmup<'_> {
         Ok(())
     }
 
-    /// Sends a short chain to map the region around each point that the proposal served badly, and covers those regions.
+    /// Sends a short chain to map the region around each point that the proposal served badly, and covers those
+    /// regions.
     pub fn explore_around(&mut self, starts: &[Point], budget: Budget, seed: Seed) -> Result<(), Stopped> {
         let context = self.context();
         let plan = Plan { draws: EXPLORING_DRAWS, thin: 1, phase: Phase::ExploreLocally };

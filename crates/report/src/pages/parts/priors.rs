@@ -45,15 +45,13 @@ const SENSITIVITY: BySubject = BySubject {
 
 /// The diagnosis of power scaling (Kallioinen and others 2024).
 fn diagnose_sensitivity(scores: &ScoresOfSubject) -> &'static str {
-    let to_priors = scores.value(TO_PRIORS);
-    let to_data = scores.value(TO_DATA);
+    let follows_priors = scores.value(TO_PRIORS) >= SENSITIVE;
+    let follows_data = scores.value(TO_DATA) >= SENSITIVE;
 
-    if to_priors.min(to_data) >= SENSITIVE {
-        "possible conflict"
-    } else if to_priors >= SENSITIVE {
-        "strong prior, weak data"
-    } else {
-        "no flag"
+    match (follows_priors, follows_data) {
+        (true, true) => "possible conflict",
+        (true, false) => "strong prior, weak data",
+        (false, _) => "no flag",
     }
 }
 
@@ -210,4 +208,23 @@ fn pairs_plot(parameters: &[&Variable], posterior: &Posterior) -> Option<Figure>
     let caption = "Posterior draws, in the units of the tables. A narrow ridge means that the data fix a combination \
                    of two parameters but neither alone. Separate clumps mean several explanations of the data.";
     Some(pairs("pairs", "Pairs of parameters", &named_draws).caption(caption))
+}
+
+#[test]
+fn a_conflict_needs_both_sensitivities() {
+    let diagnosis = |to_priors, to_data| {
+        let score = |statistic: Statistic, value| shoal_assess::Score {
+            name: statistic.name,
+            subject: "K".to_owned(),
+            value,
+            note: String::new(),
+        };
+        let table = SENSITIVITY.table(&[score(TO_PRIORS, to_priors), score(TO_DATA, to_data)]).unwrap();
+        table.rows[0][3].text().to_owned()
+    };
+
+    assert_eq!(diagnosis(Some(0.05), Some(0.05)), "possible conflict");
+    assert_eq!(diagnosis(Some(0.05), Some(0.04)), "strong prior, weak data");
+    assert_eq!(diagnosis(Some(0.04), Some(0.5)), "no flag");
+    assert_eq!(diagnosis(None, Some(0.5)), "no flag");
 }
