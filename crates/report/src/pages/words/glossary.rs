@@ -2,7 +2,7 @@
 
 use shoal_assess::spec::Model;
 use shoal_assess::{Dimension, Quantity};
-use shoal_model::{CurveKind, Step};
+use shoal_model::Step;
 
 use super::terms::Term;
 use super::text::capitalised;
@@ -84,17 +84,11 @@ impl<'a> Glossary<'a> {
 
     /// What a variable means, with a capital and no full stop.
     pub fn meaning(&self, name: impl AsRef<str>) -> String {
-        let name = name.as_ref();
-        if let Some(term) = Term::named(name) {
-            let Measures { biomass, pressure } = self.measures;
-            return capitalised(&term.meaning.replace("{B}", biomass).replace("{U}", pressure));
-        }
-
-        if CurveKind::ALL.iter().any(|curve| curve.parameters().contains(&name)) {
-            "A parameter of the production curve".to_owned()
-        } else {
-            "An input of this name in the settings".to_owned()
-        }
+        let Some(term) = Term::named(name.as_ref()) else {
+            return "An input of this name in the settings".to_owned();
+        };
+        let Measures { biomass, pressure } = self.measures;
+        capitalised(&term.meaning.replace("{B}", biomass).replace("{U}", pressure))
     }
 
     fn with_units_of(&self, name: &str, text: &str) -> String {
@@ -121,7 +115,7 @@ mod tests {
 
     #[test]
     fn the_model_decides_what_u_means() {
-        let continuous = Model::Production(CurveKind::Fox, Step::Continuous);
+        let continuous = Model::Production(shoal_model::CurveKind::Fox, Step::Continuous);
 
         assert_eq!(Glossary::new("t", None).axis(Quantity::HarvestRate), "Harvest rate U (per year)");
         assert_eq!(Glossary::new("t", Some(&continuous)).meaning(Quantity::Umsy), "Fishing mortality that gives MSY");

@@ -32,7 +32,8 @@ impl Term {
     fn of_quantity(quantity: Quantity) -> Self {
         // A year's yield over a biomass is a rate, but assessors read it as a share.
         let dimension = if quantity == Quantity::MsyOverK { Dimension::None } else { quantity.dimension() };
-        Self { symbol: symbol_of(quantity), dimension, meaning: meaning_of(quantity) }
+        let meaning = meaning_of(quantity).unwrap_or("a parameter of the production curve");
+        Self { symbol: symbol_of(quantity), dimension, meaning }
     }
 
     /// The inputs of a growth curve, and the symbols of the papers.
@@ -72,9 +73,9 @@ fn symbol_of(quantity: Quantity) -> Option<&'static str> {
     })
 }
 
-/// There is no catch-all arm, so that a new quantity cannot reach a report unexplained.
-fn meaning_of(quantity: Quantity) -> &'static str {
-    match quantity {
+/// Only the parameter of a curve may go without, so that a new curve needs nothing here. A test holds the rest to it.
+fn meaning_of(quantity: Quantity) -> Option<&'static str> {
+    Some(match quantity {
         Quantity::R => "growth rate of the stock",
         Quantity::K => "carrying capacity: the unfished {B}",
         Quantity::M => "shape of the production curve: 1 is Fox's, 2 is Schaefer's",
@@ -125,5 +126,17 @@ fn meaning_of(quantity: Quantity) -> &'static str {
         Quantity::TotalBiomass => "biomass of all ages",
         Quantity::TotalBiomassAtMsy => "biomass of all ages at MSY",
         Quantity::TotalOverMsy => "biomass of all ages in the last year over that at MSY",
+
+        #[allow(unreachable_patterns, reason = "it is reached by the parameters of curves that have no arm")]
+        _ => return None,
+    })
+}
+
+#[test]
+fn every_quantity_is_explained_unless_it_belongs_to_a_curve() {
+    let curves = shoal_model::CurveKind::ALL;
+    for &quantity in Quantity::ALL {
+        let belongs_to_a_curve = curves.iter().any(|curve| curve.parameters().contains(&quantity.name()));
+        assert!(meaning_of(quantity).is_some() || belongs_to_a_curve, "give `{quantity}` a meaning in `meaning_of`");
     }
 }
