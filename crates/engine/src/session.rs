@@ -5,6 +5,7 @@ use shoal_io::{Folder, InputPaths};
 
 use crate::error::Error;
 use crate::request::Request;
+use crate::results::files_of;
 use crate::watch::Watch;
 
 /// One call of a task.
@@ -42,13 +43,4 @@ impl<'a> Session<'a> {
         self.watch.has_read(&record.taken, &record.warnings);
         self.watch.may_start()
     }
-}
-
-/// The files that were read for a record.
-pub(crate) fn files_of(record: &Record) -> InputPaths {
-    let mut files = InputPaths::default();
-    for input in &record.inputs {
-        files.add(&input.file);
-    }
-    files
 }

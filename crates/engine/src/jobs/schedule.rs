@@ -25,6 +25,8 @@ pub(crate) trait Jobs: Sync {
 
     /// Whether each job has a run folder of its own.
     const HAVE_RESULTS: bool;
+    /// The file of the main table of the whole.
+    const TABLE: &'static str;
 
     /// In order. No two are alike.
     fn names(&self) -> Vec<String>;
@@ -225,7 +227,7 @@ impl<J: Jobs> Schedule<'_, J> {
         }
 
         if !is_complete && store.has_summary() {
-            let table = if J::HAVE_RESULTS { "batch.csv" } else { "study.csv" };
+            let table = J::TABLE;
             warnings.push(format!(
                 "the results in {}, such as {table}, are those of an earlier call until every job is done",
                 store.root().display()

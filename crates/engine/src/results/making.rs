@@ -75,10 +75,6 @@ impl Results {
         manifest.converged = true;
         manifest.instruction_set = InstructionSet::current().name().to_owned();
 
-        let mut inputs = InputPaths::default();
-        for input in &record.inputs {
-            inputs.add(&input.file);
-        }
         let settings = record.settings.iter().map(|setting| Setting {
             key: setting.key.clone(),
             value: setting.value.to_string(),
@@ -91,7 +87,7 @@ impl Results {
             taken: record.taken.clone(),
             digest: String::new(),
             next_task: None,
-            inputs,
+            inputs: files_of(record),
             files: Vec::new(),
             jobs: Vec::new(),
             model: None,
@@ -180,6 +176,15 @@ impl Results {
         run_json["taken"] = self.taken.as_str().into();
         run_json
     }
+}
+
+/// The files that were read for a record.
+pub(crate) fn files_of(record: &Record) -> InputPaths {
+    let mut files = InputPaths::default();
+    for input in &record.inputs {
+        files.add(&input.file);
+    }
+    files
 }
 
 /// To a ten-thousandth of a second.

@@ -7,4 +7,4 @@ mod making;
 pub(crate) use content::Content;
 pub use disk::Report;
 pub(crate) use disk::{JOBS_FOLDER, copy_folder};
-pub(crate) use making::{JobEntry, JobState, Layout, Results};
+pub(crate) use making::{JobEntry, JobState, Layout, Results, files_of};

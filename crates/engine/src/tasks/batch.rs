@@ -12,8 +12,8 @@ use shoal_report::pages;
 use super::{fit, run};
 use crate::error::Error;
 use crate::jobs::{Finished, Jobs, do_jobs};
-use crate::results::Results;
-use crate::session::{Session, files_of};
+use crate::results::{Results, files_of};
+use crate::session::Session;
 use crate::task::Task;
 use crate::{memory, wording};
 
@@ -66,7 +66,7 @@ pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
 
     let folders: Vec<&str> = results.jobs.iter().map(|job| job.name.as_str()).collect();
     let table = table(&batch, &folders, &rows);
-    results.add_tables([("batch.csv", table)]);
+    results.add_tables([(BatchJobs::TABLE, table)]);
     results.digest = tally(&rows);
 
     let shown: Vec<pages::Job> = batch.jobs.iter().zip(&rows).map(|(job, row)| row.for_report(&job.name)).collect();
@@ -79,7 +79,7 @@ pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
 fn inputs_at_risk(session: &Session, batch: &Batch) -> InputPaths {
     let mut inputs = InputPaths::default();
     let Some(folder) = &session.request.folder else { return inputs };
-    if folder.join("batch.csv").exists() || Inventory::of(folder).is_empty() {
+    if folder.join(BatchJobs::TABLE).exists() || Inventory::of(folder).is_empty() {
         return inputs;
     }
     for config in batch.jobs.iter().filter_map(|job| batch.config(job, &session.library).ok()) {
@@ -168,6 +168,7 @@ impl Jobs for BatchJobs<'_> {
     type Summary = Row;
 
     const HAVE_RESULTS: bool = true;
+    const TABLE: &'static str = "batch.csv";
 
     fn names(&self) -> Vec<String> {
         self.batch.jobs.iter().map(|job| job.name.clone()).collect()

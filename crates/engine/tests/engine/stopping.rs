@@ -18,6 +18,7 @@ struct Stopper {
 
 impl Listener for Stopper {
     fn begin(&self, stage: &str, _steps: usize) {
+        assert!(!self.flag.load(Ordering::Relaxed), "the stage `{stage}` began after the flag was set");
         if self.stage.is_some_and(|wanted| stage.starts_with(wanted)) {
             self.flag.store(true, Ordering::Relaxed);
         }

@@ -84,7 +84,7 @@ impl<'a> Design<'a> {
             Estimation::Posterior(options, _) => Estimator::Posterior(shoal_sampler::Options { seed, ..options }),
             Estimation::Fit(options) => Estimator::Fit(fit::Options { seed, ..options }),
         };
-        Replicate::new(&config.spec, &truth, &estimator)
+        Replicate::unless_stopped(&config.spec, &truth, &estimator, &self.session.watch.muted())
     }
 }
 
@@ -108,6 +108,7 @@ impl Jobs for Design<'_> {
     type Summary = Vec<Replicate>;
 
     const HAVE_RESULTS: bool = false;
+    const TABLE: &'static str = "study.csv";
 
     fn names(&self) -> Vec<String> {
         let mut names = Vec::new();

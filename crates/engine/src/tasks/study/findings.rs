@@ -9,9 +9,9 @@ use super::design::Design;
 use super::tables;
 use crate::digest::{Digest, decimals};
 use crate::error::Error;
-use crate::jobs::do_jobs;
-use crate::results::Results;
-use crate::session::{Session, files_of};
+use crate::jobs::{Jobs, do_jobs};
+use crate::results::{Results, files_of};
+use crate::session::Session;
 use crate::task::Task;
 
 /// The variables of the digest.
@@ -35,7 +35,7 @@ pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
     let is_calibration = study.calibration;
     results.distrust(conditions.iter().filter_map(|condition| problem(condition, is_calibration)));
     results.add_tables([
-        ("study.csv", tables::performance(study, &conditions)),
+        (Design::TABLE, tables::performance(study, &conditions)),
         ("replicates.csv", tables::replicates(&conditions, &replicates)),
     ]);
     results.digest = digest(&conditions, is_calibration);
