@@ -4,8 +4,9 @@ use shoal_assess::spec::Prior;
 use shoal_sampler::statistics::normal_quantile;
 use shoal_sampler::{Distribution, Family};
 
-use super::document::Value;
-use super::section::{Limit, Section, find_word};
+use super::node::Value;
+use super::section::Section;
+use super::untyped::{Limit, find_word};
 use crate::fault::{choices, quoted};
 
 /// Each distribution, with its keys.
@@ -36,6 +37,10 @@ impl Range {
 
     pub const fn open((low, high): (f64, f64)) -> Self {
         Self { low, high, allows: None }
+    }
+
+    pub fn contains(self, value: f64) -> bool {
+        self.low < value && value < self.high || Some(value) == self.allows
     }
 
     fn describe(self) -> String {

@@ -8,7 +8,8 @@ use super::Estimation;
 use super::ignored::{Reading, ignored_keys};
 use super::model::Choice;
 use super::rules;
-use super::section::{Limit, Section};
+use super::section::Section;
+use super::untyped::Limit;
 use crate::fault::{choices, quoted};
 use crate::limits;
 

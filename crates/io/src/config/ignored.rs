@@ -4,7 +4,8 @@
 //! the tables of the others are allowed. They get a warning where they look as if they might act: `fit.interval` does
 //! not set the intervals of `run`, nor `sampler.draws` the draws of `prior`.
 
-use super::document::{Document, Node};
+use super::document::Document;
+use super::node::Node;
 use crate::fault::listed;
 
 /// The command that reads a config. Each job of a batch is a run or a fit.
@@ -116,5 +117,5 @@ impl Ignored<'_> {
 }
 
 fn is_from_flag(node: &Node) -> bool {
-    node.origin.source.starts_with("--set") || node.entries().iter().any(|(_, inner)| is_from_flag(inner))
+    node.part_from_flag().is_some()
 }

@@ -4,6 +4,8 @@
 //! that nothing reads is refused, so no option is ever ignored.
 
 mod advice;
+mod age_table;
+mod assign;
 mod batch;
 mod catch;
 mod distribution;
@@ -11,11 +13,16 @@ mod document;
 mod estimation;
 mod ignored;
 mod index;
+mod key;
 mod keys;
+mod kinds;
 mod library;
 mod life_history;
 mod model;
+mod node;
 mod opening;
+mod parameter;
+mod pass;
 mod priors;
 mod record;
 mod rules;
@@ -23,7 +30,10 @@ mod schema;
 mod section;
 mod selectivity;
 mod simulation;
+mod syntax;
 mod taken;
+mod untyped;
+mod variation;
 mod yearly_file;
 
 use shoal_assess::projection::Plan;
@@ -32,7 +42,7 @@ use shoal_priors::{JointPrior, LifeHistory};
 use shoal_sampler::Progress;
 
 use crate::Faults;
-pub use batch::{Batch, Job, Variation};
+pub use batch::{Batch, Job};
 pub use document::Document;
 pub use ignored::{Reading, ignored_keys};
 pub use library::{Library, Sources};
@@ -40,6 +50,7 @@ pub use record::{InputFile, Record, Setting};
 pub use schema::json_schema;
 use section::Reader;
 pub use simulation::{Simulated, Simulation, Study};
+pub use variation::Variation;
 
 /// The command that a config is read for. Defaults differ between them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -90,8 +101,8 @@ impl Config {
         let choice = model::Choice::read(&root.table("model"));
         let fit = (purpose == Purpose::Fit).then(|| estimation::fit(&root, &choice));
         let setup = model::Setup { choice, fit: fit.as_ref() };
-        let ages = setup.choice.is_aspm().then(|| life_history::age_structure(&root, &setup)).flatten();
-        let age_list = ages.as_ref().map(|(ages, _)| (ages.first_age, ages.mortality_at_age.len()));
+        let ages = setup.choice.is_aspm().then(|| life_history::for_aspm(&root, &setup)).flatten();
+        let age_list = ages.as_ref().map(life_history::AspmBiology::ages);
         let catches = catch::read(&root, &setup, age_list);
         let indices = index::read(&root, &setup, catches.as_ref(), age_list);
         let priors = priors::read(&root, &setup, catches.as_ref(), progress);
@@ -108,7 +119,7 @@ impl Config {
             let (catches, indices, mut priors) = (catches?, indices?, priors);
             let table_sizes = [catches.tables.iter().map(|table| table.catches.len()).collect(), indices.table_sizes];
             let indices = indices.all;
-            let model = setup.choice.model(ages.map(|(ages, own)| (ages, priors.named.extend(own)).0))?;
+            let model = setup.choice.model(ages.map(|own| (own.structure, priors.named.extend(own.priors)).0))?;
             let mut inputs = Specification::new(catches.span.first, catches.fleets, model);
             inputs.indices = indices;
             inputs.joint = priors.mixture();

@@ -7,7 +7,7 @@ use shoal_model::Step;
 use super::section::Section;
 
 pub(super) struct Choice {
-    kind: &'static str,
+    kind: String,
     /// `None` in the ASPM.
     pub curve: Option<CurveKind>,
     pub step: Step,
@@ -18,7 +18,7 @@ impl Choice {
     pub fn read(model: &Section) -> Self {
         let kind = model.word("type");
         let curve = (kind != "aspm").then(|| model.choice("curve"));
-        let step = match kind {
+        let step = match kind.as_str() {
             "production" => model.choice("step"),
             "procean" if model.has("step") && model.choice::<Step>("step") != Step::Continuous => {
                 model.refuse("step", "PROCEAN is continuous", "remove `step`").unwrap_or(Step::Continuous)

@@ -1,5 +1,10 @@
 //! Opens the table that a section names with `file` or `data`.
 
+use std::path::PathBuf;
+
+use super::key::Key;
+use super::keys::{file, index};
+use super::kinds::{FilePath, Text};
 use super::library::Location;
 use super::record::InputFile;
 use super::section::Section;
@@ -9,14 +14,14 @@ use crate::{Fault, ReadOptions, Table};
 /// The keys that name one table.
 #[derive(Clone, Copy)]
 pub(super) struct TableKeys {
-    pub file: &'static str,
-    pub data: &'static str,
-    pub sheet: &'static str,
+    file: Key<FilePath>,
+    data: Key<Text>,
+    sheet: Key<Text>,
 }
 
 impl TableKeys {
-    pub const MAIN: Self = Self { file: "file", data: "data", sheet: "sheet" };
-    pub const ERRORS: Self = Self { file: "se_file", data: "se_data", sheet: "se_sheet" };
+    pub const MAIN: Self = Self { file: file::FILE, data: file::DATA, sheet: file::SHEET };
+    pub const ERRORS: Self = Self { file: index::SE_FILE, data: index::SE_DATA, sheet: index::SE_SHEET };
 }
 
 impl Section<'_> {
@@ -33,26 +38,29 @@ impl Section<'_> {
 
     /// The table that some keys name. In a batch, it may have no rows for the stock.
     pub fn open_as(&self, keys: TableKeys) -> Option<Table> {
-        let decimal = if self.has("decimal") { self.word("decimal").chars().next() } else { None };
-        let mut options = ReadOptions { decimal, ..ReadOptions::default() };
-        let sources = &self.reader.sources;
-
-        if self.one_of(&[keys.file, keys.data]) == Some(keys.data) {
-            let name = self.text(keys.data)?;
+        let mut options = ReadOptions { decimal: self.get(file::DECIMAL), ..ReadOptions::default() };
+        if self.one_of(&[keys.file.name, keys.data.name]) == Some(keys.data.name) {
+            let sources = &self.reader.sources;
+            let name = self.get(keys.data)?;
             if let Err(fault) = sources.library.frame(&name) {
                 return self.refuse(keys.data, fault.problem, fault.remedy);
             }
             return self.accept(sources.open(&Location::Frame(name), options));
         }
 
-        options.sheet = self.text(keys.sheet);
-        options.encoding = self.text("encoding");
-        let path = self.require(keys.file, "\"data.csv\"")?.path(keys.file)?;
-        match sources.open(&Location::File(path.clone()), options) {
+        options.sheet = self.get(keys.sheet);
+        options.encoding = self.get(file::ENCODING);
+        let path = self.get(keys.file.required("\"data.csv\""))?;
+        self.open_file(keys.file.name, path, options)
+    }
+
+    /// The table in the file at a `path` that `key` gave.
+    pub fn open_file(&self, key: &str, path: PathBuf, options: ReadOptions) -> Option<Table> {
+        match self.reader.sources.open(&Location::File(path.clone()), options) {
             // A file that is not there is the config's fault.
             Err(fault) if !path.is_file() && fault.place.is_none() => {
                 let remedy = "check the name; a path is relative to the config file";
-                self.refuse(keys.file, format!("{}: {}", fault.file, fault.problem), remedy)
+                self.refuse(key, format!("{}: {}", fault.file, fault.problem), remedy)
             }
             opened => self.accept(opened),
         }
@@ -72,14 +80,14 @@ impl Section<'_> {
     /// Whether two sections name the same sheet of the same file, or the same frame.
     pub fn shares_table_with(&self, other: &Section) -> bool {
         let keys = TableKeys::MAIN;
-        let text = |section: &Section, key| section.peek(key).and_then(|node| node.text());
-        let (Some(own), Some(theirs)) = (text(self, keys.file), text(other, keys.file)) else {
-            return self.has(keys.data) && text(self, keys.data) == text(other, keys.data);
+        let text = |section: &Section, key: &str| section.peek(key).and_then(|node| node.text());
+        let (Some(own), Some(theirs)) = (text(self, keys.file.name), text(other, keys.file.name)) else {
+            return self.has(keys.data) && text(self, keys.data.name) == text(other, keys.data.name);
         };
 
         let [own, theirs] = [own, theirs].map(|file| self.reader.document.folder.join(file.replace('\\', "/")));
         let is_same_file = own == theirs || same_file::is_same_file(own, theirs).unwrap_or(false);
-        is_same_file && text(self, keys.sheet) == text(other, keys.sheet)
+        is_same_file && text(self, keys.sheet.name) == text(other, keys.sheet.name)
     }
 
     pub fn note_input(&self, table: &Table, read_as: String) {

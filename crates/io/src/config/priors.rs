@@ -13,7 +13,8 @@ use super::distribution::Range;
 use super::library::BuiltPrior;
 use super::model::Setup;
 use super::record::InputFile;
-use super::section::{Limit, Section};
+use super::section::Section;
+use super::untyped::Limit;
 use super::{Document, PriorConfig};
 use crate::{Fault, prior_file};
 
@@ -143,7 +144,7 @@ impl PriorReader<'_> {
             .filter(|key| key.1)
             .map(|key| key.0)
             .collect();
-        let is_joint_mean = |text: String| super::section::find_word(&text, ["joint-mean"].into_iter()).is_some();
+        let is_joint_mean = |text: String| super::untyped::find_word(&text, ["joint-mean"].into_iter()).is_some();
         match section.one_of(&keys) {
             Some("virgin_index")
                 if section.peek("virgin_index").and_then(|node| node.text()).is_some_and(is_joint_mean) =>

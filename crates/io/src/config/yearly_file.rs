@@ -1,6 +1,7 @@
 //! A table of catches or indices, read by the keys that `[catch]` and `[index]` have in common.
 
-use super::section::{Limit, Section};
+use super::keys;
+use super::section::{Section, all};
 use crate::fault::quoted;
 use crate::table::{Rules, cautions, text_among_numbers};
 use crate::{Cell, Fault, Layout, Series, Table, Yearly, limits};
@@ -16,11 +17,11 @@ impl<'a> YearlyFile<'a> {
     /// Finds the years and the series of a table. The `wanted` series are those that the config names, if it does.
     pub fn new(section: &Section<'a>, table: Option<Table>, wanted: Option<&[String]>) -> Option<Self> {
         let layout = Layout {
-            year_column: section.text("year_column"),
-            name_column: section.text("name_column"),
-            value_column: section.text("value_column"),
+            year_column: section.get(keys::yearly::YEAR_COLUMN),
+            name_column: section.get(keys::yearly::NAME_COLUMN),
+            value_column: section.get(keys::yearly::VALUE_COLUMN),
         };
-        let missing = section.numbers("missing", Limit::Any).unwrap_or_default();
+        let missing = section.get(keys::yearly::MISSING).unwrap_or_default();
         let table = section.with_rows(table?)?;
 
         // Months, quarters and dates place the rows within their years only where whole years will not do.
@@ -58,10 +59,9 @@ impl<'a> YearlyFile<'a> {
     }
 
     /// The series of these names. Each one's faults are reported.
-    pub fn all_series(&self, key: &str, names: &[String]) -> Option<Vec<Series>> {
-        self.check_count(key, names.len())?;
-        let each: Vec<Option<Series>> = names.iter().map(|name| self.series(name)).collect();
-        each.into_iter().collect()
+    pub fn all_series(&self, names: &[String]) -> Option<Vec<Series>> {
+        self.check_count(names.len())?;
+        all(names.iter().map(|name| self.series(name)))
     }
 
     /// A column that goes with a series, such as its errors. In a long table, that is the column's part in its rows.
@@ -106,7 +106,7 @@ impl<'a> YearlyFile<'a> {
 
     /// Warns of a second column of years that stands by a series and gives it other years than those that it took.
     pub fn warn_of_other_years(&self, series: &Series) {
-        let Some(first) = series.cells.first().filter(|_| !self.section.has("year_column")) else { return };
+        let Some(first) = series.cells.first().filter(|_| !self.section.has(keys::yearly::YEAR_COLUMN)) else { return };
         let Some(other) = self.yearly.unused_year_column_near(first.column) else { return };
 
         let differs = |cell: &Cell| self.yearly.year_at(cell.row, other).is_some_and(|year| year as i32 != cell.year());
@@ -123,27 +123,31 @@ impl<'a> YearlyFile<'a> {
     /// The series' names in the outputs, which must be new among those `known`.
     pub fn names(&self, series: &[Series], known: &[&str]) -> Option<Vec<String>> {
         let own_names = || series.iter().map(|series| series.name.clone()).collect();
-        let names = self.section.texts("names").unwrap_or_else(own_names);
+        let names = self.section.get(keys::yearly::NAMES).unwrap_or_else(own_names);
         if names.len() != series.len() {
             let problem = format!("there are {} names for {} columns", names.len(), series.len());
-            return self.section.refuse("names", problem, "give one for each column");
+            return self.section.refuse(keys::yearly::NAMES, problem, "give one for each column");
         }
-        self.check_count("columns", known.len() + names.len())?;
+        self.check_count(known.len() + names.len())?;
 
         for (position, name) in names.iter().enumerate() {
             // The outputs call the sum of all series `all`.
             if name == "all" || known.contains(&name.as_str()) || names[..position].contains(name) {
                 let remedy = "use each column once, or rename series with `names = [...]`";
-                return self.section.refuse("columns", format!("the name {} is taken", quoted(name)), remedy);
+                return self.section.refuse(
+                    keys::yearly::COLUMNS,
+                    format!("the name {} is taken", quoted(name)),
+                    remedy,
+                );
             }
         }
         Some(names)
     }
 
-    fn check_count(&self, key: &str, count: usize) -> Option<()> {
+    fn check_count(&self, count: usize) -> Option<()> {
         if count > limits::SERIES {
             let problem = format!("there are more than {} series", limits::SERIES);
-            return self.section.refuse(key, problem, "name fewer, or sum them first");
+            return self.section.refuse(keys::yearly::COLUMNS, problem, "name fewer, or sum them first");
         }
         Some(())
     }

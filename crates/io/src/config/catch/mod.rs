@@ -7,10 +7,11 @@ use shoal_assess::spec::{CatchError, Effort, Fleet, Shared};
 
 use self::table::CatchTable;
 pub(super) use self::years::Span;
-use super::distribution::Range;
+use super::age_table::Ages;
+use super::keys::{catch, file, priors, root};
 use super::model::Setup;
-use super::section::{Limit, Section};
-use super::selectivity::{self, Ages};
+use super::section::{Section, all};
+use super::selectivity;
 use crate::Series;
 use crate::fault::{listed, listed_years, quoted};
 use crate::series::{gaps, totals};
@@ -42,28 +43,27 @@ impl Catches {
     }
 }
 
-pub(super) fn read(root: &Section, setup: &Setup, ages: Option<Ages>) -> Option<Catches> {
-    let sections = root.tables("catch");
+pub(super) fn read(top: &Section, setup: &Setup, ages: Option<Ages>) -> Option<Catches> {
+    let sections = top.tables(root::CATCH);
     if sections.is_empty() {
-        return root.refuse("catch", "there are no catches", "add a `[catch]` table with `file = \"catch.csv\"`");
+        return top.refuse(root::CATCH, "there are no catches", "add a `[catch]` table with `file = \"catch.csv\"`");
     }
-    let tables: Vec<Option<CatchTable>> = sections.iter().map(|section| CatchTable::read(section, setup)).collect();
-    let tables: Vec<CatchTable> = tables.into_iter().collect::<Option<_>>()?;
+    let tables = all(sections.iter().map(|section| CatchTable::read(section, setup)))?;
 
-    let mut catches = Catches { span: years::read(root, &tables)?, fleets: Vec::new(), tables: Vec::new() };
+    let mut catches = Catches { span: years::read(top, &tables)?, fleets: Vec::new(), tables: Vec::new() };
     for table in &tables {
         add_fleets(&mut catches, table, ages)?;
     }
     if catches.largest() == 0.0 {
         let problem = "every catch is 0, so nothing tells the size of the stock";
-        return root.refuse("catch", problem, "check `columns` and the model's years");
+        return top.refuse(root::CATCH, problem, "check `columns` and the model's years");
     }
 
-    warn_of_overlaps(root, &catches);
+    warn_of_overlaps(top, &catches);
     warn_of_gaps(&tables, &catches);
     // Conser's estimator finds the first biomass from the index.
     if setup.fit.is_none_or(|fit| fit.process_weight.is_none()) {
-        years::warn_of_cut(root, &tables, catches.span, catches.largest());
+        years::warn_of_cut(top, &tables, catches.span, catches.largest());
     }
     Some(catches)
 }
@@ -79,12 +79,12 @@ fn add_fleets(catches: &mut Catches, table: &CatchTable, ages: Option<Ages>) -> 
         series.iter().zip(&values).map(|(series, catch)| totals::Column { name: &series.name, catch }).collect();
     if let Some(total) = totals::exact_total(&columns) {
         let problem = format!("column {} is the sum of the others, so the catch would count twice", quoted(total));
-        return section.refuse("file", problem, "name the fleets, or the total alone, with `columns = [...]`");
+        return section.refuse(file::FILE, problem, "name the fleets, or the total alone, with `columns = [...]`");
     }
 
     let known: Vec<&str> = catches.fleets.iter().map(|fleet| fleet.name.as_str()).collect();
     let names = table.file.names(&series, &known)?;
-    let selectivities = selectivity::read(section, &names, ages, span.first)?;
+    let selectivities = selectivity::read(section, catch::SELECTIVITY, &names, ages, span.first)?;
     for ((columns, name), selectivity) in table.fleets.iter().zip(names).zip(selectivities) {
         let sdlog = match &columns.sdlog {
             Some(errors) => CatchError::Yearly(yearly(errors)),
@@ -123,17 +123,15 @@ fn effort(section: &Section, fleet: &Fleet, values: Vec<f64>, span: Span) -> Eff
         section.warn(format!("{name} has catch but no effort in {years}; that catch is removed at an even pace"));
     }
     if years_with(true, true).is_empty() {
-        section.fail("effort", "no year has both catch and effort", "check the column, or remove `effort`");
+        section.fail(catch::EFFORT, "no year has both catch and effort", "check the column, or remove `effort`");
     }
 
-    let priors = section.reader.root().table("priors");
-    let given = section.prior("q", Range::POSITIVE).or_else(|| priors.prior("q", Range::POSITIVE));
-    let q = given.unwrap_or_else(|| priors.default_flat("q"));
-    Effort { values, q, weight: section.number_or("weight", Limit::Positive, 1.0) }
+    let q = section.get(catch::Q).unwrap_or_else(|| section.top(root::PRIORS).get(priors::Q));
+    Effort { values, q, weight: section.get(catch::WEIGHT) }
 }
 
 /// Warns of catch that seems to count twice, within a table or across tables.
-fn warn_of_overlaps(root: &Section, catches: &Catches) {
+fn warn_of_overlaps(top: &Section, catches: &Catches) {
     let names = catches.tables.iter().flat_map(|table| &table.catches);
     let columns: Vec<totals::Column> =
         names.zip(&catches.fleets).map(|(name, fleet)| totals::Column { name, catch: &fleet.catch }).collect();
@@ -144,7 +142,7 @@ fn warn_of_overlaps(root: &Section, catches: &Catches) {
             [original] => format!("repeats {}", quoted(original)),
             _ => format!("is the sum of {} in most years", listed(overlap.parts)),
         };
-        root.warn(format!(
+        top.warn(format!(
             "the catch {} {relation}, yet it is added to the rest, so catch may count twice; name each catch once \
              with `columns`",
             quoted(overlap.whole)

@@ -2,10 +2,12 @@
 
 use shoal_assess::spec::Prior;
 
-use crate::config::distribution::Range;
+use crate::config::keys::{DEFAULT_CATCH_SDLOG, catch, root, yearly};
+use crate::config::kinds::Text;
 use crate::config::model::Setup;
 use crate::config::opening::TableKeys;
-use crate::config::section::Section;
+use crate::config::parameter::Parameter;
+use crate::config::section::{Section, all};
 use crate::config::yearly_file::YearlyFile;
 use crate::fault::{listed, listed_years, quoted};
 use crate::series::parts::{common_by_year, sum_by_year};
@@ -39,11 +41,12 @@ struct Companions {
 
 impl<'a> CatchTable<'a> {
     pub fn read(section: &Section<'a>, setup: &Setup) -> Option<Self> {
-        let given_columns = section.texts("columns");
+        let given_columns = section.get(yearly::COLUMNS);
         let effort = effort_column(section, setup);
         let has_error = setup.has_variances() && (setup.choice.is_production() || effort.is_some());
-        let names_column = section.peek("sdlog").is_some_and(|node| node.number().is_none() && node.text().is_some());
-        let sdlog_column = if has_error && names_column { section.text("sdlog") } else { None };
+        let names_column =
+            section.peek(catch::SDLOG).is_some_and(|node| node.number().is_none() && node.text().is_some());
+        let sdlog_column = if has_error && names_column { section.get(catch::SDLOG.taking(Text)) } else { None };
         let sdlog = match sdlog_column {
             Some(_) => Prior::Fixed(0.0),
             None => sdlog_prior(section, setup, has_error, effort.is_some()),
@@ -51,28 +54,27 @@ impl<'a> CatchTable<'a> {
         let companions = Companions { effort, sdlog: sdlog_column };
 
         let file = YearlyFile::new(section, section.open_as(TableKeys::MAIN), given_columns.as_deref())?;
-        let is_shared = section.reader.root().tables("index").iter().any(|index| section.shares_table_with(index));
+        let is_shared = section.reader.root().tables(root::INDEX).iter().any(|index| section.shares_table_with(index));
         let mut table = Self { file, fleets: Vec::new(), sdlog, had_parts: false, is_shared };
 
         let columns = given_columns.or_else(|| table.default_columns(&companions))?;
         if columns.is_empty() {
             return section.refuse(
-                "columns",
+                yearly::COLUMNS,
                 "there is no column of catch",
                 "name one, such as `columns = [\"catch\"]`",
             );
         }
         if companions.effort.is_some() && columns.len() > 1 {
             let remedy = "name one; a fleet with `effort` takes a `[[catch]]` of its own";
-            return section.refuse("columns", "there are several columns of catch, and one of effort", remedy);
+            return section.refuse(yearly::COLUMNS, "there are several columns of catch, and one of effort", remedy);
         }
 
-        let catches = table.file.all_series("columns", &columns)?;
-        if !section.has("columns") {
+        let catches = table.file.all_series(&columns)?;
+        if !section.has(yearly::COLUMNS) {
             table.warn_of_other_roles(&catches, &columns);
         }
-        let fleets: Vec<_> = catches.iter().map(|catch| table.fleet(catch, &companions)).collect();
-        table.fleets = fleets.into_iter().collect::<Option<_>>()?;
+        table.fleets = all(catches.iter().map(|catch| table.fleet(catch, &companions)))?;
         Some(table)
     }
 
@@ -88,10 +90,10 @@ impl<'a> CatchTable<'a> {
             columns.retain(|name| names_catch(name));
             if columns.len() != 1 {
                 let problem = format!("the index shares this file, and it is not clear which of {all} is the catch");
-                return section.refuse("columns", problem, "name it, such as `columns = [\"catch\"]`");
+                return section.refuse(yearly::COLUMNS, problem, "name it, such as `columns = [\"catch\"]`");
             }
         }
-        Some(section.default("columns", columns))
+        Some(section.default(yearly::COLUMNS, columns))
     }
 
     /// Warns of the default columns that do not look like catch.
@@ -186,27 +188,25 @@ impl FleetColumns {
 }
 
 fn effort_column(section: &Section, setup: &Setup) -> Option<String> {
-    if section.has("effort") && !setup.choice.is_procean() {
+    if section.has(catch::EFFORT) && !setup.choice.is_procean() {
         let remedy =
             "set `type = \"procean\"` under `[model]`; or remove `effort`, and give catch per effort as an `[index]`";
-        return section.refuse("effort", "only the PROCEAN model takes effort", remedy);
+        return section.refuse(catch::EFFORT, "only the PROCEAN model takes effort", remedy);
     }
-    section.text("effort")
+    section.get(catch::EFFORT)
 }
 
+/// The error of the log catch, where it is no column. `has_error` is whether the model and the estimator have one.
 fn sdlog_prior(section: &Section, setup: &Setup, has_error: bool, has_effort: bool) -> Prior {
-    let none = Prior::Fixed(0.0);
-    let range = if has_effort { Range::POSITIVE } else { Range::SPREAD };
-    match section.peek("sdlog") {
-        // A zero is harmless where the model has no such error.
-        Some(node) if has_error || node.number() == Some(0.0) => section.prior("sdlog", range).unwrap_or(none),
-        Some(_) => none,
-        None if !has_error => none,
-        None if !has_effort => Prior::Fixed(section.default("sdlog", 0.0)),
-        None if setup.fit.is_some() => section.default_flat("sdlog"),
-        None => {
-            section.default("sdlog", "its variance is inverse-gamma (2, 0.01)");
-            Prior::OnVariance(shoal_sampler::Family::InverseGamma { shape: 2.0, scale: 0.01 }.into())
-        }
+    let key = catch::SDLOG.taking(if has_effort { Parameter::POSITIVE } else { Parameter::SPREAD });
+    if !has_error && !section.is_zero(key) {
+        return Prior::Fixed(0.0);
     }
+
+    let default = match (has_effort, setup.fit) {
+        (false, _) => Prior::Fixed(DEFAULT_CATCH_SDLOG),
+        (true, Some(_)) => Prior::Flat,
+        (true, None) => Prior::OnVariance(shoal_sampler::Family::InverseGamma { shape: 2.0, scale: 0.01 }.into()),
+    };
+    section.get_or(key, default)
 }

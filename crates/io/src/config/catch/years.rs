@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::table::CatchTable;
-use crate::config::section::{Limit, Section};
+use crate::config::keys::{model, priors, root};
+use crate::config::kinds::Whole;
+use crate::config::section::Section;
 use crate::fault::listed_years;
 use crate::{Cell, Fault, limits};
 
@@ -28,29 +30,29 @@ impl Span {
 }
 
 /// The years from the first value to the last, unless `[model]` cuts them.
-pub(super) fn read(root: &Section, tables: &[CatchTable]) -> Option<Span> {
+pub(super) fn read(top: &Section, tables: &[CatchTable]) -> Option<Span> {
     let with_values = tables.iter().flat_map(cells_of).filter(|cell| cell.value.is_some());
     let known: BTreeSet<i32> = with_values.map(Cell::year).collect();
     let (Some(&earliest), Some(&latest)) = (known.first(), known.last()) else {
-        return root.refuse("catch", "the table has no values", "check `columns` and `missing`");
+        return top.refuse(root::CATCH, "the table has no values", "check `columns` and `missing`");
     };
 
-    let model = root.table("model");
-    let within = Limit::Whole(earliest.into(), latest.into());
+    let model = top.table(root::MODEL);
+    let within = Whole(earliest, latest);
     let span = Span {
-        first: model.number_or("first_year", within, earliest.into()) as i32,
-        last: model.number_or("last_year", within, latest.into()) as i32,
+        first: model.get_or(model::FIRST_YEAR.taking(within), earliest),
+        last: model.get_or(model::LAST_YEAR.taking(within), latest),
     };
     if !(2..=limits::YEARS as i32).contains(&span.len()) {
         let problem = format!("the model would run from {} to {}", span.first, span.last);
-        return model.refuse("first_year", problem, format!("give it from 2 to {} years of catch", limits::YEARS));
+        return model.refuse(model::FIRST_YEAR, problem, format!("give it from 2 to {} years of catch", limits::YEARS));
     }
 
     let gaps: Vec<i32> = span.years().filter(|year| !known.contains(year)).collect();
     if !gaps.is_empty() {
         let problem = format!("there is no catch for {}", listed_years(&gaps));
         let remedy = "give every year a catch, with 0 for no fishing, or start later with `model.first_year`";
-        root.report(Fault::new(tables[0].file.table().file(), problem, remedy));
+        top.report(Fault::new(tables[0].file.table().file(), problem, remedy));
     }
     warn_of_empty_ends(&model, tables, span);
     Some(span)
@@ -65,12 +67,12 @@ fn cells_of<'a>(table: &'a CatchTable) -> impl Iterator<Item = &'a Cell> {
 /// Warns of rows with no catch before the first value or after the last.
 fn warn_of_empty_ends(model: &Section, tables: &[CatchTable], span: Span) {
     let first_row = tables.iter().flat_map(cells_of).map(Cell::year).min().unwrap_or(span.first);
-    if first_row < span.first && !model.has("first_year") {
+    if first_row < span.first && !model.has(model::FIRST_YEAR) {
         let count = span.first - first_row;
         model.warn(format!("the first {count} years have no catch value, so the model starts in {}", span.first));
     }
 
-    for table in tables.iter().filter(|_| !model.has("last_year")) {
+    for table in tables.iter().filter(|_| !model.has(model::LAST_YEAR)) {
         // In a shared table, the row after the last catch is there for the latest survey.
         let holds_survey = |cell: &Cell| table.is_shared && table.file.yearly.has_values_in(cell.row);
         let empty = cells_of(table).filter(|cell| cell.year() > span.last && !holds_survey(cell));
@@ -87,13 +89,13 @@ fn warn_of_empty_ends(model: &Section, tables: &[CatchTable], span: Span) {
 }
 
 /// Warns where `model.first_year` cuts off much catch, and nothing says that the stock starts below K.
-pub(super) fn warn_of_cut(root: &Section, tables: &[CatchTable], span: Span, largest_catch: f64) {
+pub(super) fn warn_of_cut(top: &Section, tables: &[CatchTable], span: Span, largest_catch: f64) {
     let catches = tables.iter().flat_map(|table| &table.fleets).flat_map(|fleet| fleet.catch.observed());
     let cut: f64 = catches.filter(|(cell, _)| cell.year() < span.first).map(|(_, catch)| catch).sum();
 
-    let has_start = root.peek("priors").is_some_and(|priors| priors.get("initial_depletion").is_some());
+    let has_start = top.table(root::PRIORS).has(priors::INITIAL_DEPLETION);
     if cut > NEGLIGIBLE_CUT * largest_catch && !has_start {
-        root.warn(format!(
+        top.warn(format!(
             "`model.first_year` leaves out {:.1} times the largest year's catch, yet the stock is taken as unfished \
              in {}; give its B/K then as `priors.initial_depletion`",
             cut / largest_catch,

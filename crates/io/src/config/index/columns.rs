@@ -3,6 +3,7 @@
 use super::options::Options;
 use crate::Series;
 use crate::config::catch::Catches;
+use crate::config::keys::{root, yearly};
 use crate::config::yearly_file::YearlyFile;
 use crate::fault::{listed, quoted};
 use crate::series::pairing::named_for;
@@ -14,7 +15,7 @@ const ROUNDING: f64 = 0.005;
 /// Every numeric column that no other key has taken.
 pub(super) fn default_columns(file: &YearlyFile, options: &Options, catches: &Catches) -> Vec<String> {
     let mut taken = Vec::new();
-    for (section, columns) in file.section.reader.root().tables("catch").iter().zip(&catches.tables) {
+    for (section, columns) in file.section.reader.root().tables(root::CATCH).iter().zip(&catches.tables) {
         if file.section.shares_table_with(section) {
             taken.extend_from_slice(&columns.all);
         }
@@ -25,7 +26,7 @@ pub(super) fn default_columns(file: &YearlyFile, options: &Options, catches: &Ca
     taken.extend(options.weight_columns.iter().flatten().chain(&options.time_column).cloned());
 
     file.warn_of_skipped_columns();
-    file.section.default("columns", file.other_series(&taken))
+    file.section.default(yearly::COLUMNS, file.other_series(&taken))
 }
 
 /// Refuses default columns that are the fleets of the catch, and warns of others that do not look like indices.
@@ -33,7 +34,11 @@ pub(super) fn check_defaults(file: &YearlyFile, all: &[Series], catches: &Catche
     if let Some(fleets) = fleets_among(all, catches) {
         let names = listed(fleets.iter().map(|fleet| fleet.name.as_str()));
         let remedy = "name the indices, such as `columns = [\"cpue\"]`";
-        return file.section.refuse("columns", format!("{names} add up to the catch, and so are no indices"), remedy);
+        return file.section.refuse(
+            yearly::COLUMNS,
+            format!("{names} add up to the catch, and so are no indices"),
+            remedy,
+        );
     }
 
     let names: Vec<String> = all.iter().map(|series| series.name.clone()).collect();

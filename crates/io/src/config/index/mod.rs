@@ -7,12 +7,14 @@ mod options;
 use shoal_assess::spec::{Index, Shared};
 
 use self::observations::{IndexColumns, require_positive};
-use self::options::{Options, Parameter};
+use self::options::{Options, SeriesPrior, error_columns_key};
+use super::age_table::Ages;
 use super::catch::Catches;
+use super::keys::{file, index, root, yearly};
 use super::model::Setup;
 use super::opening::TableKeys;
 use super::section::Section;
-use super::selectivity::{self, Ages};
+use super::selectivity;
 use super::yearly_file::YearlyFile;
 use crate::Series;
 
@@ -36,10 +38,10 @@ struct IndexTable<'a> {
 }
 
 /// `catches` is `None` if they have faults; the indices' own faults are still reported.
-pub(super) fn read(root: &Section, setup: &Setup, catches: Option<&Catches>, ages: Option<Ages>) -> Option<Indices> {
+pub(super) fn read(top: &Section, setup: &Setup, catches: Option<&Catches>, ages: Option<Ages>) -> Option<Indices> {
     let mut indices = Indices::default();
     let mut is_sound = true;
-    for section in root.tables("index") {
+    for section in top.tables(root::INDEX) {
         let earlier = indices.all.len();
         is_sound &= add_table(&mut indices, &section, setup, catches, ages).is_some();
         indices.table_sizes.push(indices.all.len() - earlier);
@@ -68,7 +70,7 @@ fn add_table(
     let fitted_fleets = catches.fleets.iter().filter(|fleet| fleet.effort.is_some()).map(|fleet| fleet.name.as_str());
     let known: Vec<&str> = indices.all.iter().map(|index| index.name.as_str()).chain(fitted_fleets).collect();
     let names = table.file.names(&table.series, &known)?;
-    let selectivities = selectivity::read(section, &names, ages, span.first)?;
+    let selectivities = selectivity::read(section, index::SELECTIVITY, &names, ages, span.first)?;
 
     let first = indices.all.len();
     let mut empty = Vec::new();
@@ -80,7 +82,7 @@ fn add_table(
         }
 
         let own = indices.all.len();
-        let shared = |parameter: Parameter| {
+        let shared = |parameter: SeriesPrior| {
             let group = if parameter.is_shared { first } else { own };
             Shared { group, prior: parameter.prior }
         };
@@ -110,7 +112,7 @@ fn add_table(
 fn without_values(section: &Section, years: &str) -> Option<()> {
     if section.reader.sources.stock.is_none() {
         let remedy = "check its years, `columns` and `missing`, or remove the table";
-        return section.refuse("file", format!("this table has no index value{years}"), remedy);
+        return section.refuse(file::FILE, format!("this table has no index value{years}"), remedy);
     }
     section.pass_over();
     section.warn(format!("the stock has no value in `{}`{years}, and is assessed without it", section.path));
@@ -137,15 +139,15 @@ impl<'a> IndexTable<'a> {
         };
         if names.is_empty() {
             let remedy = "name one, such as `columns = [\"cpue\"]`";
-            return section.refuse("columns", "there is no column of index values", remedy);
+            return section.refuse(yearly::COLUMNS, "there is no column of index values", remedy);
         }
-        let series = file.all_series("columns", &names)?;
+        let series = file.all_series(&names)?;
         let positive = require_positive(&file, &series);
         if options.columns.is_none() {
             columns::check_defaults(&file, &series, catches?)?;
         }
 
-        let error_key = if options.errors_are_cvs { "cv_columns" } else { "se_columns" };
+        let error_key = error_columns_key(options.errors_are_cvs).name;
         let given_errors = options.error_columns.clone().or_else(|| {
             Some(section.default(error_key, columns::errors_by_default(&file, error_file.as_ref()?, &names)))
         });
@@ -156,7 +158,7 @@ impl<'a> IndexTable<'a> {
         }
         let mut weight_columns = None;
         if let Some(given) = &options.weight_columns {
-            weight_columns = Some(columns::one_for_each(&file, "weight_columns", given, &names)?);
+            weight_columns = Some(columns::one_for_each(&file, index::WEIGHT_COLUMNS.name, given, &names)?);
         }
 
         positive?;

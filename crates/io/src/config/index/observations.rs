@@ -5,6 +5,8 @@ use shoal_assess::spec::{Observation, Timing};
 use super::options::Options;
 use crate::config::catch::Span;
 use crate::config::distribution::sdlog_from_cv;
+use crate::config::keys::{index, model, root};
+use crate::config::section::WHOLE_TABLE;
 use crate::config::yearly_file::YearlyFile;
 use crate::fault::{gather, quoted};
 use crate::{Cell, Fault, Series};
@@ -37,7 +39,7 @@ impl IndexColumns<'_> {
         let has_own_times = self.has_own_times()?;
 
         // A value after the last catch counts, unless the user has cut the data there.
-        let is_cut = section.reader.root().table("model").has("last_year");
+        let is_cut = section.top(root::MODEL).has(model::LAST_YEAR);
         let years = span.first..=span.last + i32::from(!is_cut);
 
         let mut outside = 0;
@@ -56,7 +58,7 @@ impl IndexColumns<'_> {
 
         if self.options.sd.prior.is_zero() && observations.iter().any(|seen| seen.variance == 0.0) {
             let problem = "with `index_sd = 0`, some values have no error at all";
-            section.fail("", problem, "add `fixed_sd` or standard errors above 0");
+            section.fail(WHOLE_TABLE, problem, "add `fixed_sd` or standard errors above 0");
         }
         observations.retain(|seen| seen.weight > 0.0);
         observations.sort_by(|a, b| a.time().total_cmp(&b.time()));
@@ -72,7 +74,7 @@ impl IndexColumns<'_> {
         if self.times.is_none() {
             self.file.warn_of_other_years(self.values);
         }
-        if !has_own_times && !section.has("timing") {
+        if !has_own_times && !section.has(index::TIMING) {
             self.warn_of_unused_times();
         }
         Some(observations)
@@ -84,7 +86,7 @@ impl IndexColumns<'_> {
         let Some((cell, _)) = within_year else { return Some(self.times.is_some()) };
 
         let yearly = &self.file.yearly;
-        let fault = if self.file.section.has("timing") {
+        let fault = if self.file.section.has(index::TIMING) {
             let problem = format!("this value has a time of its own within {}", cell.year());
             self.file.fault_at(cell, problem, "remove `timing`, or use whole years")
         } else if yearly.within_year_column().is_some_and(|column| yearly.dates_in(column).is_doubtful) {

@@ -3,10 +3,12 @@
 use shoal_assess::spec::{Prior, Timing};
 use shoal_model::Step;
 
-use crate::config::distribution::Range;
+use crate::config::key::Key;
+use crate::config::keys::{Errors, Measure, WHOLE_YEAR, YEAR_START, index, priors, root, yearly};
+use crate::config::kinds::{List, Text, spells};
 use crate::config::model::Setup;
 use crate::config::opening::TableKeys;
-use crate::config::section::{Limit, Section};
+use crate::config::section::Section;
 
 pub(super) struct Options {
     pub columns: Option<Vec<String>>,
@@ -19,56 +21,59 @@ pub(super) struct Options {
     pub timing: Timing,
     pub fixed_sd: f64,
     pub weight: f64,
-    pub q: Parameter,
-    pub sd: Parameter,
+    pub q: SeriesPrior,
+    pub sd: SeriesPrior,
     pub normal_errors: bool,
     pub numbers: bool,
 }
 
-/// A parameter that each index of the table has, or that they all share.
+/// The prior of a parameter that each index of the table has, or that they all share.
 #[derive(Clone, Copy)]
-pub(super) struct Parameter {
+pub(super) struct SeriesPrior {
     pub prior: Prior,
     pub is_shared: bool,
 }
 
 impl Options {
     pub fn read(section: &Section, setup: &Setup) -> Self {
-        let priors = section.reader.root().table("priors");
         let has_variances = setup.has_variances();
         let is_aspm = setup.choice.is_aspm();
-        let normal_errors = is_aspm && section.word("errors") == "normal";
+        let normal_errors = section.get_if(is_aspm, index::ERRORS) == Errors::Normal;
 
         let sd = if has_variances {
-            Parameter { prior: sd_prior(section, setup, normal_errors), is_shared: section.switch("share_sd") }
+            SeriesPrior { prior: sd_prior(section, setup, normal_errors), is_shared: section.get(index::SHARE_SD) }
         } else {
-            Parameter { prior: Prior::Fixed(1.0), is_shared: false }
+            SeriesPrior { prior: Prior::Fixed(1.0), is_shared: false }
         };
-        let given_q = section.prior("q", Range::POSITIVE).or_else(|| priors.prior("q", Range::POSITIVE));
-        let q = given_q.unwrap_or_else(|| priors.default_flat("q"));
-        let error_key = section.one_of(&["se_columns", "cv_columns"]).filter(|_| has_variances);
+        let q = section.get(index::Q).unwrap_or_else(|| section.top(root::PRIORS).get(priors::Q));
+        let error_key = section.one_of(&[index::SE_COLUMNS.name, index::CV_COLUMNS.name]);
+        let errors_are_cvs = has_variances && error_key == Some(index::CV_COLUMNS.name);
         let timing = timing(section, setup);
 
         Self {
-            columns: section.texts("columns"),
-            error_columns: error_key.and_then(|key| section.texts(key)),
-            errors_are_cvs: error_key == Some("cv_columns"),
+            columns: section.get(yearly::COLUMNS),
+            error_columns: if has_variances { section.get(error_columns_key(errors_are_cvs)) } else { None },
+            errors_are_cvs,
             has_error_file: has_variances && section.names_table(TableKeys::ERRORS),
-            weight_columns: section.texts("weight_columns"),
-            time_column: section.text("time_column"),
+            weight_columns: section.get(index::WEIGHT_COLUMNS),
+            time_column: section.get(index::TIME_COLUMN),
             timing,
-            fixed_sd: if has_variances { section.number_or("fixed_sd", Limit::NotNegative, 0.0) } else { 0.0 },
-            weight: section.number_or("weight", Limit::Positive, 1.0),
-            q: Parameter { prior: q, is_shared: section.switch("share_q") },
+            fixed_sd: section.get_if(has_variances, index::FIXED_SD),
+            weight: section.get(index::WEIGHT),
+            q: SeriesPrior { prior: q, is_shared: section.get(index::SHARE_Q) },
             sd,
             normal_errors,
-            numbers: is_aspm && section.word("measure") == "numbers",
+            numbers: section.get_if(is_aspm, index::MEASURE) == Measure::Numbers,
         }
     }
 }
 
+pub(super) fn error_columns_key(errors_are_cvs: bool) -> Key<List<Text>> {
+    if errors_are_cvs { index::CV_COLUMNS } else { index::SE_COLUMNS }
+}
+
 fn sd_prior(section: &Section, setup: &Setup, normal_errors: bool) -> Prior {
-    let priors = section.reader.root().table("priors");
+    let priors = section.top(root::PRIORS);
     if let Some(given) = section.spread("index").or_else(|| priors.spread("index")) {
         return given;
     }
@@ -77,31 +82,32 @@ fn sd_prior(section: &Section, setup: &Setup, normal_errors: bool) -> Prior {
     }
     if normal_errors {
         let problem = "normal errors are in the units of the index, so they have no default";
-        section.fail("errors", problem, "give this table an `index_sd`");
+        section.fail(index::ERRORS, problem, "give this table an `index_sd`");
         return Prior::Flat;
     }
     Prior::OnVariance(priors.default_distribution("index_variance", shoal_assess::spec::defaults::INDEX_VARIANCE))
 }
 
 fn timing(section: &Section, setup: &Setup) -> Timing {
-    section.one_of(&["timing", "time_column"]);
-    let Some(node) = section.take("timing") else {
-        if section.has("time_column") {
-            return Timing::At(0.0);
-        }
-        if setup.choice.step == Step::Discrete {
-            return Timing::At(section.default("timing", 0.0));
-        }
-        section.default("timing", "mean");
-        return Timing::Mean;
+    section.one_of(&[index::TIMING.name, index::TIME_COLUMN.name]);
+    let Some(node) = section.take(index::TIMING) else {
+        return match setup.choice.step {
+            // Each value then has a time of its own.
+            _ if section.has(index::TIME_COLUMN) => Timing::At(YEAR_START),
+            Step::Discrete => Timing::At(section.default(index::TIMING, YEAR_START)),
+            Step::CatchFirst | Step::Continuous => {
+                section.default(index::TIMING, WHOLE_YEAR);
+                Timing::Mean
+            }
+        };
     };
 
     match node.number() {
         Some(fraction) if (0.0..=1.0).contains(&fraction) => Timing::At(fraction),
-        _ if node.text().is_some_and(|text| text.trim().eq_ignore_ascii_case("mean")) => Timing::Mean,
+        _ if node.text().is_some_and(|text| spells(&text, WHOLE_YEAR)) => Timing::Mean,
         _ => {
-            section.fail("timing", "this is no time of year", "give a fraction from 0 to 1, or \"mean\"");
-            Timing::At(0.0)
+            section.fail(index::TIMING, "this is no time of year", "give a fraction from 0 to 1, or \"mean\"");
+            Timing::At(YEAR_START)
         }
     }
 }

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use shoal_assess::simulate::{Fishery, FisheryData};
 use shoal_assess::spec::{CatchError, Observation, Timing};
 
-use crate::config::document::Node;
-use crate::config::keys::{FILE, YEARLY};
+use crate::config::keys::{file, yearly};
 use crate::config::library::Frames;
-use crate::config::section::find_word;
+use crate::config::node::Node;
+use crate::config::untyped::find_word;
 use crate::config::{Config, Document};
 use crate::{Column, Fault, Frame, limits, prior_file};
 
@@ -120,7 +120,7 @@ pub(super) fn from_assessment(assessor: &Document, config: &Config) -> Result<(D
         "weight",
         "weight_columns",
     ];
-    for key in FILE.iter().chain(YEARLY).map(|key| key.0) {
+    for key in file::GROUP.keys.iter().chain(yearly::GROUP.keys).map(|key| key.name()) {
         ["catch", "index"].into_iter().for_each(|table| document.remove(&format!("{table}.{key}")));
     }
     about_errors.into_iter().for_each(|key| document.remove(&format!("index.{key}")));

@@ -3,94 +3,109 @@
 use shoal_assess::simulate::{Fishery, SimulatedFleet, SimulatedIndex};
 use shoal_priors::{Biomass, Value};
 
-use crate::config::life_history::with_reader;
-use crate::config::section::{Limit, Section};
-use crate::limits;
+use crate::config::catch::Span;
+use crate::config::keys::{ModelType, model, priors, root, simulate, simulated_fleet, simulated_index};
+use crate::config::kinds::Whole;
+use crate::config::life_history::LifeReader;
+use crate::config::node::Node;
+use crate::config::section::{Section, all};
 
-const TREND: Limit = Limit::Between(-0.5, 0.5);
+pub(super) fn read(top: &Section) -> Option<Fishery> {
+    let section = top.table(root::SIMULATE);
+    let first_year = section.get(simulate::FIRST_YEAR);
+    let years = section.get(simulate::YEARS)?;
+    let span = Span { first: first_year, last: first_year + years as i32 - 1 };
 
-pub(super) fn read(root: &Section) -> Option<Fishery> {
-    let section = root.table("simulate");
-    let first_year = section.number_or("first_year", Limit::Whole(1, 2500), 1.0) as i32;
-    let years = section.require("years", "50")?.number("years", Limit::count(2, limits::YEARS / 2))? as usize;
     // The truth is given in the terms of the model that will assess it.
-    let is_aspm = root.table("model").word("type") == "aspm";
-    let aspm_has_deviations =
-        is_aspm && root.table("priors").peek("recruitment_sd").is_some_and(|sd| sd.number() != Some(0.0));
-    let name = |table: &Section| table.require("name", "\"longline\"")?.text("name");
-    with_reader(root, |life| {
-        let fleet = |table: &Section| {
-            let (name, selectivity, effort) =
-                (name(table), life.schedule(table, "selectivity"), effort(table, first_year, years));
-            let (q, q_trend) = (table.number_or("q", Limit::Positive, 1.0), table.number_or("q_trend", TREND, 0.0));
-            let [q_sd, catch_sd] = ["q_sd", "catch_sd"].map(|key| table.number_or(key, Limit::NotNegative, 0.0));
-            Some(SimulatedFleet { name: name?, selectivity: selectivity?, effort: effort?, q, q_trend, q_sd, catch_sd })
-        };
-        let fleets: Vec<SimulatedFleet> =
-            section.tables("fleet").iter().map(fleet).collect::<Vec<_>>().into_iter().collect::<Option<_>>()?;
-        let first =
-            fleets.first().or_else(|| section.refuse("fleet", "there are no fleets", "add a `[[simulate.fleet]]`"))?;
-        let index = |table: &Section| {
-            let selectivity = if table.has("selectivity") {
-                life.schedule(table, "selectivity")
-            } else {
-                Some(first.selectivity.clone())
-            };
-            let start = table.number_or(
-                "first_year",
-                Limit::Whole(first_year.into(), i64::from(first_year) + years as i64 - 1),
-                first_year.into(),
-            );
-            let (q_trend, sd) = (
-                table.number_or("q_trend", TREND, 0.0),
-                table.require("sd", "0.2").and_then(|table| table.number("sd", Limit::NotNegative)),
-            );
-            Some(SimulatedIndex {
-                name: name(table)?,
-                selectivity: selectivity?,
-                first_year: start as i32,
-                q_trend,
-                sd: sd?,
-            })
-        };
-        let indices = section.tables("index").iter().map(index).collect::<Vec<_>>().into_iter().collect::<Option<_>>();
-        Some(Fishery {
-            life: life
-                .life(Some(fleets.iter().map(|fleet| (Value::Fixed(1.0), fleet.selectivity.clone())).collect()))?,
-            first_year,
-            years,
-            unfished_biomass: section.number_or("unfished_biomass", Limit::Positive, 1000.0),
-            recruitment_sd: section.number_or("recruitment_sd", Limit::NotNegative, 0.0),
-            recruitment_rho: section.number_or("recruitment_rho", Limit::Between(-1.0, 1.0), 0.0),
-            biomass: if is_aspm { Biomass::Spawning } else { section.choice("biomass") },
-            umsy_is_f: is_aspm,
-            curve_is_median: aspm_has_deviations,
-            fleets,
-            indices: indices?,
-        })
+    let is_aspm = match top.table(root::MODEL).get(model::TYPE) {
+        ModelType::Aspm => true,
+        ModelType::Production | ModelType::Procean => false,
+    };
+    let priors = top.table(root::PRIORS);
+    let has_deviations = priors.has(priors::RECRUITMENT_SD) && !priors.is_zero(priors::RECRUITMENT_SD);
+
+    let life = LifeReader::open(top)?;
+    let fleets = all(section.tables(simulate::FLEET).iter().map(|table| fleet(table, &life, span)))?;
+    let Some(first_fleet) = fleets.first() else {
+        return section.refuse(simulate::FLEET, "there are no fleets", "add a `[[simulate.fleet]]`");
+    };
+    let indices = all(section.tables(simulate::INDEX).iter().map(|table| index(table, &life, span, first_fleet)));
+
+    // Effort sets each fleet's share of the fishing, year by year.
+    let equal_shares = fleets.iter().map(|fleet| (Value::Fixed(1.0), fleet.selectivity.clone())).collect();
+    Some(Fishery {
+        life: life.life(Some(equal_shares))?,
+        first_year,
+        years,
+        unfished_biomass: section.get(simulate::UNFISHED_BIOMASS),
+        recruitment_sd: section.get(simulate::RECRUITMENT_SD),
+        recruitment_rho: section.get(simulate::RECRUITMENT_RHO),
+        biomass: if is_aspm { Biomass::Spawning } else { section.get(simulate::BIOMASS) },
+        umsy_is_f: is_aspm,
+        curve_is_median: is_aspm && has_deviations,
+        fleets,
+        indices: indices?,
     })
 }
 
-/// Points joined by straight lines, and held level beyond them.
-fn effort(table: &Section, first_year: i32, years: usize) -> Option<Vec<f64>> {
-    let example = "[[1970, 0.02], [2010, 0.4]]";
-    let point = |node: &crate::config::document::Node| match node.items() {
-        [year, effort] => year.number().zip(effort.number().filter(|&effort| effort >= 0.0)),
+fn fleet(section: &Section, life: &LifeReader, span: Span) -> Option<SimulatedFleet> {
+    let name = section.get(simulated_fleet::NAME);
+    let selectivity = life.required_schedule(section, simulated_fleet::SELECTIVITY);
+    let effort = effort(section, span);
+    Some(SimulatedFleet {
+        q: section.get(simulated_fleet::Q),
+        q_trend: section.get(simulated_fleet::Q_TREND),
+        q_sd: section.get(simulated_fleet::Q_SD),
+        catch_sd: section.get(simulated_fleet::CATCH_SD),
+        name: name?,
+        selectivity: selectivity?,
+        effort: effort?,
+    })
+}
+
+fn index(section: &Section, life: &LifeReader, span: Span, first_fleet: &SimulatedFleet) -> Option<SimulatedIndex> {
+    let selectivity = if section.has(simulated_index::SELECTIVITY) {
+        life.schedule(&section.table(simulated_index::SELECTIVITY))
+    } else {
+        Some(first_fleet.selectivity.clone())
+    };
+    let first_year = section.get_or(simulated_index::FIRST_YEAR.taking(Whole(span.first, span.last)), span.first);
+    let q_trend = section.get(simulated_index::Q_TREND);
+    let sd = section.get(simulated_index::SD);
+    let name = section.get(simulated_index::NAME);
+    Some(SimulatedIndex { name: name?, selectivity: selectivity?, first_year, q_trend, sd: sd? })
+}
+
+/// A corner of the line that a fleet's effort follows.
+#[derive(Clone, Copy)]
+struct Point {
+    year: f64,
+    effort: f64,
+}
+
+/// Each year's effort, from points that are joined by straight lines and held level beyond them.
+fn effort(section: &Section, span: Span) -> Option<Vec<f64>> {
+    let key = simulated_fleet::EFFORT;
+    let point = |node: &Node| match node.items() {
+        [year, effort] => {
+            Some(Point { year: year.number()?, effort: effort.number().filter(|&effort| effort >= 0.0)? })
+        }
         _ => None,
     };
-    let points: Option<Vec<(f64, f64)>> =
-        table.require("effort", example)?.take("effort")?.items().iter().map(point).collect();
-    let Some(points) = points.filter(|points| !points.is_empty() && points.is_sorted_by(|a, b| a.0 < b.0)) else {
-        return table.refuse(
-            "effort",
-            "this must be pairs of a year and an effort of 0 or more, with the years rising",
-            format!("write it as `effort = {example}`"),
-        );
+    let points: Option<Vec<Point>> = section.demand(key)?.take(key)?.items().iter().map(point).collect();
+    let Some(points) = points.filter(|points| !points.is_empty() && points.is_sorted_by(|a, b| a.year < b.year)) else {
+        let problem = "this must be pairs of a year and an effort of 0 or more, with the years rising";
+        return section.refuse(key, problem, format!("write it as `effort = {}`", key.example()));
     };
-    let at = |year: f64| {
-        let after = points.partition_point(|point| point.0 <= year);
-        let (from, to) = (points[after.saturating_sub(1)], points[after.min(points.len() - 1)]);
-        if from.0 == to.0 { from.1 } else { from.1 + (to.1 - from.1) * (year - from.0) / (to.0 - from.0) }
+
+    let effort_in = |year: f64| {
+        let next = points.partition_point(|point| point.year <= year);
+        let from = points[next.saturating_sub(1)];
+        let to = points[next.min(points.len() - 1)];
+        if from.year == to.year {
+            return from.effort;
+        }
+        from.effort + (to.effort - from.effort) * (year - from.year) / (to.year - from.year)
     };
-    Some((first_year..).take(years).map(|year| at(year.into())).collect())
+    Some(span.years().map(|year| effort_in(year.into())).collect())
 }

@@ -9,7 +9,8 @@ use shoal_sampler::{Seed, Silent};
 
 use super::library::Frames;
 use super::record::{Record, Setting};
-use super::section::{Limit, Reader};
+use super::section::Reader;
+use super::untyped::Limit;
 use super::{Config, Document, Library, Purpose, Reading, Sources, Variation, estimation, ignored_keys};
 use crate::{Fault, Faults, limits};
 
@@ -150,8 +151,11 @@ impl Study {
     pub fn read(document: &Document, library: &Library) -> Result<Self, Faults> {
         let reader = Reader::new(document, Sources::new(library));
         let section = reader.root().table("study");
-        let (calibration, purpose, grid) =
-            (section.word("kind") == "calibration", section.choice("command"), Variation::grid(&section));
+        let (calibration, purpose, grid) = (
+            section.word("kind") == "calibration",
+            section.choice("command"),
+            Variation::grid(&section, super::keys::study::GRID),
+        );
         let replicates =
             section.number_or("replicates", Limit::count(2, limits::DRAWS / grid.len().max(1)), 100.0) as usize;
         if calibration && (purpose == Purpose::Fit || document.has("simulate.fleet")) {

@@ -1,0 +1,17 @@
+//! Every key of a config, by its table. `key` says how to add one.
+
+mod advice;
+mod data;
+mod estimation;
+mod life;
+mod many;
+mod models;
+mod top;
+
+pub(super) use advice::{PROJECTED_YEARS, diagnostics, goal, hockey_stick, projection};
+pub(super) use data::{DEFAULT_CATCH_SDLOG, Errors, Measure, WHOLE_YEAR, YEAR_START, catch, file, index, yearly};
+pub(super) use estimation::sampler;
+pub(super) use life::{Shape, drawn, life_fleet, life_history, schedule};
+pub(super) use many::{batch, simulate, simulated_fleet, simulated_index, study};
+pub(super) use models::{ModelType, model, priors};
+pub(super) use top::root;

@@ -1,0 +1,111 @@
+//! The keys of `[model]` and `[priors]`.
+
+use shoal_assess::spec::{self, Prior};
+use shoal_model::Step;
+use shoal_model::curves::CurveKind;
+
+use super::data::file;
+use crate::config::key::{Defaulted, Key, Required, group, key};
+use crate::config::kinds::{ANY_YEAR, Choice, FilePath, List, Mixed, Number, Table, Year};
+use crate::config::parameter::Parameter;
+
+/// The dynamics of the stock, on which the meaning of many keys depends.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::config) enum ModelType {
+    Production,
+    Procean,
+    Aspm,
+}
+
+const TYPES: Choice<ModelType> =
+    Choice::Of(&[("production", ModelType::Production), ("procean", ModelType::Procean), ("aspm", ModelType::Aspm)]);
+
+const CURVES: Choice<CurveKind> = Choice::Own(CurveKind::ALL, CurveKind::word);
+
+const STEPS: Choice<Step> =
+    Choice::Of(&[("discrete", Step::Discrete), ("catch-first", Step::CatchFirst), ("continuous", Step::Continuous)]);
+
+group!(model, "`[model]`" {
+    TYPE: Defaulted<Choice<ModelType>> = key("type", TYPES, "The model.").or(|| ModelType::Production);
+    CURVE: Defaulted<Choice<CurveKind>> = key("curve", CURVES, "The production curve.").or(|| CurveKind::Schaefer);
+    STEP: Defaulted<Choice<Step>> = key("step", STEPS, "How growth and catch share a year.").or(|| Step::Discrete);
+    FIRST_YEAR: Key<Year> = key("first_year", ANY_YEAR, "Leave out the data before this year.");
+    LAST_YEAR: Key<Year> = key("last_year", ANY_YEAR, "Leave out the data after this year.");
+    RECRUITMENT_WEIGHT: Defaulted<Number> = key(
+        "recruitment_weight",
+        Number::Positive,
+        "ASPM: multiplies the log density of the recruitment deviations, whose `recruitment_sd` must be fixed.",
+    )
+    .or(|| 1.0);
+    INITIAL_WEIGHT: Defaulted<Number> =
+        key("initial_weight", Number::Positive, "ASPM: multiplies the log prior of `initial_depletion`.").or(|| 1.0);
+});
+
+/// The default of an error that is left out of the model.
+const OFF: fn() -> Prior = || Prior::Fixed(0.0);
+
+group!(priors, "`[priors]`" {
+    R: Key<Parameter> = key(
+        "r",
+        Parameter::Of(spec::Key::R),
+        "The growth rate, per year. `run` needs one of `r`, `umsy`, `msy_k`, `msy` and `r_m`.",
+    );
+    UMSY: Key<Parameter> = key("umsy", Parameter::POSITIVE, "The harvest rate at MSY, in place of `r`.");
+    MSY_K: Key<Parameter> = key("msy_k", Parameter::Of(spec::Key::MsyK), "MSY / K, in place of `r`.");
+    MSY: Key<Parameter> =
+        key("msy", Parameter::Of(spec::Key::Msy), "MSY, in place of `r`; or beside a growth rate, in place of `K`.");
+    M: Key<Parameter> = key("m", Parameter::Of(spec::Key::M), "The Pella-Tomlinson shape.");
+    BMSY_K: Key<Parameter> = key("bmsy_k", Parameter::Of(spec::Key::BmsyK), "Bmsy / K, in place of `m`.");
+    R_M: Key<Table> = key(
+        "r_m",
+        Table(&[file::GROUP, joint::GROUP]),
+        "A joint prior in place of `r` and `m`. Its `file` is a `prior.toml`, or a table of draws of r and m.",
+    );
+    K: Key<Parameter> = key("K", Parameter::Of(spec::Key::K), "Unfished biomass, in the units of the catch.")
+        .or_said("lognormal, median 8 times the largest catch, sdlog 1");
+    INITIAL_DEPLETION: Defaulted<Parameter> =
+        key("initial_depletion", Parameter::POSITIVE, "B/K in the first year.").or(|| Prior::Fixed(1.0));
+    PROCESS_SD: Key<Parameter> = key("process_sd", Parameter::SPREAD, "The process error; 0 switches it off.")
+        .or_said("variance inverse-gamma (4, 0.01); 0 in `fit`");
+    PROCESS_VARIANCE: Key<Parameter> = key("process_variance", Parameter::SPREAD, "The same, as a variance.");
+    INDEX_SD: Key<Parameter> = key("index_sd", Parameter::SPREAD, "Each index's estimated error.")
+        .or_said("variance inverse-gamma (2, 0.01)");
+    INDEX_VARIANCE: Key<Parameter> = key("index_variance", Parameter::SPREAD, "The same, as a variance.");
+    Q: Defaulted<Parameter> = key("q", Parameter::POSITIVE, "Each catchability.").or(|| Prior::Flat);
+    STATUS: Key<List<Table>> = key("status", List(Table(&[status::GROUP])), "Priors on the stock's status.");
+    RESILIENCE: Key<Parameter> = key("resilience", Parameter::Of(spec::Key::Resilience), "Shepherd's α.");
+    NATURAL_MORTALITY: Key<Parameter> =
+        key("natural_mortality", Parameter::Of(spec::Key::NaturalMortality), "Shepherd's M, per year.");
+    VIRGIN_INDEX: Key<Mixed> = key(
+        "virgin_index",
+        Mixed,
+        "Shepherd: q K of the first index, in place of `K`. A number, a distribution or `\"joint-mean\"`.",
+    );
+    Q_WALK_SD: Defaulted<Parameter> =
+        key("q_walk_sd", Parameter::SPREAD, "PROCEAN: the yearly step of each fleet's ln q.").or(OFF);
+    K_WALK_SD: Defaulted<Parameter> = key("K_walk_sd", Parameter::SPREAD, "PROCEAN: the yearly step of ln K.").or(OFF);
+    EFFORT_SD: Defaulted<Parameter> =
+        key("effort_sd", Parameter::SPREAD, "PROCEAN: the robust error of log effort.").or(OFF);
+    RECRUITMENT_SD: Defaulted<Parameter> =
+        key("recruitment_sd", Parameter::SPREAD, "ASPM: the innovations of log recruitment.").or(OFF);
+    RECRUITMENT_RHO: Defaulted<Parameter> =
+        key("recruitment_rho", Parameter::Of(spec::Key::RecruitmentRho), "ASPM: their autocorrelation.").or(OFF);
+});
+
+group!(joint, "`[priors.r_m]`" {
+    LIFE_HISTORY: Key<FilePath> = key("life_history", FilePath, "A config of `shoal prior`, which is run first.");
+    DIST: Key<Choice<()>> = key("dist", Choice::Of(&[("bivariate-lognormal", ())]), "In place of a file.");
+    MEDIAN: Required<List<Number>> =
+        key("median", List(Number::Positive), "The medians of r and m.").required("[0.2, 1.5]");
+    SDLOG: Required<List<Number>> =
+        key("sdlog", List(Number::Positive), "The standard deviations of their logarithms.").required("[0.5, 0.3]");
+    CORRELATION: Defaulted<Number> =
+        key("correlation", Number::CORRELATION, "The correlation of their logarithms.").or(|| 0.0);
+});
+
+group!(status, "`[[priors.status]]`" {
+    YEAR: Required<Year> = key("year", ANY_YEAR, "The year.").required("2000");
+    B_K: Key<Parameter> = key("B_K", Parameter::POSITIVE, "A distribution of B/K at its start.");
+    B_BMSY: Key<Parameter> = key("B_Bmsy", Parameter::POSITIVE, "A distribution of B/Bmsy at its start.");
+    U_UMSY: Key<Parameter> = key("U_Umsy", Parameter::POSITIVE, "A distribution of U/Umsy in it.");
+});

@@ -1,0 +1,45 @@
+//! The keys at the top of a config.
+
+use super::advice::{diagnostics, projection};
+use super::data::{catch, file, index, yearly};
+use super::estimation::{fit, prior, sampler};
+use super::life::life_history;
+use super::many::{batch, simulate, study};
+use super::models::{model, priors};
+use crate::config::key::{Defaulted, Key, group, key};
+use crate::config::kinds::{Count, List, Table, Text, Whole};
+use crate::stored;
+
+group!(root, "Top level" {
+    TITLE: Key<Text> = key("title", Text, "The title of the report.").or_said("the file's name");
+    UNITS: Key<Text> = key("units", Text, "The units of catch and biomass.");
+    FORMAT_VERSION: Defaulted<Count> =
+        key("format_version", Whole(1, u32::MAX as usize), "The version of the config format.")
+            .or(|| stored::FORMAT_VERSION as usize);
+    CATCH: Key<List<Table>> = key(
+        "catch",
+        List(Table(&[file::GROUP, yearly::GROUP, catch::GROUP])),
+        "The catches. Repeat it as `[[catch]]` for several tables.",
+    );
+    INDEX: Key<List<Table>> = key(
+        "index",
+        List(Table(&[file::GROUP, yearly::GROUP, index::GROUP])),
+        "The abundance indices, which may be repeated too. With none, the model is catch-only.",
+    );
+    MODEL: Key<Table> = key("model", Table(&[model::GROUP]), "The model.");
+    PRIORS: Key<Table> = key("priors", Table(&[priors::GROUP]), "The priors. A number fixes a parameter.");
+    SAMPLER: Key<Table> = key("sampler", Table(&[sampler::GROUP]), "How `run` samples.");
+    FIT: Key<Table> = key("fit", Table(&[fit::GROUP]), "How `fit` estimates.");
+    DIAGNOSTICS: Key<Table> = key("diagnostics", Table(&[diagnostics::GROUP]), "Turns on every check of `run`.");
+    PROJECTION: Key<Table> = key("projection", Table(&[projection::GROUP]), "Projections and advice.");
+    LIFE_HISTORY: Key<Table> = key(
+        "life_history",
+        Table(&[file::GROUP, life_history::GROUP]),
+        "Biology. The `file` has `age`, `weight` and `maturity`, and may have `weight_mid`, `fecundity`, `length`, \
+         `natural_mortality` and `selectivity`.",
+    );
+    PRIOR: Key<Table> = key("prior", Table(&[prior::GROUP]), "How `prior` works.");
+    BATCH: Key<Table> = key("batch", Table(&[batch::GROUP]), "The jobs of `batch`.");
+    SIMULATE: Key<Table> = key("simulate", Table(&[simulate::GROUP]), "The operating model of `simulate` and `study`.");
+    STUDY: Key<Table> = key("study", Table(&[study::GROUP]), "The design of `study`.");
+});
