@@ -1,211 +1,200 @@
-//! Numbers and distributions, as priors take them.
+//! Distributions, such as `{ dist = "lognormal", median = 0.2, sdlog = 0.5 }`.
 
-use shoal_assess::spec::Prior;
+use serde_json::{Value as Json, json};
 use shoal_sampler::statistics::normal_quantile;
 use shoal_sampler::{Distribution, Family};
 
-use super::node::Value;
+use super::key::{Definition, Key, Required, key};
+use super::kinds::{Choice, List, Number, Text};
+use super::node::number_to_toml;
+use super::range::Range;
 use super::section::Section;
-use super::untyped::{Limit, find_word};
 use crate::fault::{choices, quoted};
 
-/// Each distribution, with its keys.
-pub(super) const FAMILIES: [(&str, &[&str]); 8] = [
-    ("lognormal", &["median", "sdlog", "cv", "range", "min", "max"]),
-    ("normal", &["mean", "sd", "min", "max"]),
-    ("half-normal", &["sd", "min", "max"]),
-    ("beta", &["alpha", "beta", "min", "max"]),
-    ("uniform", &["min", "max"]),
-    ("log-uniform", &["min", "max"]),
-    ("gamma", &["shape", "rate", "min", "max"]),
-    ("inverse-gamma", &["shape", "scale", "min", "max"]),
+/// A `range` is the central 95%, which ends at this quantile.
+const END_OF_RANGE: f64 = 0.975;
+
+/// Bounds that keep less of a distribution than this were meant for another one.
+const LEAST_KEPT: f64 = 1e-9;
+
+/// At least half of a distribution must be possible. A normal one about 0 has exactly that, but for rounding.
+const LEAST_POSSIBLE: f64 = 0.5 - 1e-9;
+
+/// If more than this share is possible, the rest is cut off without a warning.
+const NEARLY_ALL: f64 = 0.999;
+
+/// What `dist` may name.
+#[derive(Clone, Copy, PartialEq)]
+enum Named {
+    Lognormal,
+    Normal,
+    HalfNormal,
+    Beta,
+    Uniform,
+    LogUniform,
+    Gamma,
+    InverseGamma,
+}
+
+const NAMES: &[(&str, Named)] = &[
+    ("lognormal", Named::Lognormal),
+    ("normal", Named::Normal),
+    ("half-normal", Named::HalfNormal),
+    ("beta", Named::Beta),
+    ("uniform", Named::Uniform),
+    ("log-uniform", Named::LogUniform),
+    ("gamma", Named::Gamma),
+    ("inverse-gamma", Named::InverseGamma),
 ];
 
-/// The values that a parameter can take. The ends are excluded, unless they are said to be allowed.
-#[derive(Clone, Copy)]
-pub(super) struct Range {
-    pub low: f64,
-    pub high: f64,
-    pub allows: Option<f64>,
+const DIST: Required<Choice<Named>> = key("dist", Choice::Of(NAMES), "The family.").required("\"lognormal\"");
+const MIN: Key<Number> = key("min", Number::Any, "The lowest value.");
+const MAX: Key<Number> = key("max", Number::Any, "The highest value.");
+const MEDIAN: Required<Number> = key("median", Number::Positive, "The median.").required("0.2");
+const SDLOG: Required<Number> =
+    key("sdlog", Number::Positive, "The standard deviation of the logarithm.").required("0.5");
+const CV: Key<Number> = key("cv", Number::Positive, "The coefficient of variation.");
+const RANGE: Key<List<Number>> = key("range", List(Number::Any), "The two ends of the central 95%.");
+const MEAN: Required<Number> = key("mean", Number::Any, "The mean.").required("1");
+const SD: Required<Number> = key("sd", Number::Positive, "The standard deviation.").required("1");
+const ALPHA: Required<Number> = key("alpha", Number::Positive, "The first shape.").required("2");
+const BETA: Required<Number> = key("beta", Number::Positive, "The second shape.").required("2");
+const SHAPE: Required<Number> = key("shape", Number::Positive, "The shape.").required("2");
+const RATE: Required<Number> = key("rate", Number::Positive, "The rate.").required("1");
+const SCALE: Required<Number> = key("scale", Number::Positive, "The scale.").required("1");
+
+impl Named {
+    fn keys(self) -> &'static [&'static dyn Definition] {
+        match self {
+            Self::Lognormal => &[&MEDIAN, &SDLOG, &CV, &RANGE, &MIN, &MAX],
+            Self::Normal => &[&MEAN, &SD, &MIN, &MAX],
+            Self::HalfNormal => &[&SD, &MIN, &MAX],
+            Self::Beta => &[&ALPHA, &BETA, &MIN, &MAX],
+            Self::Uniform | Self::LogUniform => &[&MIN, &MAX],
+            Self::Gamma => &[&SHAPE, &RATE, &MIN, &MAX],
+            Self::InverseGamma => &[&SHAPE, &SCALE, &MIN, &MAX],
+        }
+    }
+
+    /// The distribution before `min` and `max` truncate it.
+    fn read(self, table: &Section) -> Option<Distribution> {
+        // Both keys are read before either is found wanting, so that both faults are reported.
+        let pair = |first: Required<Number>, second: Required<Number>| table.look(first).zip(table.look(second));
+        let ends = |limit: Number| pair(MIN.taking(limit).required("1"), MAX.taking(limit).required("10"));
+
+        let family = match self {
+            Self::Lognormal => lognormal(table)?,
+            Self::Normal => pair(MEAN, SD).map(|(mean, sd)| Family::Normal { mean, sd })?,
+            Self::HalfNormal => {
+                let whole = Distribution::from(Family::Normal { mean: 0.0, sd: table.look(SD)? });
+                return Some(whole.truncated(0.0, f64::INFINITY));
+            }
+            Self::Beta => {
+                let (alpha, beta) = pair(ALPHA, BETA)?;
+                Family::Beta { alpha, beta, min: table.look(MIN).unwrap_or(0.0), max: table.look(MAX).unwrap_or(1.0) }
+            }
+            Self::Uniform => ends(Number::Any).map(|(min, max)| Family::Uniform { min, max })?,
+            Self::LogUniform => ends(Number::Positive).map(|(min, max)| Family::LogUniform { min, max })?,
+            Self::Gamma => pair(SHAPE, RATE).map(|(shape, rate)| Family::Gamma { shape, rate })?,
+            Self::InverseGamma => pair(SHAPE, SCALE).map(|(shape, scale)| Family::InverseGamma { shape, scale })?,
+        };
+        Some(family.into())
+    }
 }
 
-impl Range {
-    pub const POSITIVE: Self = Self::open((0.0, f64::INFINITY));
-    pub const ANY: Self = Self::open((f64::NEG_INFINITY, f64::INFINITY));
-    /// For an error, which zero switches off.
-    pub const SPREAD: Self = Self { allows: Some(0.0), ..Self::POSITIVE };
-
-    pub const fn open((low, high): (f64, f64)) -> Self {
-        Self { low, high, allows: None }
-    }
-
-    pub fn contains(self, value: f64) -> bool {
-        self.low < value && value < self.high || Some(value) == self.allows
-    }
-
-    fn describe(self) -> String {
-        let inside = if self.high.is_finite() {
-            format!("between {} and {}", self.low, self.high)
-        } else {
-            format!("above {}", self.low)
-        };
-        self.allows.map_or(inside.clone(), |end| format!("{inside}, or exactly {end}"))
-    }
-}
-
-impl Section<'_> {
-    /// A number or a distribution. A faulty one is reported, and stands in as flat so that reading goes on.
-    pub fn prior(&self, key: &str, range: Range) -> Option<Prior> {
-        let node = self.take(key)?;
-        let prior = match (&node.value, node.number()) {
-            (Value::Table(_), _) => self.distribution(key, range).map(Prior::On),
-            (_, Some(x)) if range.low < x && x < range.high || Some(x) == range.allows => Some(Prior::Fixed(x)),
-            (_, Some(x)) => {
-                self.refuse(key, format!("{x} is impossible"), format!("give a value {}", range.describe()))
+fn lognormal(table: &Section) -> Option<Family> {
+    if table.one_of(&[RANGE.name, MEDIAN.name]) == Some(RANGE.name) {
+        table.one_of(&[RANGE.name, SDLOG.name, CV.name]);
+        return match table.look(RANGE)?[..] {
+            [low, high] if 0.0 < low && low < high => {
+                let sdlog = (high / low).ln() / (2.0 * normal_quantile(END_OF_RANGE));
+                Some(Family::Lognormal { median: (low * high).sqrt(), sdlog })
             }
-            _ => self.refuse(
-                key,
-                "this must be a number or a distribution",
-                format!("write `{key} = 0.2`, or `{key} = {{ dist = \"lognormal\", median = 0.2, sdlog = 0.5 }}`"),
-            ),
-        };
-        Some(prior.unwrap_or(Prior::Flat))
-    }
-
-    /// The prior of a standard deviation, from `NAME_sd` or `NAME_variance`.
-    pub fn spread(&self, name: &str) -> Option<Prior> {
-        let (sd, variance) = (format!("{name}_sd"), format!("{name}_variance"));
-        let key = self.one_of(&[&sd, &variance])?;
-        self.prior(key, Range::SPREAD).map(|prior| match prior {
-            Prior::Fixed(value) if key == variance => Prior::Fixed(value.sqrt()),
-            Prior::On(distribution) if key == variance => Prior::OnVariance(distribution),
-            other => other,
-        })
-    }
-
-    /// A default distribution, which is recorded.
-    pub fn default_distribution(&self, key: &str, family: Family) -> Distribution {
-        if let Ok(table) = toml::Value::try_from(family) {
-            self.default(key, table);
-        }
-        family.into()
-    }
-
-    /// The default of a parameter that has no prior, which is recorded.
-    pub fn default_flat(&self, key: &str) -> Prior {
-        self.default(key, "estimated, flat on its logarithm");
-        Prior::Flat
-    }
-
-    fn distribution(&self, key: &str, range: Range) -> Option<Distribution> {
-        let table = self.table(key);
-        let (name, names) = (
-            table.require("dist", "\"lognormal\"")?.peek("dist")?.text().unwrap_or_default(),
-            FAMILIES.map(|family| family.0),
-        );
-        let Some(name) = find_word(&name, names.into_iter()) else {
-            return table.refuse(
-                "dist",
-                format!("{} is not a distribution", quoted(&name)),
-                choices(&name, "distributions", names),
-            );
-        };
-        let keys = FAMILIES.iter().find(|family| family.0 == name)?.1;
-        let strays: Vec<_> = table
-            .node?
-            .entries()
-            .iter()
-            .filter(|entry| entry.0 != "dist" && !keys.contains(&entry.0.as_str()))
-            .collect();
-        for (stray, _) in &strays {
-            table.fail(
-                stray,
-                format!("the {name} distribution has no such key"),
-                format!("its keys are {}", keys.join(", ")),
-            );
-        }
-        strays.is_empty().then_some(())?;
-        let optional = |key: &str, limit| {
-            table.peek(key).map_or(Some(None), |node| table.check_number(key, node, limit).map(Some))
-        };
-        let needed = |key: &str, limit| table.require(key, "1").and(optional(key, limit)?);
-        let positive = |key: &str| needed(key, Limit::Positive);
-        let (min, max) = optional("min", Limit::Any).zip(optional("max", Limit::Any))?;
-        let family = match name {
-            "lognormal" if table.one_of(&["range", "median"]) == Some("range") => {
-                table.one_of(&["range", "sdlog", "cv"]);
-                match table.peek("range")?.items().iter().map(|end| end.number()).collect::<Vec<_>>()[..] {
-                    [Some(low), Some(high)] if 0.0 < low && low < high => Family::Lognormal {
-                        median: (low * high).sqrt(),
-                        sdlog: (high / low).ln() / (2.0 * normal_quantile(0.975)),
-                    },
-                    _ => {
-                        return table.refuse(
-                            "range",
-                            "this must be two rising numbers above 0",
-                            "give the central 95%, such as `range = [0.1, 0.6]`",
-                        );
-                    }
-                }
-            }
-            "lognormal" => {
-                let from_cv = table.one_of(&["sdlog", "cv"]) == Some("cv");
-                let (median, spread) = positive("median").zip(positive(if from_cv { "cv" } else { "sdlog" }))?;
-                Family::Lognormal { median, sdlog: if from_cv { sdlog_from_cv(spread) } else { spread } }
-            }
-            "normal" => needed("mean", Limit::Any).zip(positive("sd")).map(|(mean, sd)| Family::Normal { mean, sd })?,
-            "half-normal" => Family::Normal { mean: 0.0, sd: positive("sd")? },
-            "beta" => positive("alpha").zip(positive("beta")).map(|(alpha, beta)| Family::Beta {
-                alpha,
-                beta,
-                min: min.unwrap_or(0.0),
-                max: max.unwrap_or(1.0),
-            })?,
-            "uniform" => needed("min", Limit::Any)
-                .zip(needed("max", Limit::Any))
-                .map(|(min, max)| Family::Uniform { min, max })?,
-            "log-uniform" => positive("min").zip(positive("max")).map(|(min, max)| Family::LogUniform { min, max })?,
-            "gamma" => positive("shape").zip(positive("rate")).map(|(shape, rate)| Family::Gamma { shape, rate })?,
             _ => {
-                positive("shape").zip(positive("scale")).map(|(shape, scale)| Family::InverseGamma { shape, scale })?
+                let remedy = "give the central 95%, such as `range = [0.1, 0.6]`";
+                table.refuse(RANGE, "this must be two rising numbers above 0", remedy)
             }
         };
-        let least = min.unwrap_or(f64::NEG_INFINITY).max(if name == "half-normal" { 0.0 } else { f64::NEG_INFINITY });
-        let given = Distribution::from(family).truncated(least, max.unwrap_or(f64::INFINITY));
-        if !(given.support().0 < given.support().1) {
-            return table.refuse(
-                "min",
-                "`min` must lie below `max`",
-                "swap them, or give a plain number to fix the parameter",
-            );
-        }
-        let possible = given.truncated(range.low, range.high);
-        let kept = possible.kept_mass() / given.kept_mass();
-        if given.kept_mass() < 1e-9 {
-            return self.refuse(
-                key,
-                "`min` and `max` leave next to none of this distribution",
-                "move its centre between them, or widen them",
-            );
-        }
-        if !(kept > 0.5 - 1e-9) {
-            return self.refuse(
-                key,
-                "most of this distribution is impossible",
-                format!("keep it {} with `min` and `max`", Range { allows: None, ..range }.describe()),
-            );
-        }
-        if kept < 0.999 {
-            self.warn(format!(
-                "{:.1}% of the distribution of `{key}` is impossible, and is cut off",
-                100.0 * (1.0 - kept)
-            ));
-        }
-        Some(possible)
     }
+
+    let has_cv = table.one_of(&[SDLOG.name, CV.name]) == Some(CV.name);
+    let median = table.look(MEDIAN);
+    let sdlog = if has_cv { table.look(CV).map(sdlog_from_cv) } else { table.look(SDLOG) };
+    Some(Family::Lognormal { median: median?, sdlog: sdlog? })
 }
 
 /// The standard deviation of the logarithm of a lognormal value.
 pub(super) fn sdlog_from_cv(cv: f64) -> f64 {
     (cv * cv).ln_1p().sqrt()
+}
+
+/// The distribution under the key of this `name`, without the part that lies outside the parameter's `range`.
+pub(super) fn read(section: &Section, name: &str, range: Range) -> Option<Distribution> {
+    let table = section.table(name);
+    let named = named_family(&table)?;
+    let min = table.look(MIN).unwrap_or(f64::NEG_INFINITY);
+    let max = table.look(MAX).unwrap_or(f64::INFINITY);
+    let given = named.read(&table)?.truncated(min, max);
+
+    let (lowest, highest) = given.support();
+    if !(lowest < highest) {
+        let remedy = "swap them, or give a plain number to fix the parameter";
+        return table.refuse(MIN, "`min` must lie below `max`", remedy);
+    }
+    if given.kept_mass() < LEAST_KEPT {
+        let problem = "`min` and `max` leave next to none of this distribution";
+        return section.refuse(name, problem, "move its centre between them, or widen them");
+    }
+
+    let possible = given.truncated(range.low, range.high);
+    let share = possible.kept_mass() / given.kept_mass();
+    if !(share > LEAST_POSSIBLE) {
+        let remedy = format!("keep it {} with `min` and `max`", Range::between(range.low, range.high));
+        return section.refuse(name, "most of this distribution is impossible", remedy);
+    }
+    if share < NEARLY_ALL {
+        let percent = 100.0 * (1.0 - share);
+        section.warn(format!("{percent:.1}% of the distribution of `{name}` is impossible, and is cut off"));
+    }
+    Some(possible)
+}
+
+/// The family that `dist` names, provided that the table has no key of another.
+fn named_family(table: &Section) -> Option<Named> {
+    let text = table.look(DIST.taking(Text))?;
+    let Some(named) = DIST.kind.find(&text) else {
+        let remedy = choices(&text, "distributions", DIST.kind.words());
+        return table.refuse(DIST, format!("{} is not a distribution", quoted(&text)), remedy);
+    };
+
+    let known: Vec<&str> = named.keys().iter().map(|key| key.name()).collect();
+    let given = table.node?.entries().iter().map(|(name, _)| name.as_str());
+    let strays: Vec<&str> = given.filter(|name| *name != DIST.name && !known.contains(name)).collect();
+    for stray in &strays {
+        let problem = format!("the {} distribution has no such key", DIST.kind.word(named));
+        table.fail(stray, problem, format!("its keys are {}", known.join(", ")));
+    }
+    strays.is_empty().then_some(named)
+}
+
+/// A family's table in a config.
+pub(super) fn spell(family: Family) -> toml::Table {
+    toml::Table::try_from(family).unwrap_or_default()
+}
+
+/// Such as "inverse-gamma, shape 4, scale 0.01".
+pub(super) fn in_words(family: Family) -> String {
+    let parts = spell(family).into_iter().map(|(key, value)| match value {
+        toml::Value::String(name) => name,
+        toml::Value::Float(number) => format!("{key} {}", number_to_toml(number)),
+        other => format!("{key} {other}"),
+    });
+    parts.collect::<Vec<_>>().join(", ")
+}
+
+/// The JSON schema of any distribution.
+pub(super) fn schema() -> Json {
+    let keys = NAMES.iter().flat_map(|(_, named)| named.keys()).copied().chain([&DIST as &dyn Definition]);
+    let properties: serde_json::Map<_, _> = keys.map(|key| (key.name().to_owned(), key.schema())).collect();
+    json!({ "type": "object", "properties": properties })
 }

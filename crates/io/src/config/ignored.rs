@@ -6,6 +6,7 @@
 
 use super::document::Document;
 use super::node::Node;
+use super::purpose::Purpose;
 use crate::fault::listed;
 
 /// The command that reads a config. Each job of a batch is a run or a fit.
@@ -24,6 +25,15 @@ pub enum Reading {
     Simulate,
     /// `shoal study`, besides what its runs or fits ignore.
     Study,
+}
+
+impl From<Purpose> for Reading {
+    fn from(purpose: Purpose) -> Self {
+        match purpose {
+            Purpose::Run => Self::Run,
+            Purpose::Fit => Self::Fit,
+        }
+    }
 }
 
 /// The tables that describe an assessment, and mean nothing to `prior`.

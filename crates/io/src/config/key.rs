@@ -194,6 +194,12 @@ impl Section<'_> {
         A::settle(key, self, given)
     }
 
+    /// Reads a key within a value that is recorded whole, such as a distribution.
+    pub fn look<K: Kind, A: Fallback<K>>(&self, key: Key<K, A>) -> A::Output {
+        let given = self.peek(key.name).and_then(|node| key.kind.read(self, key.name, node));
+        A::settle(key, self, given)
+    }
+
     /// Reads a key whose default depends on the data or on other keys.
     pub fn get_or<K: Kind>(&self, key: Key<K>, default: K::Value) -> K::Value {
         self.get(key).unwrap_or_else(|| self.assume(key, default))
@@ -219,7 +225,10 @@ impl Section<'_> {
 
     /// Reports a required key that is absent.
     pub fn demand<K>(&self, key: Required<K>) -> Option<&Self> {
-        self.require(key.name, key.example())
+        if self.has(key.name) {
+            return Some(self);
+        }
+        self.refuse(key.name, "this is missing", format!("add it, such as `{} = {}`", key.name, key.example()))
     }
 }
 

@@ -1,82 +1,100 @@
 //! The `[model]` table: the choice on which the meaning of the other tables depends.
+//!
+//! The other readers ask what the model has, and each answer is a full match, so that a new model must give them all.
 
-use shoal_assess::fit;
-use shoal_assess::spec::{AgeStructure, CurveKind, Model};
+use shoal_assess::spec::{AgeStructure, Model};
 use shoal_model::Step;
+use shoal_model::curves::CurveKind;
 
+use super::keys::{ModelType, model};
 use super::section::Section;
 
-pub(super) struct Choice {
-    kind: String,
-    /// `None` in the ASPM.
-    pub curve: Option<CurveKind>,
-    pub step: Step,
-    description: String,
+#[derive(Clone, Copy)]
+pub(super) enum ModelChoice {
+    Production { curve: CurveKind, step: Step },
+    Procean { curve: CurveKind },
+    Aspm,
 }
 
-impl Choice {
-    pub fn read(model: &Section) -> Self {
-        let kind = model.word("type");
-        let curve = (kind != "aspm").then(|| model.choice("curve"));
-        let step = match kind.as_str() {
-            "production" => model.choice("step"),
-            "procean" if model.has("step") && model.choice::<Step>("step") != Step::Continuous => {
-                model.refuse("step", "PROCEAN is continuous", "remove `step`").unwrap_or(Step::Continuous)
+impl ModelChoice {
+    pub fn read(section: &Section) -> Self {
+        match section.get(model::TYPE) {
+            ModelType::Production => {
+                Self::Production { curve: section.get(model::CURVE), step: section.get(model::STEP) }
             }
-            "procean" => Step::Continuous,
-            _ => Step::Discrete,
-        };
-        let description = format!(
-            "the {kind} model{}",
-            if curve.is_some() { format!(" with the {} curve", model.word("curve")) } else { String::new() }
-        );
-        Self { kind, curve, step, description }
-    }
-
-    pub fn is_production(&self) -> bool {
-        self.kind == "production"
-    }
-
-    pub fn is_procean(&self) -> bool {
-        self.kind == "procean"
-    }
-
-    pub fn is_aspm(&self) -> bool {
-        self.kind == "aspm"
-    }
-
-    pub fn model(&self, ages: Option<AgeStructure>) -> Option<Model> {
-        match self.curve {
-            Some(curve) if self.is_procean() => Some(Model::Procean(curve)),
-            Some(curve) => Some(Model::Production(curve, self.step)),
-            None => ages.map(Model::Aspm),
+            ModelType::Procean => {
+                let curve = section.get(model::CURVE);
+                if section.has(model::STEP) && section.get(model::STEP) != Step::Continuous {
+                    section.fail(model::STEP, "PROCEAN is continuous", "remove `step`");
+                }
+                Self::Procean { curve }
+            }
+            ModelType::Aspm => Self::Aspm,
         }
     }
-}
 
-/// The model, and for `fit` the estimator.
-pub(super) struct Setup<'a> {
-    pub choice: Choice,
-    pub fit: Option<&'a fit::Options>,
-}
-
-impl Setup<'_> {
-    /// Whether the estimator knows error variances. Those that sum residuals do not.
-    pub fn has_variances(&self) -> bool {
-        self.fit.is_none_or(|fit| !fit.method.uses_residuals())
+    /// The model itself. One that [has ages](Self::has_ages) needs their structure.
+    pub fn with_ages(self, structure: Option<AgeStructure>) -> Option<Model> {
+        match self {
+            Self::Production { curve, step } => Some(Model::Production(curve, step)),
+            Self::Procean { curve } => Some(Model::Procean(curve)),
+            Self::Aspm => structure.map(Model::Aspm),
+        }
     }
 
-    /// Whether priors are densities, and not only starts and bounds.
-    pub fn uses_priors(&self) -> bool {
-        self.fit.is_none_or(|fit| fit.method == fit::Method::Map)
+    pub fn kind(self) -> ModelType {
+        match self {
+            Self::Production { .. } => ModelType::Production,
+            Self::Procean { .. } => ModelType::Procean,
+            Self::Aspm => ModelType::Aspm,
+        }
     }
 
-    pub fn describe(&self) -> String {
-        let method = self.fit.and_then(|fit| toml::Value::try_from(fit.method).ok());
-        format!(
-            "{}{}",
-            self.choice.description,
-            method.map(|method| format!(", fitted by {method}")).unwrap_or_default()
-        )
+    pub fn curve(self) -> Option<CurveKind> {
+        match self {
+            Self::Production { curve, .. } | Self::Procean { curve } => Some(curve),
+            Self::Aspm => None,
+        }
+    }
+
+    pub fn step(self) -> Step {
+        match self {
+            Self::Production { step, .. } => step,
+            Self::Procean { .. } => Step::Continuous,
+            Self::Aspm => Step::Discrete,
+        }
+    }
+
+    /// Whether it needs a life history, and a selectivity for each series.
+    pub fn has_ages(self) -> bool {
+        match self {
+            Self::Aspm => true,
+            Self::Production { .. } | Self::Procean { .. } => false,
+        }
+    }
+
+    /// Whether effort may drive a fleet, whose catches are then fitted.
+    pub fn takes_effort(self) -> bool {
+        match self {
+            Self::Procean { .. } => true,
+            Self::Production { .. } | Self::Aspm => false,
+        }
+    }
+
+    /// Whether the biomass and the catch may each have a yearly error, which Conser's estimator needs too.
+    pub fn has_state_errors(self) -> bool {
+        match self {
+            Self::Production { .. } => true,
+            Self::Procean { .. } | Self::Aspm => false,
+        }
+    }
+
+    /// Such as "the production model with the fox curve".
+    pub fn describe(self) -> String {
+        let name = model::TYPE.kind.word(self.kind());
+        match self.curve() {
+            Some(curve) => format!("the {name} model with the {} curve", curve.word()),
+            None => format!("the {name} model"),
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::distribution::FAMILIES;
+use super::distribution;
 use super::key::{Definition, Form, Group, keys_in};
 use super::keys::root;
 use super::kinds::Table;
@@ -66,17 +66,10 @@ fn suggestion(name: &str, groups: &'static [Group]) -> String {
 
 /// The JSON schema of configs, with which editors complete and explain keys.
 pub fn json_schema() -> String {
-    let numbers = FAMILIES
-        .iter()
-        .flat_map(|family| family.1)
-        .map(|&key| (key.to_owned(), json!({ "type": if key == "range" { "array" } else { "number" } })));
-    let mut properties: serde_json::Map<_, _> = numbers.collect();
-    properties.insert("dist".to_owned(), json!({ "enum": FAMILIES.map(|family| family.0) }));
-
     let mut schema = Table(TOP).schema();
     schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
     schema["title"] = "shoal config".into();
-    schema["definitions"] = json!({ "distribution": { "type": "object", "properties": properties } });
+    schema["definitions"] = json!({ "distribution": distribution::schema() });
     format!("{schema:#}\n")
 }
 

@@ -139,14 +139,6 @@ impl<'a> Section<'a> {
         None
     }
 
-    /// Reports a key that must be given and is not.
-    pub fn require(&self, key: &str, example: &str) -> Option<&Self> {
-        if self.has(key) {
-            return Some(self);
-        }
-        self.refuse(key, "this is missing", format!("add it, such as `{key} = {example}`"))
-    }
-
     /// The first of some keys that is given. More than one is a fault.
     pub fn one_of<'k>(&self, keys: &[&'k str]) -> Option<&'k str> {
         let given: Vec<&str> = keys.iter().copied().filter(|key| self.has(key)).collect();

@@ -7,14 +7,16 @@ use std::sync::Arc;
 use shoal_sampler::{Seed, Silent};
 
 use self::stocks::Settings;
+use super::assessment::{Config, record_of_data};
 use super::document::Document;
-use super::keys::{batch, root, sampler};
+use super::estimation;
+use super::keys::{batch, root};
 use super::library::{Library, Sources, Stock};
+use super::purpose::Purpose;
 use super::record::Record;
 use super::schema::unknown_keys;
 use super::section::{Reader, Section, WHOLE_TABLE};
 use super::variation::Variation;
-use super::{Config, Purpose, record_of_data};
 use crate::fault::{Harmless, quoted};
 use crate::{Fault, Faults, limits};
 
@@ -92,7 +94,7 @@ impl Batch {
 
         let purpose = section.get(batch::COMMAND);
         let save_draws = section.get(batch::SAVE_DRAWS);
-        let seed = Seed(top.table(root::SAMPLER).get(sampler::SEED));
+        let seed = estimation::seed(&top);
         let (record, ()) = reader.finish(&[root::BATCH.name], "a batch with no `by`", Some(()))?;
 
         let jobs = stocks.iter().flat_map(|stock| grid.iter().map(|point| Job::new(stock.clone(), point))).collect();

@@ -9,9 +9,9 @@ use self::table::CatchTable;
 pub(super) use self::years::Span;
 use super::age_table::Ages;
 use super::keys::{catch, file, priors, root};
-use super::model::Setup;
 use super::section::{Section, all};
 use super::selectivity;
+use super::setup::Setup;
 use crate::Series;
 use crate::fault::{listed, listed_years, quoted};
 use crate::series::{gaps, totals};
@@ -62,7 +62,7 @@ pub(super) fn read(top: &Section, setup: &Setup, ages: Option<Ages>) -> Option<C
     warn_of_overlaps(top, &catches);
     warn_of_gaps(&tables, &catches);
     // Conser's estimator finds the first biomass from the index.
-    if setup.fit.is_none_or(|fit| fit.process_weight.is_none()) {
+    if !setup.is_consers() {
         years::warn_of_cut(top, &tables, catches.span, catches.largest());
     }
     Some(catches)

@@ -1,13 +1,14 @@
 //! One `[catch]` table: its columns of catch, summed by year, with their effort and errors.
 
-use shoal_assess::spec::Prior;
+use shoal_assess::spec::{Prior, defaults};
 
+use crate::config::distribution::in_words;
 use crate::config::keys::{DEFAULT_CATCH_SDLOG, catch, root, yearly};
 use crate::config::kinds::Text;
-use crate::config::model::Setup;
 use crate::config::opening::TableKeys;
 use crate::config::parameter::Parameter;
 use crate::config::section::{Section, all};
+use crate::config::setup::Setup;
 use crate::config::yearly_file::YearlyFile;
 use crate::fault::{listed, listed_years, quoted};
 use crate::series::parts::{common_by_year, sum_by_year};
@@ -43,7 +44,7 @@ impl<'a> CatchTable<'a> {
     pub fn read(section: &Section<'a>, setup: &Setup) -> Option<Self> {
         let given_columns = section.get(yearly::COLUMNS);
         let effort = effort_column(section, setup);
-        let has_error = setup.has_variances() && (setup.choice.is_production() || effort.is_some());
+        let has_error = setup.has_variances() && (setup.model.has_state_errors() || effort.is_some());
         let names_column =
             section.peek(catch::SDLOG).is_some_and(|node| node.number().is_none() && node.text().is_some());
         let sdlog_column = if has_error && names_column { section.get(catch::SDLOG.taking(Text)) } else { None };
@@ -188,7 +189,7 @@ impl FleetColumns {
 }
 
 fn effort_column(section: &Section, setup: &Setup) -> Option<String> {
-    if section.has(catch::EFFORT) && !setup.choice.is_procean() {
+    if section.has(catch::EFFORT) && !setup.model.takes_effort() {
         let remedy =
             "set `type = \"procean\"` under `[model]`; or remove `effort`, and give catch per effort as an `[index]`";
         return section.refuse(catch::EFFORT, "only the PROCEAN model takes effort", remedy);
@@ -203,10 +204,13 @@ fn sdlog_prior(section: &Section, setup: &Setup, has_error: bool, has_effort: bo
         return Prior::Fixed(0.0);
     }
 
-    let default = match (has_effort, setup.fit) {
-        (false, _) => Prior::Fixed(DEFAULT_CATCH_SDLOG),
-        (true, Some(_)) => Prior::Flat,
-        (true, None) => Prior::OnVariance(shoal_sampler::Family::InverseGamma { shape: 2.0, scale: 0.01 }.into()),
-    };
-    section.get_or(key, default)
+    if section.has(key) || !has_effort {
+        return section.get_or(key, Prior::Fixed(DEFAULT_CATCH_SDLOG));
+    }
+    if setup.is_fit() {
+        return section.assume(key, Prior::Flat);
+    }
+    // Catches that effort predicts are fitted as an index is.
+    section.default(key, format!("its variance is {}", in_words(defaults::INDEX_VARIANCE)));
+    Prior::OnVariance(defaults::INDEX_VARIANCE.into())
 }

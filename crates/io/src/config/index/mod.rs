@@ -11,10 +11,10 @@ use self::options::{Options, SeriesPrior, error_columns_key};
 use super::age_table::Ages;
 use super::catch::Catches;
 use super::keys::{file, index, root, yearly};
-use super::model::Setup;
 use super::opening::TableKeys;
 use super::section::Section;
 use super::selectivity;
+use super::setup::Setup;
 use super::yearly_file::YearlyFile;
 use crate::Series;
 

@@ -1,14 +1,14 @@
 //! The keys of one `[index]` table. They are read before its file, so that their faults do not wait on the file's.
 
-use shoal_assess::spec::{Prior, Timing};
+use shoal_assess::spec::{Prior, Timing, defaults};
 use shoal_model::Step;
 
 use crate::config::key::Key;
 use crate::config::keys::{Errors, Measure, WHOLE_YEAR, YEAR_START, index, priors, root, yearly};
 use crate::config::kinds::{List, Text, spells};
-use crate::config::model::Setup;
 use crate::config::opening::TableKeys;
 use crate::config::section::Section;
+use crate::config::setup::Setup;
 
 pub(super) struct Options {
     pub columns: Option<Vec<String>>,
@@ -37,8 +37,8 @@ pub(super) struct SeriesPrior {
 impl Options {
     pub fn read(section: &Section, setup: &Setup) -> Self {
         let has_variances = setup.has_variances();
-        let is_aspm = setup.choice.is_aspm();
-        let normal_errors = section.get_if(is_aspm, index::ERRORS) == Errors::Normal;
+        let has_ages = setup.model.has_ages();
+        let normal_errors = section.get_if(has_ages, index::ERRORS) == Errors::Normal;
 
         let sd = if has_variances {
             SeriesPrior { prior: sd_prior(section, setup, normal_errors), is_shared: section.get(index::SHARE_SD) }
@@ -63,7 +63,7 @@ impl Options {
             q: SeriesPrior { prior: q, is_shared: section.get(index::SHARE_Q) },
             sd,
             normal_errors,
-            numbers: section.get_if(is_aspm, index::MEASURE) == Measure::Numbers,
+            numbers: section.get_if(has_ages, index::MEASURE) == Measure::Numbers,
         }
     }
 }
@@ -73,25 +73,26 @@ pub(super) fn error_columns_key(errors_are_cvs: bool) -> Key<List<Text>> {
 }
 
 fn sd_prior(section: &Section, setup: &Setup, normal_errors: bool) -> Prior {
-    let priors = section.top(root::PRIORS);
-    if let Some(given) = section.spread("index").or_else(|| priors.spread("index")) {
+    let common = section.top(root::PRIORS);
+    let own = section.spread(index::INDEX_SD, index::INDEX_VARIANCE);
+    if let Some(given) = own.or_else(|| common.spread(priors::INDEX_SD, priors::INDEX_VARIANCE)) {
         return given;
     }
-    if setup.fit.is_some() {
-        return priors.default_flat("index_sd");
+    if setup.is_fit() {
+        return common.assume(priors::INDEX_SD, Prior::Flat);
     }
     if normal_errors {
         let problem = "normal errors are in the units of the index, so they have no default";
         section.fail(index::ERRORS, problem, "give this table an `index_sd`");
         return Prior::Flat;
     }
-    Prior::OnVariance(priors.default_distribution("index_variance", shoal_assess::spec::defaults::INDEX_VARIANCE))
+    common.assume(priors::INDEX_VARIANCE, Prior::OnVariance(defaults::INDEX_VARIANCE.into()))
 }
 
 fn timing(section: &Section, setup: &Setup) -> Timing {
     section.one_of(&[index::TIMING.name, index::TIME_COLUMN.name]);
     let Some(node) = section.take(index::TIMING) else {
-        return match setup.choice.step {
+        return match setup.model.step() {
             // Each value then has a time of its own.
             _ if section.has(index::TIME_COLUMN) => Timing::At(YEAR_START),
             Step::Discrete => Timing::At(section.default(index::TIMING, YEAR_START)),

@@ -4,9 +4,9 @@ use shoal_priors::Biomass;
 
 use super::estimation::BIOMASSES;
 use super::life::{SCHEDULE, SOME_SCHEDULE};
-use crate::config::Purpose;
 use crate::config::key::{Defaulted, Key, Required, group, key};
 use crate::config::kinds::{ANY_YEAR, Choice, Count, List, Mixed, Number, Switch, Table, Text, Whole, Year};
+use crate::config::purpose::Purpose;
 use crate::limits;
 
 /// What a study measures.

@@ -10,8 +10,8 @@ mod top;
 
 pub(super) use advice::{PROJECTED_YEARS, diagnostics, goal, hockey_stick, projection};
 pub(super) use data::{DEFAULT_CATCH_SDLOG, Errors, Measure, WHOLE_YEAR, YEAR_START, catch, file, index, yearly};
-pub(super) use estimation::sampler;
+pub(super) use estimation::{fit, prior, sampler};
 pub(super) use life::{Shape, drawn, life_fleet, life_history, schedule};
-pub(super) use many::{batch, simulate, simulated_fleet, simulated_index, study};
-pub(super) use models::{ModelType, model, priors};
+pub(super) use many::{StudyKind, batch, simulate, simulated_fleet, simulated_index, study};
+pub(super) use models::{ModelType, NO_ERROR, joint, model, priors, status};
 pub(super) use top::root;

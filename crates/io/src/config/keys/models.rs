@@ -1,13 +1,14 @@
 //! The keys of `[model]` and `[priors]`.
 
-use shoal_assess::spec::{self, Prior};
+use shoal_assess::spec::{self, Prior, defaults};
 use shoal_model::Step;
 use shoal_model::curves::CurveKind;
 
 use super::data::file;
+use crate::config::distribution::in_words;
 use crate::config::key::{Defaulted, Key, Required, group, key};
 use crate::config::kinds::{ANY_YEAR, Choice, FilePath, List, Mixed, Number, Table, Year};
-use crate::config::parameter::Parameter;
+use crate::config::parameter::{OfModel, Parameter};
 
 /// The dynamics of the stock, on which the meaning of many keys depends.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,55 +42,61 @@ group!(model, "`[model]`" {
         key("initial_weight", Number::Positive, "ASPM: multiplies the log prior of `initial_depletion`.").or(|| 1.0);
 });
 
-/// The default of an error that is left out of the model.
-const OFF: fn() -> Prior = || Prior::Fixed(0.0);
+/// The standard deviation that leaves an error out of the model.
+pub(in crate::config) const NO_ERROR: f64 = 0.0;
+
+const OFF: fn() -> Prior = || Prior::Fixed(NO_ERROR);
 
 group!(priors, "`[priors]`" {
-    R: Key<Parameter> = key(
+    R: Key<OfModel> = key(
         "r",
-        Parameter::Of(spec::Key::R),
+        OfModel::new(spec::Key::R),
         "The growth rate, per year. `run` needs one of `r`, `umsy`, `msy_k`, `msy` and `r_m`.",
     );
-    UMSY: Key<Parameter> = key("umsy", Parameter::POSITIVE, "The harvest rate at MSY, in place of `r`.");
-    MSY_K: Key<Parameter> = key("msy_k", Parameter::Of(spec::Key::MsyK), "MSY / K, in place of `r`.");
-    MSY: Key<Parameter> =
-        key("msy", Parameter::Of(spec::Key::Msy), "MSY, in place of `r`; or beside a growth rate, in place of `K`.");
-    M: Key<Parameter> = key("m", Parameter::Of(spec::Key::M), "The Pella-Tomlinson shape.");
-    BMSY_K: Key<Parameter> = key("bmsy_k", Parameter::Of(spec::Key::BmsyK), "Bmsy / K, in place of `m`.");
+    UMSY: Key<OfModel> = key("umsy", OfModel::new(spec::Key::Umsy), "The harvest rate at MSY, in place of `r`.");
+    MSY_K: Key<OfModel> = key("msy_k", OfModel::new(spec::Key::MsyK), "MSY / K, in place of `r`.");
+    MSY: Key<OfModel> =
+        key("msy", OfModel::new(spec::Key::Msy), "MSY, in place of `r`; or beside a growth rate, in place of `K`.");
+    M: Key<OfModel> = key("m", OfModel::new(spec::Key::M), "The Pella-Tomlinson shape.");
+    BMSY_K: Key<OfModel> = key("bmsy_k", OfModel::new(spec::Key::BmsyK), "Bmsy / K, in place of `m`.");
     R_M: Key<Table> = key(
         "r_m",
         Table(&[file::GROUP, joint::GROUP]),
         "A joint prior in place of `r` and `m`. Its `file` is a `prior.toml`, or a table of draws of r and m.",
     );
-    K: Key<Parameter> = key("K", Parameter::Of(spec::Key::K), "Unfished biomass, in the units of the catch.")
-        .or_said("lognormal, median 8 times the largest catch, sdlog 1");
-    INITIAL_DEPLETION: Defaulted<Parameter> =
-        key("initial_depletion", Parameter::POSITIVE, "B/K in the first year.").or(|| Prior::Fixed(1.0));
+    K: Key<OfModel> = key("K", OfModel::new(spec::Key::K), "Unfished biomass, in the units of the catch.")
+        .or_composed(|| format!("the largest catch times a {}", in_words(defaults::k(1.0))));
+    INITIAL_DEPLETION: Defaulted<OfModel> =
+        key("initial_depletion", OfModel::new(spec::Key::InitialDepletion), "B/K in the first year.")
+            .or(|| Prior::Fixed(defaults::INITIAL_DEPLETION));
     PROCESS_SD: Key<Parameter> = key("process_sd", Parameter::SPREAD, "The process error; 0 switches it off.")
-        .or_said("variance inverse-gamma (4, 0.01); 0 in `fit`");
+        .or_composed(|| format!("its variance is {}; {NO_ERROR} in `fit`", in_words(defaults::PROCESS_VARIANCE)));
     PROCESS_VARIANCE: Key<Parameter> = key("process_variance", Parameter::SPREAD, "The same, as a variance.");
     INDEX_SD: Key<Parameter> = key("index_sd", Parameter::SPREAD, "Each index's estimated error.")
-        .or_said("variance inverse-gamma (2, 0.01)");
+        .or_composed(|| format!("its variance is {}", in_words(defaults::INDEX_VARIANCE)));
     INDEX_VARIANCE: Key<Parameter> = key("index_variance", Parameter::SPREAD, "The same, as a variance.");
     Q: Defaulted<Parameter> = key("q", Parameter::POSITIVE, "Each catchability.").or(|| Prior::Flat);
     STATUS: Key<List<Table>> = key("status", List(Table(&[status::GROUP])), "Priors on the stock's status.");
-    RESILIENCE: Key<Parameter> = key("resilience", Parameter::Of(spec::Key::Resilience), "Shepherd's α.");
-    NATURAL_MORTALITY: Key<Parameter> =
-        key("natural_mortality", Parameter::Of(spec::Key::NaturalMortality), "Shepherd's M, per year.");
+    RESILIENCE: Key<OfModel> = key("resilience", OfModel::new(spec::Key::Resilience), "Shepherd's α.");
+    NATURAL_MORTALITY: Key<OfModel> =
+        key("natural_mortality", OfModel::new(spec::Key::NaturalMortality), "Shepherd's M, per year.");
     VIRGIN_INDEX: Key<Mixed> = key(
         "virgin_index",
         Mixed,
         "Shepherd: q K of the first index, in place of `K`. A number, a distribution or `\"joint-mean\"`.",
     );
-    Q_WALK_SD: Defaulted<Parameter> =
-        key("q_walk_sd", Parameter::SPREAD, "PROCEAN: the yearly step of each fleet's ln q.").or(OFF);
-    K_WALK_SD: Defaulted<Parameter> = key("K_walk_sd", Parameter::SPREAD, "PROCEAN: the yearly step of ln K.").or(OFF);
-    EFFORT_SD: Defaulted<Parameter> =
-        key("effort_sd", Parameter::SPREAD, "PROCEAN: the robust error of log effort.").or(OFF);
-    RECRUITMENT_SD: Defaulted<Parameter> =
-        key("recruitment_sd", Parameter::SPREAD, "ASPM: the innovations of log recruitment.").or(OFF);
-    RECRUITMENT_RHO: Defaulted<Parameter> =
-        key("recruitment_rho", Parameter::Of(spec::Key::RecruitmentRho), "ASPM: their autocorrelation.").or(OFF);
+    Q_WALK_SD: Defaulted<OfModel> =
+        key("q_walk_sd", OfModel::error(spec::Key::QWalkSd), "PROCEAN: the yearly step of each fleet's ln q.").or(OFF);
+    K_WALK_SD: Defaulted<OfModel> =
+        key("K_walk_sd", OfModel::error(spec::Key::KWalkSd), "PROCEAN: the yearly step of ln K.").or(OFF);
+    EFFORT_SD: Defaulted<OfModel> =
+        key("effort_sd", OfModel::error(spec::Key::EffortSd), "PROCEAN: the robust error of log effort.").or(OFF);
+    RECRUITMENT_SD: Defaulted<OfModel> =
+        key("recruitment_sd", OfModel::error(spec::Key::RecruitmentSd), "ASPM: the innovations of log recruitment.")
+            .or(OFF);
+    RECRUITMENT_RHO: Defaulted<OfModel> =
+        key("recruitment_rho", OfModel::new(spec::Key::RecruitmentRho), "ASPM: their autocorrelation.")
+            .or(|| Prior::Fixed(0.0));
 });
 
 group!(joint, "`[priors.r_m]`" {

@@ -6,8 +6,8 @@ use super::biology::{Outline, constant_mortality};
 use super::reader::LifeReader;
 use crate::config::age_table::Ages;
 use crate::config::keys::{life_history, model, priors, root};
-use crate::config::model::Setup;
 use crate::config::section::{Section, WHOLE_TABLE};
+use crate::config::setup::Setup;
 
 pub(in crate::config) struct AspmBiology {
     pub structure: AgeStructure,
@@ -32,7 +32,7 @@ pub(in crate::config) fn for_aspm(top: &Section, setup: &Setup) -> Option<AspmBi
     } else if section.has(life_history::MORTALITY_SCALE) {
         own_priors.push((spec::Key::MortalityScale, section.get(life_history::MORTALITY_SCALE)));
     }
-    let is_estimated = setup.fit.is_some() && !section.has(steepness);
+    let is_estimated = setup.is_fit() && !section.has(steepness);
     let steepness = if is_estimated { section.assume(steepness, Prior::Flat) } else { section.get(steepness)? };
     own_priors.push((spec::Key::Steepness, steepness));
 

@@ -4,12 +4,12 @@ use shoal_priors::{Growth, LifeHistory, Schedule, Size, Value};
 
 use super::reader::LifeReader;
 use crate::config::age_table::Ages;
-use crate::config::distribution::Range;
 use crate::config::key::Required;
 use crate::config::keys::life_history as keys;
 use crate::config::kinds::{List, Number};
 use crate::config::node;
 use crate::config::parameter::Parameter;
+use crate::config::range::Range;
 use crate::config::section::WHOLE_TABLE;
 
 /// A stock in which no age is this mature has its schedule in the wrong unit.
@@ -63,7 +63,7 @@ impl LifeReader<'_> {
         let mortality_by_age = self.mortality_by_age(ages)?;
         Some(Outline {
             has_mortality_by_age: mortality_by_age.is_some(),
-            steepness: keys::STEEPNESS.taking(Parameter::Within(steepness_range)),
+            steepness: keys::STEEPNESS.taking(Parameter { range: steepness_range }),
             life: LifeHistory {
                 first_age: ages.first,
                 size,

@@ -7,11 +7,11 @@ use shoal_priors::{Input, Source, Value};
 
 use crate::Table;
 use crate::config::age_table::AgeTable;
-use crate::config::distribution::Range;
 use crate::config::key::{Fallback, Key};
 use crate::config::keys::{drawn, life_history, root};
 use crate::config::opening::TableKeys;
 use crate::config::parameter::Parameter;
+use crate::config::range::Range;
 use crate::config::section::{Section, join};
 use crate::fault::gather;
 
@@ -54,7 +54,7 @@ impl<'a> LifeReader<'a> {
         A: Fallback<Parameter, Output: Into<Option<Prior>>>,
     {
         let source = if section.peek(key).is_some_and(|node| node.get(drawn::COLUMN.name).is_some()) {
-            Source::Column(self.drawn_values(&section.table(key), key.name, key.kind.range())?)
+            Source::Column(self.drawn_values(&section.table(key), key.name, key.kind.range)?)
         } else {
             match section.get(key).into()? {
                 Prior::Fixed(value) => return Some(Value::Fixed(value)),

@@ -4,20 +4,20 @@ use shoal_assess::simulate::{Fishery, SimulatedFleet, SimulatedIndex};
 use shoal_priors::{Biomass, Value};
 
 use crate::config::catch::Span;
-use crate::config::keys::{ModelType, model, priors, root, simulate, simulated_fleet, simulated_index};
+use crate::config::keys::{ModelType, priors, root, simulate, simulated_fleet, simulated_index};
 use crate::config::kinds::Whole;
 use crate::config::life_history::LifeReader;
 use crate::config::node::Node;
 use crate::config::section::{Section, all};
 
-pub(super) fn read(top: &Section) -> Option<Fishery> {
+pub(super) fn read(top: &Section, assessed_by: ModelType) -> Option<Fishery> {
     let section = top.table(root::SIMULATE);
     let first_year = section.get(simulate::FIRST_YEAR);
     let years = section.get(simulate::YEARS)?;
     let span = Span { first: first_year, last: first_year + years as i32 - 1 };
 
     // The truth is given in the terms of the model that will assess it.
-    let is_aspm = match top.table(root::MODEL).get(model::TYPE) {
+    let is_aspm = match assessed_by {
         ModelType::Aspm => true,
         ModelType::Production | ModelType::Procean => false,
     };

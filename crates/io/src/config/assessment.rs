@@ -1,0 +1,149 @@
+//! The config of `run` and `fit`: it calls the reader of each table, and puts their results together.
+
+use shoal_assess::projection::Plan;
+use shoal_assess::spec::{Assessment, Specification};
+use shoal_priors::JointPrior;
+use shoal_sampler::Progress;
+
+use super::catch::{self, Catches};
+use super::document::Document;
+use super::estimation::{self, Estimation};
+use super::ignored::ignored_keys;
+use super::index::{self, Indices};
+use super::keys::root;
+use super::library::Sources;
+use super::life_history::{self, AspmBiology};
+use super::priors::{self, Priors};
+use super::purpose::Purpose;
+use super::record::Record;
+use super::section::{Reader, Section};
+use super::setup::Setup;
+use super::{advice, rules, taken};
+use crate::Faults;
+
+/// A checked and complete assessment.
+#[derive(Clone, Debug)]
+pub struct Config {
+    /// What was read, and every default that was used.
+    pub record: Record,
+    /// The data, the model and the priors.
+    pub spec: Assessment,
+    /// The options of the sampler or of the estimator.
+    pub estimation: Estimation,
+    /// The scenarios and the goal, if `[projection]` is there.
+    pub projection: Option<Plan>,
+    /// The joint prior on r and m, if there is one.
+    pub joint_prior: Option<JointPrior>,
+    /// How many fleets each `[[catch]]` gave.
+    pub(super) fleets_per_table: Vec<usize>,
+    /// How many indices each `[[index]]` gave.
+    pub(super) indices_per_table: Vec<usize>,
+}
+
+impl Config {
+    /// Reads a config and its tables. `progress` follows the building of a life-history prior.
+    pub fn read(
+        document: &Document,
+        purpose: Purpose,
+        sources: Sources,
+        progress: &dyn Progress,
+    ) -> Result<Self, Faults> {
+        let reader = Reader::new(document, sources);
+        let top = reader.root();
+        for warning in ignored_keys(document, purpose.into()) {
+            top.warn(warning);
+        }
+
+        let setup = Setup::read(&top, purpose);
+        let config = Self::read_tables(&top, &setup, progress);
+        let (record, config) = reader.finish(&own_tables(purpose), &setup.describe(), config)?;
+        Ok(Self { record, ..config })
+    }
+
+    /// The config without its record. Every table is read before any fault ends the reading.
+    fn read_tables(top: &Section, setup: &Setup, progress: &dyn Progress) -> Option<Self> {
+        let biology = if setup.model.has_ages() { life_history::for_aspm(top, setup) } else { None };
+        let ages = biology.as_ref().map(AspmBiology::ages);
+        let catches = catch::read(top, setup, ages);
+        let indices = index::read(top, setup, catches.as_ref(), ages);
+        let priors = priors::read(top, setup, catches.as_ref(), progress);
+
+        let span = catches.as_ref().map(|catches| catches.span);
+        let projection = advice::projection(top, span, setup.fit.as_ref());
+        let mut estimation = match &setup.fit {
+            Some(fit) => Estimation::Fit(fit.clone()),
+            None => Estimation::Posterior(estimation::sampler(top), advice::peels(top, span)),
+        };
+        if !top.reader.is_clean() {
+            return None;
+        }
+
+        let catches = catches?;
+        let indices = indices?;
+        top.reader.record.borrow_mut().taken = taken::line(&catches, &indices);
+        let fleets_per_table = catches.tables.iter().map(|table| table.catches.len()).collect();
+        let indices_per_table = indices.table_sizes.clone();
+        let joint_prior = priors.joint.clone();
+
+        let spec = rules::checked(top, specification(setup, catches, indices, priors, biology)?)?;
+        estimation::check_whole(top, &spec, &mut estimation);
+        let record = Record::default();
+        Some(Self { record, spec, estimation, projection, joint_prior, fleets_per_table, indices_per_table })
+    }
+}
+
+fn specification(
+    setup: &Setup,
+    catches: Catches,
+    indices: Indices,
+    mut priors: Priors,
+    biology: Option<AspmBiology>,
+) -> Option<Specification> {
+    let mut structure = None;
+    if let Some(biology) = biology {
+        priors.named.extend(biology.priors);
+        structure = Some(biology.structure);
+    }
+
+    let mut inputs = Specification::new(catches.span.first, catches.fleets, setup.model.with_ages(structure)?);
+    inputs.indices = indices.all;
+    inputs.joint = priors.mixture();
+    inputs.priors = priors.named;
+    inputs.status = priors.status;
+    Some(inputs)
+}
+
+/// The tables in which an unread key is a fault. Those of other commands may stay, so that one config serves several.
+/// But a batch, a simulation or a study that is run as one assessment would give other results than were meant.
+fn own_tables(purpose: Purpose) -> Vec<&'static str> {
+    let mut tables = vec![
+        root::CATCH.name,
+        root::INDEX.name,
+        root::MODEL.name,
+        root::PRIORS.name,
+        root::PROJECTION.name,
+        root::LIFE_HISTORY.name,
+        root::BATCH.name,
+        root::SIMULATE.name,
+        root::STUDY.name,
+    ];
+    match purpose {
+        Purpose::Run => tables.extend([root::SAMPLER.name, root::DIAGNOSTICS.name]),
+        Purpose::Fit => tables.push(root::FIT.name),
+    }
+    tables
+}
+
+/// What reading a config's catches and indices alone leaves in the record. Its faults are left for [`Config::read`].
+pub(super) fn record_of_data(document: &Document, purpose: Purpose, sources: Sources) -> Record {
+    let reader = Reader::new(document, sources);
+    let top = reader.root();
+    let setup = Setup::read(&top, purpose);
+
+    if let Some(catches) = catch::read(&top, &setup, None)
+        && let Some(indices) = index::read(&top, &setup, Some(&catches), None)
+    {
+        reader.record.borrow_mut().taken = taken::line(&catches, &indices);
+    }
+    reader.record.take()
+}

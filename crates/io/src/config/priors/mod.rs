@@ -1,0 +1,36 @@
+//! The `[priors]` table. Which keys are read depends on the model and the estimator.
+
+mod curve;
+mod errors;
+mod joint;
+mod reader;
+mod status;
+
+use shoal_assess::spec::{self, Prior, defaults};
+use shoal_sampler::Progress;
+
+use self::reader::PriorReader;
+pub(super) use self::reader::Priors;
+use super::catch::Catches;
+use super::keys::{priors, root};
+use super::section::Section;
+use super::setup::Setup;
+
+/// `catches` is `None` if they have faults; the priors' own faults are still reported.
+pub(super) fn read(top: &Section, setup: &Setup, catches: Option<&Catches>, progress: &dyn Progress) -> Priors {
+    let mut reader = PriorReader { section: top.table(root::PRIORS), setup, priors: Priors::default() };
+    curve::read(&mut reader, catches, progress);
+
+    if setup.is_consers() {
+        reader.set(spec::Key::InitialDepletion, Prior::Fixed(defaults::INITIAL_DEPLETION));
+    } else {
+        reader.read(priors::INITIAL_DEPLETION);
+    }
+    errors::read(&mut reader);
+
+    if setup.uses_priors() {
+        let tables = reader.section.tables(priors::STATUS);
+        reader.priors.status = tables.iter().filter_map(|table| status::read(table, catches)).collect();
+    }
+    reader.priors
+}

@@ -1,0 +1,129 @@
+//! The data of an assessment as plain tables, and a config that reads them back as they are.
+
+use shoal_assess::spec::{CatchError, Index, Observation, Timing};
+
+use super::draft::{CATCH_FILE, Draft, Label};
+use crate::config::assessment::Config;
+use crate::config::document::Document;
+use crate::config::key::keys_in;
+use crate::config::keys::{WHOLE_YEAR, catch, file, index, model, root, yearly};
+use crate::{Column, Fault};
+
+/// The keys of `[index]` whose effects are in each observation's time, variance and weight.
+const FOLDED_INTO_OBSERVATIONS: [&str; 9] = [
+    index::SE_FILE.name,
+    index::SE_DATA.name,
+    index::SE_SHEET.name,
+    index::SE_COLUMNS.name,
+    index::CV_COLUMNS.name,
+    index::FIXED_SD.name,
+    index::TIME_COLUMN.name,
+    index::WEIGHT.name,
+    index::WEIGHT_COLUMNS.name,
+];
+
+/// A column that may go with each index.
+struct Companion {
+    key: &'static str,
+    ending: &'static str,
+    value: fn(&Observation) -> f64,
+    /// If every observation has this value, there is no need for the column.
+    usual: f64,
+}
+
+const COMPANIONS: [Companion; 2] = [
+    Companion { key: index::SE_COLUMNS.name, ending: "se", value: |seen| seen.variance.sqrt(), usual: 0.0 },
+    Companion { key: index::WEIGHT_COLUMNS.name, ending: "weight", value: |seen| seen.weight, usual: 1.0 },
+];
+
+pub(super) fn draft(assessor: &Document, config: &Config) -> Result<Draft, Fault> {
+    let mut draft = Draft::new(assessor);
+    for key in keys_in(&[file::GROUP, yearly::GROUP]) {
+        draft.remove(root::CATCH.name, key.name());
+        draft.remove(root::INDEX.name, key.name());
+    }
+    for key in FOLDED_INTO_OBSERVATIONS {
+        draft.remove(root::INDEX.name, key);
+    }
+    draft.remove(root::MODEL.name, model::FIRST_YEAR);
+    draft.remove(root::MODEL.name, model::LAST_YEAR);
+
+    add_catches(&mut draft, config)?;
+    let mut first = 0;
+    for (number, &count) in (1..).zip(&config.indices_per_table) {
+        add_indices(&mut draft, number, &config.spec.indices[first..first + count], first)?;
+        first += count;
+    }
+    Ok(draft)
+}
+
+/// One file holds the fleets of every `[[catch]]`.
+fn add_catches(draft: &mut Draft, config: &Config) -> Result<(), Fault> {
+    let spec = &config.spec;
+    let mut fleets = spec.fleets.iter().enumerate();
+    let mut columns = Vec::new();
+    for (number, &count) in (1..).zip(&config.fleets_per_table) {
+        let path = format!("{}.{number}", root::CATCH.name);
+        let mut labels = Vec::new();
+        for (position, fleet) in fleets.by_ref().take(count) {
+            let label = Label::new(&fleet.name, "fleet", position);
+            columns.push(Column::numbers(&label.header, fleet.catch.iter().copied()));
+
+            let mut add_beside = |key: &str, values: &[f64]| {
+                columns.push(Column::numbers(label.beside(key), values.iter().copied()));
+                draft.set(&path, key, label.beside(key))
+            };
+            match &fleet.sdlog {
+                CatchError::Yearly(errors) => add_beside(catch::SDLOG.name, errors)?,
+                CatchError::Constant(_) => {}
+            }
+            if let Some(effort) = &fleet.effort {
+                add_beside(catch::EFFORT.name, &effort.values)?;
+            }
+            labels.push(label);
+        }
+        draft.name_series(&path, CATCH_FILE, &labels)?;
+    }
+
+    let years = Column::numbers("year", (spec.first_year..=spec.last_year()).map(f64::from));
+    draft.add_table(CATCH_FILE, years, columns)
+}
+
+/// Adds a file for the `[[index]]` of this `number`. Its `indices` come after `earlier` others.
+fn add_indices(draft: &mut Draft, number: usize, indices: &[Index], earlier: usize) -> Result<(), Fault> {
+    let path = format!("{}.{number}", root::INDEX.name);
+    let file = format!("simulated-index-{number}.csv");
+    let observations = || indices.iter().flat_map(|index| &index.observations);
+
+    // One timing for all goes into the config, and times of their own go into the column of years.
+    let first_timing = observations().next().map(|first| first.timing);
+    let common_timing = first_timing.filter(|timing| observations().all(|seen| seen.timing == *timing));
+    match common_timing {
+        Some(Timing::At(fraction)) => draft.set(&path, index::TIMING, fraction)?,
+        Some(Timing::Mean) => draft.set(&path, index::TIMING, WHOLE_YEAR)?,
+        None => {}
+    }
+    let time_of = |seen: &Observation| if common_timing.is_some() { f64::from(seen.year) } else { seen.time() };
+    let mut times: Vec<f64> = observations().map(time_of).collect();
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+
+    let column = |header: &str, index: &Index, value: fn(&Observation) -> f64| {
+        let at = |&time: &f64| index.observations.iter().find(|seen| time_of(seen) == time).map_or(f64::NAN, value);
+        Column::numbers(header, times.iter().map(at))
+    };
+    let labels: Vec<Label> =
+        (earlier..).zip(indices).map(|(position, index)| Label::new(&index.name, "index", position)).collect();
+    let mut columns: Vec<Column> =
+        labels.iter().zip(indices).map(|(label, index)| column(&label.header, index, |seen| seen.value)).collect();
+    draft.name_series(&path, &file, &labels)?;
+
+    for Companion { key, ending, value, usual } in COMPANIONS {
+        if observations().any(|seen| value(seen) != usual) {
+            let headers: Vec<String> = labels.iter().map(|label| label.beside(ending)).collect();
+            columns.extend(headers.iter().zip(indices).map(|(header, index)| column(header, index, value)));
+            draft.set(&path, key, headers)?;
+        }
+    }
+    draft.add_table(&file, Column::numbers("year", times.iter().copied()), columns)
+}
