@@ -2,12 +2,22 @@
 
 use std::fmt::Display;
 
+use shoal_assess::spec;
+use shoal_model::curves::CurveKind;
 use toml::Value;
 
-use super::Imported;
-use super::input::{Conditioning, Input, Kind, Objective, Parameter, Series, Shape, Timing};
+use super::input::{Bounds, Conditioning, Estimand, Input, Kind, Objective, Parameter, Series, Shape, Timing};
 use super::tables::{Columns, column_names};
 use crate::fault::{Harmless, quoted};
+
+/// An ASPIC file in shoal's terms.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Imported {
+    /// The name and contents of `config.toml` and of each table that it reads.
+    pub files: Vec<(String, Vec<u8>)>,
+    /// Each setting that has no counterpart. The config repeats them as comments.
+    pub not_carried: Vec<String>,
+}
 
 /// Writes the config and its tables. `source` is the name of the ASPIC file.
 pub(super) fn convert(source: &str, input: &Input) -> Imported {
@@ -30,6 +40,7 @@ pub(super) fn convert(source: &str, input: &Input) -> Imported {
     text += "# Fit it with `shoal fit config.toml`.\n#\n# Not carried over:\n";
     text.extend(not_carried.iter().map(|note| format!("# - {note}\n")));
     text += &format!("\n{}\n", lines.join("\n"));
+
     let files = [Some(("config.toml".to_owned(), text.into_bytes())), catch.finish(), index.finish()];
     Imported { files: files.into_iter().flatten().collect(), not_carried }
 }
@@ -53,21 +64,30 @@ impl Writer<'_> {
 
     fn data(&mut self) {
         let names = column_names(&self.input.series);
-        let all = self.input.series.iter().zip(names.iter().map(String::as_str));
-        let fleets = all.clone().filter(|(series, _)| series.kind.has_catch());
-        let on_catch = self.input.model.conditioning == Conditioning::Catch;
-        for (series, name) in fleets.clone() {
+        let input = self.input;
+        let all = || input.series.iter().zip(names.iter().map(String::as_str));
+        let (fleets, surveys): (Vec<_>, Vec<_>) = all().partition(|(series, _)| series.kind.has_catch());
+        for (series, name) in &fleets {
             self.catch.add(name, series, |row| row.catch);
         }
-        if on_catch {
-            self.table("[catch]", "A year's catch is the sum of these columns.");
-            self.key("file", Value::from(self.catch.file));
-            self.key("columns", Value::from(fleets.map(|(_, name)| name).collect::<Vec<_>>()));
-        } else {
-            fleets.for_each(|(series, name)| self.fleet(series, name));
+
+        let indices = match self.input.model.conditioning {
+            Conditioning::Catch => {
+                self.table("[catch]", "A year's catch is the sum of these columns.");
+                self.key("file", Value::from(self.catch.file));
+                self.key("columns", Value::from(fleets.iter().map(|(_, name)| *name).collect::<Vec<_>>()));
+                all().collect()
+            }
+            Conditioning::Effort => {
+                for (series, name) in fleets {
+                    self.fleet(series, name);
+                }
+                surveys
+            }
+        };
+        for (series, name) in indices {
+            self.index(series, name);
         }
-        all.filter(|(series, _)| on_catch || !series.kind.has_catch())
-            .for_each(|(series, name)| self.index(series, name));
     }
 
     /// A series whose effort is taken as exact and whose catch is fitted.
@@ -76,10 +96,11 @@ impl Writer<'_> {
         self.table("[[catch]]", &format!("Series {title}."));
         self.key("file", Value::from(self.catch.file));
         self.key("columns", Value::from(vec![name]));
-        if series.weight == 0.0 {
+        if series.scale.weight == 0.0 {
             self.not_carried.push(format!("the effort of {title}, whose weight is 0: its catch is removed as given"));
             return;
         }
+
         let effort = format!("{name}_effort");
         self.catch.add(&effort, series, |row| row.effort);
         self.key("effort", Value::from(effort));
@@ -91,20 +112,22 @@ impl Writer<'_> {
 
     fn index(&mut self, series: &Series, name: &str) {
         let title = quoted(&series.title);
-        if series.weight == 0.0 || series.rows.iter().all(|row| row.index.is_none()) {
-            let reason = if series.weight == 0.0 { "its weight is 0" } else { "it has no values" };
+        if series.scale.weight == 0.0 || series.rows.iter().all(|row| row.index.is_none()) {
+            let reason = if series.scale.weight == 0.0 { "its weight is 0" } else { "it has no values" };
             self.not_carried.push(format!("the index of {title}: {reason}"));
             return;
         }
+
         let how = if series.kind == Kind::EffortAndCatch { ", as catch over effort" } else { "" };
         self.table("[[index]]", &format!("Series {title}{how}."));
         self.index.add(name, series, |row| row.index);
         self.key("file", Value::from(self.index.file));
         self.key("columns", Value::from(vec![name]));
-        let timing = match series.kind {
-            Kind::Index(Timing::Start) | Kind::Biomass(Timing::Start) => "0",
-            Kind::Index(Timing::End) | Kind::Biomass(Timing::End) => "1",
-            _ => "\"mean\"",
+
+        let timing = match series.kind.timing() {
+            Timing::Start => Value::from(0),
+            Timing::Mean => Value::from("mean"),
+            Timing::End => Value::from(1),
         };
         self.key("timing", timing);
         self.weight_and_q(series);
@@ -116,13 +139,13 @@ impl Writer<'_> {
     }
 
     fn weight_and_q(&mut self, series: &Series) {
-        self.key("weight", number(series.weight));
+        self.key("weight", number(series.scale.weight));
         if matches!(series.kind, Kind::Biomass(_)) {
             self.key("q", 1);
-        } else if !series.q.is_estimated {
-            self.key("q", number(series.q.guess));
+        } else if !series.scale.q.is_estimated {
+            self.key("q", number(series.scale.q.guess));
         } else {
-            let bounds = if series.q.bounds.is_some() { " and bounds" } else { "" };
+            let bounds = if series.scale.q.bounds.is_some() { " and bounds" } else { "" };
             let note = format!("the starting guess{bounds} of each estimated q: shoal finds q from the data");
             if !self.not_carried.contains(&note) {
                 self.not_carried.push(note);
@@ -132,17 +155,17 @@ impl Writer<'_> {
 
     fn model(&mut self) {
         let curve = match self.input.model.shape {
-            Shape::Logistic => "schaefer",
-            Shape::Fox => "fox",
-            Shape::Fitted | Shape::Grid => "pella-tomlinson",
+            Shape::Logistic => CurveKind::Schaefer,
+            Shape::Fox => CurveKind::Fox,
+            Shape::Fitted | Shape::Grid => CurveKind::PellaTomlinson,
         };
-        let (comment, key, value) = match self.input.model.conditioning {
-            Conditioning::Catch => ("Continuous time, with the catch taken as exact.", "step", "continuous"),
-            Conditioning::Effort => ("Continuous time, with the effort taken as exact.", "type", "procean"),
+        let (comment, setting) = match self.input.model.conditioning {
+            Conditioning::Catch => ("Continuous time, with the catch taken as exact.", "step = \"continuous\""),
+            Conditioning::Effort => ("Continuous time, with the effort taken as exact.", "type = \"procean\""),
         };
         self.table("[model]", comment);
-        self.key("curve", Value::from(curve));
-        self.key(key, Value::from(value));
+        self.key("curve", Value::from(curve.word()));
+        self.lines.push(setting.to_owned());
     }
 
     fn priors(&mut self) {
@@ -150,8 +173,16 @@ impl Writer<'_> {
             "[priors]",
             "A number is fixed. In this fit, a distribution gives only a starting value and bounds.",
         );
-        for (key, parameter) in &self.input.parameters {
-            self.key(key, prior(parameter));
+        for (estimand, parameter) in &self.input.parameters {
+            let key = match estimand {
+                Estimand::Msy => spec::Key::Msy,
+                Estimand::K => spec::Key::K,
+                // In continuous time, the harvest rate is F.
+                Estimand::Fmsy => spec::Key::Umsy,
+                Estimand::InitialDepletion => spec::Key::InitialDepletion,
+                Estimand::Shape => spec::Key::BmsyK,
+            };
+            self.key(key.name(), prior(parameter));
         }
     }
 
@@ -163,31 +194,40 @@ impl Writer<'_> {
         };
         self.table("[fit]", "The objective, on log residuals.");
         self.key("method", Value::from(method));
+
         let penalty = self.input.initial_penalty;
         if penalty > 0.0 && method == "ml" {
             self.not_carried.push(format!("the penalty of {penalty} on B1 > K, which a likelihood does not take"));
         } else if penalty > 0.0 {
             self.key("initial_penalty", number(penalty));
         }
+
         if let Some(bootstrap) = &self.input.bootstrap {
             self.key("bootstrap", bootstrap.trials);
             if let Some(percent) = bootstrap.percent {
                 self.key("interval", number(percent / 100.0));
             }
         }
+
         self.table("[sampler]", "The seed is ASPIC's, but the random numbers are not.");
         self.key("seed", self.input.seed.min(i64::MAX.unsigned_abs()));
     }
 }
 
+/// A number for a fixed parameter. For an estimated one, a distribution whose median is the guess.
 fn prior(parameter: &Parameter) -> String {
     let guess = number(parameter.guess);
     if !parameter.is_estimated {
         return guess;
     }
-    let bounds = parameter.bounds.into_iter().flat_map(|(low, high)| [("min", low), ("max", high)]);
-    let bounds: String =
-        bounds.filter(|&(_, bound)| bound > 0.0).map(|(key, bound)| format!(", {key} = {}", number(bound))).collect();
+
+    // A lognormal distribution needs no bound at 0.
+    let mut bounds = String::new();
+    if let Some(Bounds { low, high }) = parameter.bounds {
+        for (key, bound) in [("min", low), ("max", high)].into_iter().filter(|&(_, bound)| bound > 0.0) {
+            bounds += &format!(", {key} = {}", number(bound));
+        }
+    }
     format!("{{ dist = \"lognormal\", median = {guess}, sdlog = 1{bounds} }}")
 }
 

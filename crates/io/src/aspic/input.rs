@@ -6,8 +6,7 @@ pub(super) struct Input {
     pub bootstrap: Option<Bootstrap>,
     /// The weight of the penalty on a first biomass above K.
     pub initial_penalty: f64,
-    /// Each parameter under its key in `[priors]`.
-    pub parameters: Vec<(&'static str, Parameter)>,
+    pub parameters: Vec<(Estimand, Parameter)>,
     pub seed: u64,
     pub series: Vec<Series>,
     /// The settings that shoal has no counterpart for.
@@ -25,7 +24,9 @@ pub(super) struct Model {
 pub(super) enum Shape {
     Logistic,
     Fox,
+    /// Pella and Tomlinson's curve, with its shape estimated.
     Fitted,
+    /// The same curve, fitted at each of a grid of shapes.
     Grid,
 }
 
@@ -65,14 +66,38 @@ pub(super) struct Bootstrap {
 pub(super) struct Parameter {
     pub guess: f64,
     pub is_estimated: bool,
-    pub bounds: Option<(f64, f64)>,
+    pub bounds: Option<Bounds>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Bounds {
+    pub low: f64,
+    pub high: f64,
+}
+
+/// What ASPIC estimates, besides each series' q.
+#[derive(Clone, Copy)]
+pub(super) enum Estimand {
+    Msy,
+    K,
+    Fmsy,
+    /// B1/K.
+    InitialDepletion,
+    /// Bmsy/K.
+    Shape,
+}
+
+/// How a series is scaled to the biomass, and how much it counts in the objective.
+#[derive(Clone, Copy)]
+pub(super) struct Scale {
+    pub q: Parameter,
+    pub weight: f64,
 }
 
 pub(super) struct Series {
     pub title: String,
     pub kind: Kind,
-    pub weight: f64,
-    pub q: Parameter,
+    pub scale: Scale,
     pub rows: Vec<Row>,
 }
 
@@ -81,12 +106,24 @@ pub(super) enum Kind {
     EffortAndCatch,
     CpueAndCatch,
     Index(Timing),
+    /// An absolute estimate, whose q is 1.
     Biomass(Timing),
 }
 
 impl Kind {
     pub fn has_catch(self) -> bool {
-        matches!(self, Self::EffortAndCatch | Self::CpueAndCatch)
+        match self {
+            Self::EffortAndCatch | Self::CpueAndCatch => true,
+            Self::Index(_) | Self::Biomass(_) => false,
+        }
+    }
+
+    /// A fishery's catch rate is that of the whole year.
+    pub fn timing(self) -> Timing {
+        match self {
+            Self::EffortAndCatch | Self::CpueAndCatch => Timing::Mean,
+            Self::Index(timing) | Self::Biomass(timing) => timing,
+        }
     }
 }
 

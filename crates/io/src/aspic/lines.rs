@@ -54,9 +54,11 @@ impl<'a> Line<'a> {
 
     /// The next value, unread and without any quotes.
     pub fn peek(&self) -> &'a str {
-        self.split().0
+        let (value, _) = self.split();
+        value
     }
 
+    /// The next value, and the rest of the line.
     fn split(&self) -> (&'a str, &'a str) {
         let rest = self.rest.trim_start();
         let in_quotes = |quote: char| rest.strip_prefix(quote)?.split_once(quote);
@@ -85,6 +87,11 @@ impl<'a> Line<'a> {
         self.read(&format!("{what} ({names})"), find)
     }
 
+    /// Reads a word that must be there.
+    pub fn label(&mut self, what: &str, label: &str) -> Result<(), Fault> {
+        self.keyword(what, &[(label, ())])
+    }
+
     pub fn has_number(&self) -> bool {
         real(self.peek()).is_some()
     }
@@ -107,6 +114,7 @@ impl<'a> Line<'a> {
 
     /// A value of a data row, where any negative number means none.
     pub fn datum(&mut self, what: &str) -> Result<Option<f64>, Fault> {
+        // A written `-0` is 0.
         self.real(what).map(|value| (value >= 0.0).then_some(value.abs()))
     }
 
@@ -115,7 +123,8 @@ impl<'a> Line<'a> {
     }
 
     pub fn within(&mut self, what: &str, range: RangeInclusive<i64>) -> Result<i64, Fault> {
-        let (start, end) = (range.start(), range.end());
+        let start = range.start();
+        let end = range.end();
         let what = if start == end { format!("{what} {start}") } else { format!("{what} ({start} to {end})") };
         self.read(&what, |word| word.parse().ok().filter(|value| range.contains(value)))
     }
@@ -126,6 +135,7 @@ impl<'a> Line<'a> {
     }
 }
 
+/// Fortran may write an exponent with `d`, for double precision.
 fn real(word: &str) -> Option<f64> {
     word.replace(['d', 'D'], "e").parse().ok().filter(|value: &f64| value.is_finite())
 }

@@ -6,28 +6,32 @@
 mod config;
 mod input;
 mod lines;
+mod options;
 mod series;
-mod settings;
 mod tables;
+mod version_5;
+mod version_7;
 
 use std::path::Path;
 
+pub use self::config::Imported;
+use self::lines::Lines;
 use crate::Fault;
 use crate::limits::read_bytes;
 use crate::text::decode_text;
 
-/// An ASPIC file in shoal's terms.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Imported {
-    /// The name and contents of `config.toml` and of each table that it reads.
-    pub files: Vec<(String, Vec<u8>)>,
-    /// Each setting that has no counterpart. The config repeats them as comments.
-    pub not_carried: Vec<String>,
-}
-
 /// Imports the contents of a file. `name` serves in messages and in the config's first comment.
 pub fn import(name: &str, bytes: &[u8]) -> Result<Imported, Fault> {
-    let input = settings::parse(name, &decode_text(name, bytes, None)?.text)?;
+    let text = decode_text(name, bytes, None)?.text;
+    let mut lines = Lines::new(name, &text);
+    let first_line = lines.next("the mode (FIT, BOT, IRF) or ASPIC-V7")?;
+    let is_version_7 = first_line.peek().eq_ignore_ascii_case(version_7::MARK);
+    lines.has_comments = is_version_7;
+
+    let mut input = if is_version_7 { version_7::read(&mut lines)? } else { version_5::read(first_line, &mut lines)? };
+    if lines.next("more").is_ok_and(|line| line.has_number()) {
+        input.not_carried.push("rows after the stated number of years, which ASPIC ignores too".to_owned());
+    }
     Ok(config::convert(name, &input))
 }
 

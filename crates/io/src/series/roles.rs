@@ -45,7 +45,7 @@ const VOCABULARIES: [Vocabulary; 11] = [
     Vocabulary {
         role: Role::IntervalLimit,
         telling: "lwr upr lcl ucl lci uci ci confidence quantile percentile",
-        alone: "lower upper low high lo hi min max lb ub ll ul cl bound limit inf sup inferior superior",
+        alone: "lower upper low high lo hi min max lb ub ul bound limit inf sup inferior superior",
     },
     Vocabulary {
         role: Role::Quota,
@@ -54,7 +54,7 @@ const VOCABULARIES: [Vocabulary; 11] = [
     },
     Vocabulary {
         role: Role::Derived,
-        telling: "cumulative cumul cum cumsum running percent percentage pct proportion ratio anomaly residual log ln",
+        telling: "cumulative cumul cum cumsum running percent percentage pct proportion ratio anomaly residual",
         alone: "share prop change diff difference uptake",
     },
     Vocabulary {
@@ -94,6 +94,9 @@ const VOCABULARIES: [Vocabulary; 11] = [
         alone: "depth lat lon length age",
     },
 ];
+
+/// These give effort away at the end of a name too, as in `trawl_hours`.
+const EFFORT_UNITS: &str = "days hours hrs hooks trips";
 
 /// Words that say nothing of whose series a column is.
 const FILLERS: &str = "of the at in no nr num number total mean average avg fishing fished sea size sampled standard";
@@ -195,11 +198,12 @@ fn names_rate(name: &str) -> bool {
 }
 
 fn by_name(name: &str, names: &[String]) -> Option<Role> {
-    if is_place_code(name, names) {
-        return None;
+    let mut all = words(name);
+    let mut own = own_words(name, names);
+    if let Some(code) = place_code(name, names) {
+        all.retain(|word| *word != code);
+        own.retain(|word| *word != code);
     }
-    let all = words(name);
-    let own = own_words(name, names);
 
     let fits = |vocabulary: &&Vocabulary| {
         // `area 27` is a fleet, where `lower 95` is a limit.
@@ -215,6 +219,9 @@ fn by_name(name: &str, names: &[String]) -> Option<Role> {
 
     match found {
         None | Some(Role::Abundance) if names_quantile(name) => Some(Role::IntervalLimit),
+        None if own.last().is_some_and(|last| is_in(EFFORT_UNITS, last)) => Some(Role::Effort),
+        // Further on in a name, `log` is the drifting object that a purse seine is set on.
+        None | Some(Role::Abundance) if all.first().is_some_and(|first| is_in("log ln", first)) => Some(Role::Derived),
         None if name.contains('%') => Some(Role::Derived),
         found => found,
     }
@@ -239,10 +246,11 @@ fn names_quantile(name: &str) -> bool {
     )
 }
 
-/// Whether `SE` is Sweden or the south-east, and `N` the north, as they are beside `DK`, `NW` or `S`.
-fn is_place_code(name: &str, names: &[String]) -> bool {
+/// The word in a name that is the code of a place or a gear: `SE` is Sweden or the south-east beside `DK` or `NW`, and
+/// `N` is the north beside `S`.
+fn place_code(name: &str, names: &[String]) -> Option<String> {
     if has_word(name, &["se"]) && names.iter().any(|other| has_word(other, &["ne", "nw", "sw"])) {
-        return true;
+        return Some("se".to_owned());
     }
 
     let code_of = |name: &str| {
@@ -250,12 +258,13 @@ fn is_place_code(name: &str, names: &[String]) -> bool {
         let is_code = (1..=2).contains(&letters.len()) && letters.bytes().all(|byte| byte.is_ascii_uppercase());
         is_code.then_some(letters)
     };
-    let Some(own) = code_of(name) else { return false };
+    let own = code_of(name)?;
     let is_other_place = |code: String| code.len() == own.len() && !["SE", "SD", "CV", "N"].contains(&code.as_str());
 
     // The Baltic's catches are given by subdivision, from `SD 22` to `SD 32`.
     let is_subdivision = own == "SD" && name[2..].trim_matches([' ', '_']).parse().is_ok_and(|number: u32| number > 20);
-    is_subdivision || names.iter().filter(|other| *other != name).filter_map(|other| code_of(other)).any(is_other_place)
+    let mut others = names.iter().filter(|other| *other != name).filter_map(|other| code_of(other));
+    (is_subdivision || others.any(is_other_place)).then(|| own.to_lowercase())
 }
 
 fn by_values(series: &Series) -> Option<Role> {
