@@ -35,6 +35,8 @@ impl Bounds {
     pub const SHARE: Self = Self { low: 0.0, high: 1.0 };
     /// From minus one to one.
     pub const CORRELATION: Self = Self { low: -1.0, high: 1.0 };
+    /// Nothing falls by more than all of itself.
+    const CHANGE: Self = Self { low: -1.0, high: f64::INFINITY };
     /// At a steepness of 0.2 a stock only replaces itself.
     const STEEPNESS: Self = Self { low: 0.2, high: f64::INFINITY };
 
@@ -128,6 +130,10 @@ quantities! {
 
     /// The standard deviation of the process error.
     ProcessSd = "process_sd", None, POSITIVE;
+    /// The same, before the first value of an index of biomass.
+    EarlyProcessSd = "early_process_sd", None, POSITIVE;
+    /// The correlation of the process error from one year to the next.
+    ProcessRho = "process_rho", None, CORRELATION;
     /// The yearly step of a fleet's `ln q`.
     QWalkSd = "q_walk_sd", None, POSITIVE;
     /// The yearly step of `ln K`.
@@ -141,6 +147,8 @@ quantities! {
 
     /// The catchability of a series.
     Catchability = "q", OfSeries, POSITIVE;
+    /// The yearly rise of an index's catchability, such as 0.02.
+    CatchabilityTrend = "q_trend", PerYear, CHANGE;
     /// The estimated error of an index.
     IndexSd = "index_sd", None, POSITIVE;
     /// The error of a fleet's log catch.

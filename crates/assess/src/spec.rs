@@ -6,6 +6,6 @@ pub use shoal_model::CurveKind;
 
 pub use crate::assessment::{Assessment, Review};
 pub use crate::inputs::{
-    AgeStructure, CatchError, Effort, Fleet, Index, Key, Model, Observation, Prior, Selectivity, Shared, Specification,
-    Status, StatusPrior, Timing, defaults,
+    AgeStructure, CatchError, Effort, Fleet, Index, Key, Model, Observation, Prior, Sees, Selectivity, Shared,
+    SoftBound, SoftBounds, Specification, Status, StatusPrior, Timing, defaults, moments,
 };

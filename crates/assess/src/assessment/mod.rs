@@ -1,5 +1,6 @@
 //! Inputs that have passed the rules, and so can be estimated.
 
+mod extensions;
 mod plausibility;
 mod rules;
 
@@ -38,6 +39,7 @@ impl Assessment {
         }
 
         broken.extend(rules::of_model(&spec));
+        broken.extend(extensions::errors(&spec));
         broken.extend(plausibility::errors(&spec));
         match Self::derived(spec) {
             Ok(assessment) if broken.is_empty() => return Ok(assessment),
@@ -54,7 +56,9 @@ impl Assessment {
 
     /// Values that are legal, but far more often slips.
     pub fn warnings(&self) -> Vec<String> {
-        plausibility::warnings(self)
+        let mut warnings = plausibility::warnings(self);
+        warnings.extend(extensions::warnings(&self.system));
+        warnings
     }
 
     /// A further warning, which holds only if the priors of r and m were made from a life history.

@@ -2,6 +2,7 @@
 
 mod all;
 mod checklist;
+mod constraints;
 mod hindcast;
 mod loo;
 mod peel;
@@ -15,6 +16,7 @@ mod warnings;
 pub use crate::residuals::{LEAST_RUNS_P, ResidualCheck, by_series, residual_scores};
 pub use all::Checks;
 pub use checklist::{ACCEPTED_PPP, ACCEPTED_RHO, Item};
+pub use constraints::{Constraints, FlatQ, Shift, Touch};
 pub(crate) use loo::Total;
 pub use loo::{Pointwise, leave_one_out};
 pub use peel::{Hindcast, Peel};

@@ -4,12 +4,12 @@
 
 use rayon::prelude::*;
 use shoal_sampler::statistics::median;
-use shoal_sampler::{Draws, Seed, normal};
+use shoal_sampler::{Draws, Seed};
 
 use super::refit::{FOLLOWED, Refit};
 use crate::error::Invalid;
 use crate::inputs::Specification;
-use crate::layout::{Datum, Label, Layout};
+use crate::layout::{Datum, Density, Label, Layout};
 use crate::posterior::{Posterior, Table};
 use crate::system::System;
 
@@ -125,19 +125,27 @@ fn one_year_longer(full: &Specification, peeled: &Specification) -> Specificatio
     spec
 }
 
+/// Where one value of a longer point comes from.
+#[derive(Clone, Copy)]
+enum Source {
+    /// This place in the peel's point.
+    Kept(usize),
+    Fresh(Density),
+}
+
 /// Carries a peel's points over to a longer layout, with fresh deviates for the latent values that it adds.
 fn extend(short: &Layout, long: &mut Layout, points: &Draws, seed: Seed) -> Draws {
-    // For each value of a long point, its place in a short one if it has any.
     let mut sources = Vec::new();
     for parameter in long.parameters.iter() {
-        sources.push(short.parameters.iter().position(|known| known.name == parameter.name));
+        let slot = short.parameters.iter().position(|known| known.name == parameter.name);
+        sources.push(slot.map_or(Source::Fresh(Density::Standard { weight: 1.0 }), Source::Kept));
     }
     for group in &mut long.latents.groups {
         let same = short.latents.groups.iter().find(|known| known.kind == group.kind);
         let given = same.map_or(0..0, |same| same.range.clone());
         group.given = given.len();
-        sources.extend(given.map(|place| Some(short.parameters.len() + place)));
-        sources.resize(long.parameters.len() + group.range.end, None);
+        sources.extend(given.map(|place| Source::Kept(short.parameters.len() + place)));
+        sources.resize(long.parameters.len() + group.range.end, Source::Fresh(group.density));
     }
 
     let mut generator = seed.generator();
@@ -145,8 +153,8 @@ fn extend(short: &Layout, long: &mut Layout, points: &Draws, seed: Seed) -> Draw
     for (draw, row) in extended.values_mut().chunks_exact_mut(sources.len()).enumerate() {
         for (value, source) in row.iter_mut().zip(&sources) {
             *value = match source {
-                Some(place) => points.row(draw)[*place],
-                None => normal(&mut generator),
+                Source::Kept(place) => points.row(draw)[*place],
+                Source::Fresh(density) => density.draw(&mut generator),
             };
         }
     }

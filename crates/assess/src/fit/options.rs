@@ -5,7 +5,7 @@ use shoal_sampler::Seed;
 
 use crate::assessment::{Assessment, Review};
 use crate::error::Invalid;
-use crate::inputs::Prior;
+use crate::inputs::{Key, Prior};
 
 /// Bootstrap intervals need at least so many trials that succeeded.
 pub const LEAST_TRIALS: usize = 10;
@@ -65,6 +65,18 @@ impl Options {
             review.errors.push(Invalid::new("fit.bootstrap", "so few trials give no interval", remedy));
         }
 
+        if !spec.soft_bounds.is_empty() && self.method != Method::Map {
+            let remedy = "set `fit.method = \"map\"`, or remove them";
+            review.errors.push(Invalid::new(
+                "priors.soft_bounds",
+                "soft bounds are priors, which only `map` uses",
+                remedy,
+            ));
+        }
+        if self.method.uses_residuals() {
+            review.errors.extend(needing_variances(spec));
+        }
+
         let is_distribution = |prior: &Prior| matches!(prior, Prior::On(_) | Prior::OnVariance(_) | Prior::Joint);
         if self.method == Method::Ml && spec.priors.values().any(is_distribution) {
             let warning =
@@ -73,4 +85,16 @@ impl Options {
         }
         review
     }
+}
+
+/// The parts of a model that shape its errors, and so mean nothing to a sum of residuals.
+fn needing_variances(spec: &Assessment) -> Vec<Invalid> {
+    let is_on = |key| spec.priors.get(&key).is_some_and(|prior| !prior.is_zero());
+    let mut keys: Vec<String> =
+        [Key::EarlyProcessSd, Key::ProcessRho].into_iter().filter(|&key| is_on(key)).map(Key::dotted).collect();
+    if spec.is_under_reported {
+        keys.push("catch.error".to_owned());
+    }
+    let refuse = |key| Invalid::new(key, "a sum of residuals has no such error", "use `ml` or `map`, or remove this");
+    keys.into_iter().map(refuse).collect()
 }

@@ -122,8 +122,12 @@ fn vague_coordinates(information: &DMatrix<f64>, size: usize) -> Vec<usize> {
 }
 
 fn unidentified(parameter: &Parameter, why: &str) -> Infeasible {
-    use Quantity::{CatchSd, EffortSd, IndexSd, KWalkSd, ProcessSd, QWalkSd, RecruitmentSd};
-    let table = if parameter.quantity == CatchSd { "catch" } else { "priors" };
+    use Quantity::{CatchSd, CatchabilityTrend, EffortSd, IndexSd, KWalkSd, ProcessSd, QWalkSd, RecruitmentSd};
+    let table = match parameter.quantity {
+        CatchSd => "catch",
+        CatchabilityTrend => "index",
+        _ => "priors",
+    };
     let key = format!("{table}.{}", parameter.config_key());
 
     let mut remedy = String::new();

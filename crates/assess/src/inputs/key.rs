@@ -75,6 +75,8 @@ keys! {
     EffortSd = "effort_sd", EffortSd, Noise;
     RecruitmentSd = "recruitment_sd", RecruitmentSd, Noise;
     RecruitmentRho = "recruitment_rho", RecruitmentRho, Noise;
+    EarlyProcessSd = "early_process_sd", EarlyProcessSd, Noise;
+    ProcessRho = "process_rho", ProcessRho, Noise;
 }
 
 impl Key {

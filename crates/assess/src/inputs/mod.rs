@@ -6,13 +6,19 @@
 pub mod defaults;
 mod key;
 mod model;
+pub mod moments;
 mod prior;
+mod sees;
 mod series;
+mod soft_bounds;
 mod specification;
 
 pub use key::Key;
 pub(crate) use key::Role;
 pub use model::{AgeStructure, Model};
 pub use prior::{Prior, Shared, Status, StatusPrior};
+pub use sees::Sees;
+pub(crate) use series::lagged_years;
 pub use series::{CatchError, Effort, Fleet, Index, Observation, Selectivity, Timing};
+pub use soft_bounds::{SoftBound, SoftBounds};
 pub use specification::Specification;

@@ -1,8 +1,11 @@
 //! The data: catches, effort and abundance indices.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use super::prior::{Prior, Shared};
+use super::sees::Sees;
 
 /// Selectivity at age in time blocks: each block's first year, rising, and its values.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -63,6 +66,16 @@ pub enum CatchError {
     Constant(Shared),
 }
 
+impl CatchError {
+    /// Whether the catch is exact in every year.
+    pub(crate) fn is_zero(&self) -> bool {
+        match self {
+            Self::Yearly(sdlog) => sdlog.iter().all(|&sdlog| sdlog == 0.0),
+            Self::Constant(shared) => shared.prior.is_zero(),
+        }
+    }
+}
+
 /// A fleet's effort.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Effort {
@@ -91,6 +104,28 @@ pub struct Index {
     pub numbers: bool,
     /// Its selectivity (ASPM).
     pub selectivity: Selectivity,
+    /// What it is proportional to.
+    #[serde(default, skip_serializing_if = "Sees::is_biomass")]
+    pub sees: Sees,
+    /// If above 0, each value sees the mean of so many years before its own.
+    #[serde(default, skip_serializing_if = "is_unlagged")]
+    pub lag: usize,
+    /// The yearly rise `c` of its catchability, which is `q (1 + c)ⁿ` in the `n`th year after its first.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub q_trend: Option<Shared>,
+}
+
+fn is_unlagged(lag: &usize) -> bool {
+    *lag == 0
+}
+
+/// The years that a value averages, all counted from 0. One that has too few years before it sees the first.
+pub(crate) fn lagged_years(year: usize, lag: usize) -> Range<usize> {
+    match lag {
+        0 => year..year + 1,
+        _ if year < lag => 0..1,
+        _ => year - lag..year,
+    }
 }
 
 impl Index {
@@ -104,6 +139,9 @@ impl Index {
             normal_errors: false,
             numbers: false,
             selectivity: Selectivity::default(),
+            sees: Sees::Biomass,
+            lag: 0,
+            q_trend: None,
         }
     }
 

@@ -9,6 +9,7 @@ use super::key::Key;
 use super::model::Model;
 use super::prior::{Prior, Status, StatusPrior};
 use super::series::{Fleet, Index};
+use super::soft_bounds::SoftBounds;
 
 /// One stock's data, model and priors, before they are checked.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -28,6 +29,18 @@ pub struct Specification {
     pub joint: Option<Mixture>,
     /// Priors on the stock's status.
     pub status: Vec<StatusPrior>,
+    /// Penalties on values beyond some bounds.
+    #[serde(default, skip_serializing_if = "SoftBounds::is_empty")]
+    pub soft_bounds: SoftBounds,
+    /// The least depletion that a step gives, before process error. With none, a crash has density zero.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub crash_floor: Option<f64>,
+    /// Below this depletion, production is multiplied by the depletion over it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub limit_depletion: Option<f64>,
+    /// Whether the true catch is never below the reported one: its log error is then half-normal.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_under_reported: bool,
 }
 
 impl Specification {
@@ -41,6 +54,10 @@ impl Specification {
             priors: BTreeMap::new(),
             joint: None,
             status: Vec::new(),
+            soft_bounds: SoftBounds::default(),
+            crash_floor: None,
+            limit_depletion: None,
+            is_under_reported: false,
         }
     }
 
@@ -61,6 +78,13 @@ impl Specification {
 
     pub(crate) fn largest_catch(&self) -> f64 {
         self.total_catch().into_iter().fold(0.0, f64::max)
+    }
+
+    /// How many years come before the first value of an index of biomass; none if there is no such index.
+    pub(crate) fn years_before_biomass_index(&self) -> usize {
+        let of_biomass = self.indices.iter().filter(|index| index.sees.is_biomass());
+        let first = of_biomass.flat_map(|index| &index.observations).map(|seen| seen.year).min();
+        first.map_or(0, |year| (year - self.first_year) as usize)
     }
 
     /// Whether some fleet has effort, which makes its catches data to be fitted.

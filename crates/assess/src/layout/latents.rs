@@ -6,6 +6,7 @@ use shoal_lanes::Number;
 use shoal_model::likelihood::{HALF_LN_TAU, OUTLIER_CHANCE, OUTLIER_SPREAD, ln_robust};
 use shoal_sampler::{Generator, normal, uniform};
 
+use super::half_normal;
 use super::parameter::Slot;
 
 /// The distribution of a group's innovations.
@@ -17,6 +18,8 @@ pub(crate) enum Density {
     Walk { sd: Slot },
     /// Standard normal, but for a few outliers.
     Robust,
+    /// Nearly standard normal, and such that [`half_normal::error`] of it is exactly half-normal.
+    HalfNormal,
 }
 
 impl Density {
@@ -24,7 +27,7 @@ impl Density {
     pub fn sd(self) -> Option<Slot> {
         match self {
             Self::Walk { sd } => Some(sd),
-            Self::Standard { .. } | Self::Robust => None,
+            Self::Standard { .. } | Self::Robust | Self::HalfNormal => None,
         }
     }
 
@@ -34,6 +37,7 @@ impl Density {
             Self::Standard { weight } => normal(generator) / weight.sqrt(),
             Self::Robust if uniform(generator) < OUTLIER_CHANCE => OUTLIER_SPREAD * normal(generator),
             Self::Robust | Self::Walk { .. } => normal(generator),
+            Self::HalfNormal => half_normal::latent(normal(generator).abs()),
         }
     }
 }
@@ -117,6 +121,13 @@ impl Latents {
                     let mut total = N::constant(0.0);
                     for i in group.range.clone() {
                         total += ln_robust(innovations[i] - self.offsets[i]);
+                    }
+                    total
+                }
+                Density::HalfNormal => {
+                    let mut total = N::constant(0.0);
+                    for i in group.range.clone() {
+                        total += half_normal::ln_density(innovations[i] - self.offsets[i]);
                     }
                     total
                 }

@@ -3,6 +3,7 @@
 //! A *point* is one row of numbers: the value of every parameter, then every latent value. With the inputs, it
 //! determines all else. A model adds its own parameters and latent values to the layout as it is built.
 
+pub(crate) mod half_normal;
 mod latents;
 mod observations;
 mod outputs;
@@ -37,6 +38,7 @@ impl Layout {
         let grid = TimeGrid::new(spec.first_year, spec.years(), steps_per_year);
         let mut parameters = Parameters::new(&spec);
         let observations = Observations::new(&spec, grid, &mut parameters);
+        parameters.add_soft_bounds(&spec.soft_bounds);
         Self { spec, grid, parameters, observations, latents: Latents::default() }
     }
 

@@ -11,11 +11,13 @@ use shoal_model::likelihood::HALF_LN_TAU;
 use super::parameter::Slot;
 use super::parameters::{Parameters, USUAL_SD};
 use super::time::TimeGrid;
-use crate::inputs::{CatchError, Fleet, Index, Key, Observation, Prior, Specification, Timing, defaults};
+use crate::inputs::{CatchError, Fleet, Index, Key, Observation, Prior, Sees, Specification, Timing, defaults};
 use crate::quantity::{Bounds, Quantity};
 
 /// Where `q K` usually lies, as a multiple of the mean of the index: the stock is between an eighth of K and twice K.
 const USUAL_VIRGIN_INDEX: Bounds = Bounds::new(0.5, 8.0);
+/// Where the yearly rise of a catchability usually lies.
+const USUAL_TREND: Bounds = Bounds::new(-0.01, 0.03);
 /// So many variances are multiplied before one logarithm is taken. More could underflow.
 const VARIANCES_IN_A_PRODUCT: u32 = 8;
 
@@ -34,6 +36,8 @@ pub struct Datum {
     pub(crate) step: usize,
     /// When in that step.
     pub(crate) timing: Timing,
+    /// How many years after the first of its series it is.
+    pub(crate) years_into_series: f64,
 }
 
 impl Datum {
@@ -63,6 +67,24 @@ pub(crate) struct Series {
     /// The estimated part of its error.
     pub sd: Option<Slot>,
     pub normal_errors: bool,
+    pub sees: Sees,
+    pub lag: usize,
+    /// The yearly rise of its catchability.
+    pub q_trend: Option<Slot>,
+}
+
+impl Series {
+    /// Whether it sees the biomass of its own time.
+    #[inline(always)]
+    pub fn is_plain(&self) -> bool {
+        self.sees.is_biomass() && self.lag == 0
+    }
+
+    /// What each year adds to its `ln q`, if it has a trend.
+    #[inline(always)]
+    pub fn ln_trend<N: Number>(&self, values: &[N]) -> Option<N> {
+        Some((values[self.q_trend?] + 1.0).ln())
+    }
 }
 
 /// A catchability whose logarithm is normal, or nearly, given all else. It can be drawn or solved directly, and needs no
@@ -112,8 +134,7 @@ impl Observations {
 
     fn add_index(&mut self, index: &Index, typical_k: f64, grid: TimeGrid, parameters: &mut Parameters) {
         let level = index.mean_value();
-        let virgin_index = USUAL_VIRGIN_INDEX.times(level);
-        let usual_q = Bounds::new(virgin_index.low / typical_k, virgin_index.high / typical_k);
+        let usual_q = usual_q(index.sees, level, typical_k);
         let usual_sd = if index.normal_errors { USUAL_SD.times(level) } else { USUAL_SD };
 
         let series = Series {
@@ -122,6 +143,11 @@ impl Observations {
             q: Some(parameters.share(Quantity::Catchability, &index.name, index.q, usual_q)),
             sd: Some(parameters.share(Quantity::IndexSd, &index.name, index.sd, usual_sd)),
             normal_errors: index.normal_errors,
+            sees: index.sees,
+            lag: index.lag,
+            q_trend: index
+                .q_trend
+                .map(|trend| parameters.share(Quantity::CatchabilityTrend, &index.name, trend, USUAL_TREND)),
         };
         self.add(series, &index.observations, grid);
     }
@@ -145,8 +171,17 @@ impl Observations {
             CatchError::Constant(shared) => Some(parameters.share(Quantity::CatchSd, &fleet.name, shared, USUAL_SD)),
             CatchError::Yearly(_) => None,
         };
-        let range = self.next_places(seen.len());
-        self.add(Series { name: fleet.name.clone(), range, q: None, sd, normal_errors: false }, &seen, grid);
+        let series = Series {
+            name: fleet.name.clone(),
+            range: self.next_places(seen.len()),
+            q: None,
+            sd,
+            normal_errors: false,
+            sees: Sees::Biomass,
+            lag: 0,
+            q_trend: None,
+        };
+        self.add(series, &seen, grid);
     }
 
     fn next_places(&self, count: usize) -> Range<usize> {
@@ -163,6 +198,7 @@ impl Observations {
                 y: if series.normal_errors { seen.value } else { seen.value.ln() },
                 step: moment.step,
                 timing: moment.timing,
+                years_into_series: f64::from(seen.year - observations[0].year),
             });
         }
         self.series.push(series);
@@ -230,6 +266,17 @@ impl Observations {
         ln_height
     }
 
+    /// Adds each trend in catchability to the dynamics' log predictions.
+    #[inline(always)]
+    pub fn add_trends<N: Number>(&self, values: &[N], predicted: &mut [N]) {
+        for series in &self.series {
+            let Some(ln_trend) = series.ln_trend(values) else { continue };
+            for i in series.range.clone() {
+                predicted[i] += ln_trend * self.data[i].years_into_series;
+            }
+        }
+    }
+
     /// The weighted mean of the log residuals that share a catchability.
     #[inline(always)]
     pub fn level<N: Number>(&self, q: Slot, predicted: &[N], precisions: &[N]) -> Level<N> {
@@ -276,4 +323,19 @@ impl Observations {
         let estimated = self.estimated_sd(observation).map_or(0.0, |sd| values[sd].powi(2));
         self.data[observation].seen.variance + estimated
     }
+}
+
+/// Where the catchability of a series with a mean value usually lies, from where the thing that it sees usually does.
+fn usual_q(sees: Sees, mean_value: f64, typical_k: f64) -> Bounds {
+    let usually_seen = match sees {
+        Sees::Biomass => {
+            let virgin_index = USUAL_VIRGIN_INDEX.times(mean_value);
+            return Bounds::new(virgin_index.low / typical_k, virgin_index.high / typical_k);
+        }
+        Sees::Effort | Sees::FishingMortality => Bounds::new(0.03, 0.5),
+        Sees::TotalMortality => Bounds::new(0.1, 0.7),
+        Sees::UOverUmsy | Sees::BOverBmsy => Bounds::new(0.3, 2.5),
+        Sees::Depletion => Bounds::new(0.125, 1.2),
+    };
+    Bounds::new(mean_value / usually_seen.high, mean_value / usually_seen.low)
 }

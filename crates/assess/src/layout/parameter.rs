@@ -1,6 +1,8 @@
 //! One parameter: its prior, and where searches should look for it.
 
-use crate::inputs::{Key, Prior, Role};
+use shoal_sampler::{Generator, uniform};
+
+use crate::inputs::{Key, Prior, Role, SoftBound};
 use crate::quantity::{Bounds, Quantity};
 
 /// A parameter's place in a point.
@@ -17,6 +19,9 @@ const ABSURD_VALUE: f64 = 1e50;
 const BOUND_MARGIN: f64 = 0.02;
 /// The quantile of a prior on size that stands for the largest stock which it allows.
 const HOPEFUL_QUANTILE: f64 = 0.9999;
+
+/// A draw is tried against its soft bound so many times. Only a prior that lies wholly beyond the bound needs more.
+const MOST_REJECTIONS: usize = 10_000;
 
 /// A prior on `ln q` counts as vague if, over the usual range of `q`, it is wider than a standard normal, if it tilts by
 /// less than this slope, and if its bounds leave at least this half-width.
@@ -39,6 +44,8 @@ pub struct Parameter {
     pub(crate) usual: Bounds,
     /// If set, the prior counts as a density of the parameter's logarithm, whose log is multiplied by this.
     pub(crate) log_prior_weight: Option<f64>,
+    /// A penalty that is part of its prior.
+    pub(crate) soft_bound: Option<SoftBound>,
 }
 
 /// What a parameter belongs to.
@@ -150,6 +157,30 @@ impl Parameter {
         } else {
             self.typical()
         }
+    }
+
+    /// A random value from its own prior, soft bound and all. NaN if it has none.
+    pub(crate) fn draw(&self, generator: &mut Generator) -> f64 {
+        // The distribution is that of the parameter raised to this power.
+        let (distribution, power) = match self.prior {
+            Prior::Fixed(value) => return value,
+            Prior::On(distribution) => (distribution, 1),
+            Prior::OnVariance(distribution) => (distribution, 2),
+            Prior::Flat | Prior::Joint | Prior::JointMean => return f64::NAN,
+        };
+        let root = |drawn: f64| if power == 2 { drawn.sqrt() } else { drawn };
+        let Some(bound) = self.soft_bound else { return root(distribution.draw(generator)) };
+
+        // Nearly all of a vague prior may lie far beyond the bound, so that part is cut off before any draw is rejected.
+        let (low, high) = bound.reach();
+        let within_reach = distribution.truncated(low.powi(power), high.powi(power));
+        for _ in 0..MOST_REJECTIONS {
+            let value = root(within_reach.draw(generator));
+            if uniform(generator).ln() < bound.ln_penalty(value.ln()) {
+                return value;
+            }
+        }
+        f64::NAN
     }
 
     /// Confines it, and its prior with it.

@@ -4,7 +4,7 @@ use std::ops::{Deref, DerefMut};
 
 use super::parameter::{Owner, Parameter, Slot};
 use crate::error::Invalid;
-use crate::inputs::{Key, Prior, Shared, Specification};
+use crate::inputs::{Key, Prior, Shared, SoftBounds, Specification};
 use crate::quantity::{Bounds, Quantity};
 
 /// Where a standard deviation on the log scale usually lies.
@@ -44,6 +44,7 @@ impl Parameters {
                 range: Bounds::ANY,
                 usual: joint_margin(key, spec).unwrap_or_else(|| usual_range(key, spec)),
                 log_prior_weight: None,
+                soft_bound: None,
             };
             parameter.confine(key.quantity().bounds());
             list.push(parameter);
@@ -88,16 +89,31 @@ impl Parameters {
             return slot;
         }
 
-        self.list.push(Parameter {
+        let mut parameter = Parameter {
             name: quantity.of_series(series),
             prior: shared.prior,
             quantity,
             owner,
-            range: quantity.bounds(),
+            range: Bounds::ANY,
             usual,
             log_prior_weight: None,
-        });
+            soft_bound: None,
+        };
+        parameter.confine(quantity.bounds());
+        self.list.push(parameter);
         self.list.len() - 1
+    }
+
+    /// Gives each estimated parameter its soft bound. On a fixed one, a bound would only add a constant.
+    pub(super) fn add_soft_bounds(&mut self, bounds: &SoftBounds) {
+        for parameter in self.list.iter_mut().filter(|parameter| parameter.is_free()) {
+            parameter.soft_bound = match parameter.quantity {
+                Quantity::K => bounds.k,
+                Quantity::ProcessSd => bounds.process_sd,
+                Quantity::IndexSd => bounds.index_sd,
+                _ => None,
+            };
+        }
     }
 
     pub fn fix(&mut self, slot: Slot, value: f64) {
@@ -134,7 +150,9 @@ fn usual_range(key: Key, spec: &Specification) -> Bounds {
         Key::NaturalMortality => Bounds::new(0.1, 0.5),
         Key::MortalityScale => Bounds::new(0.7, 1.4),
         Key::InitialDepletion => Bounds::new(0.5, 1.0),
-        Key::RecruitmentRho => Bounds::new(-0.3, 0.5),
-        Key::ProcessSd | Key::QWalkSd | Key::KWalkSd | Key::EffortSd | Key::RecruitmentSd => USUAL_SD,
+        Key::RecruitmentRho | Key::ProcessRho => Bounds::new(-0.3, 0.5),
+        Key::ProcessSd | Key::EarlyProcessSd | Key::QWalkSd | Key::KWalkSd | Key::EffortSd | Key::RecruitmentSd => {
+            USUAL_SD
+        }
     }
 }

@@ -24,6 +24,8 @@ pub(crate) struct Path<N> {
     pub latents: Vec<N>,
     /// How far each latent value lies from what was expected of it.
     pub innovations: Vec<N>,
+    /// The log Jacobian of any rescaling of those innovations, which their density does not know of.
+    pub ln_jacobian: N,
     /// The logarithm of what each observation sees, but for its index's `q`.
     pub predicted: Vec<N>,
     /// Each expected observation, on the scale of its error.
@@ -45,6 +47,7 @@ impl<N: Number> Path<N> {
             mean: zeros(steps),
             latents: zeros(latents),
             innovations: zeros(latents),
+            ln_jacobian: N::constant(0.0),
             predicted: zeros(observations),
             fitted: zeros(observations),
             precisions: zeros(observations),

@@ -1,6 +1,6 @@
 //! Data from the very model that will be fitted, as simulation-based calibration needs them.
 
-use shoal_sampler::{Generator, Seed, normal};
+use shoal_sampler::{Generator, Seed, normal, uniform};
 
 use super::truth::Truth;
 use crate::assessment::Assessment;
@@ -28,6 +28,9 @@ pub fn from_model(world: &Assessment, template: &Assessment, seed: Seed) -> Resu
     let mut generator = seed.generator();
     for _ in 0..ATTEMPTS {
         let point = draw_point(&system, &mut generator);
+        if system.has_path_prior() && !passes_soft_bounds(&system, &point, &mut generator) {
+            continue;
+        }
         let quantities = system.quantities(&point);
         let observed = observe(&system.layout, &point, &quantities[first_fit..], &mut generator);
 
@@ -65,6 +68,12 @@ fn draw_point(system: &System, generator: &mut Generator) -> Vec<f64> {
         point.extend(group.range.clone().map(|_| group.density.draw(generator)));
     }
     point
+}
+
+/// A path beyond a soft bound is kept with the chance that its penalty leaves it.
+fn passes_soft_bounds(system: &System, row: &[f64], generator: &mut Generator) -> bool {
+    let point = system.layout.split(row);
+    uniform(generator).ln() < system.ln_path_prior(point.values, &system.evaluated(point))
 }
 
 /// Adds an error to each expected value, and gives the sum on the scale of the observation.

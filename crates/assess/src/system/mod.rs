@@ -48,7 +48,10 @@ impl<M: Dynamics> System<M> {
     pub fn evaluate<N: Number>(&self, point: Point<N>, evaluation: &mut Evaluation<N, M>) {
         N::outlined(
             #[inline(always)]
-            || self.model.evaluate(&self.layout, point, &mut evaluation.path, &mut evaluation.detail),
+            || {
+                self.model.evaluate(&self.layout, point, &mut evaluation.path, &mut evaluation.detail);
+                self.layout.observations.add_trends(point.values, &mut evaluation.path.predicted);
+            },
         );
     }
 

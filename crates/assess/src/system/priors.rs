@@ -46,6 +46,11 @@ impl<M: Dynamics> System<M> {
                 None => term,
             };
         }
+        for (parameter, &ln_value) in self.layout.parameters.iter().zip(ln_values) {
+            if let Some(bound) = parameter.soft_bound {
+                sum += bound.ln_penalty(ln_value);
+            }
+        }
         if let Some(joint) = &self.joint {
             sum += joint.density.ln_density([ln_values[joint.r], ln_values[joint.m]]);
         }
@@ -54,17 +59,18 @@ impl<M: Dynamics> System<M> {
 
     /// Whether [`ln_path_prior`](Self::ln_path_prior) can be anything but zero.
     pub fn has_path_prior(&self) -> bool {
-        !self.layout.spec.status.is_empty()
+        !self.layout.spec.status.is_empty() || !self.layout.spec.soft_bounds.is_empty()
     }
 
-    /// The log density of the priors that speak of the path: those on status. Each is a density of its ratio's logarithm.
+    /// The log density of the priors that speak of the path: soft bounds, and those on status. Each of these is a
+    /// density of its ratio's logarithm.
     #[inline(always)]
     pub fn ln_path_prior<N: Number>(&self, values: &[N], evaluation: &Evaluation<N, M>) -> N {
         let grid = self.layout.grid;
         let path = &evaluation.path;
         let mut last_yardstick = None;
 
-        let mut sum = N::constant(0.0);
+        let mut sum = self.ln_path_penalty(evaluation);
         for prior in &self.layout.spec.status {
             let offset = grid.offset(prior.year);
             let node = grid.start_of(offset);
@@ -84,6 +90,28 @@ impl<M: Dynamics> System<M> {
         sum
     }
 
+    /// What the soft bounds on B/K add, and that on K where it is no parameter.
+    #[inline(always)]
+    fn ln_path_penalty<N: Number>(&self, evaluation: &Evaluation<N, M>) -> N {
+        let Layout { spec, grid, parameters, .. } = &self.layout;
+        let path = &evaluation.path;
+        let mut sum = N::constant(0.0);
+        if let Some(bound) = spec.soft_bounds.depletion {
+            let of_year = |offset: usize| grid.start_of(offset);
+            sum += bound.ln_penalty_of_each(
+                grid.years(),
+                #[inline(always)]
+                |offset| {
+                    self.ln_own_depletion(evaluation, of_year(offset)).unwrap_or(path.ln_depletion[of_year(offset)])
+                },
+            );
+        }
+        if let Some(bound) = spec.soft_bounds.k.filter(|_| parameters.slot(Key::K).is_none()) {
+            sum += bound.ln_penalty(path.ln_k);
+        }
+        sum
+    }
+
     /// Where K changes with time: `ln B/K` at a node, with that node's own K.
     #[inline(always)]
     pub(super) fn ln_own_depletion<N: Number>(&self, evaluation: &Evaluation<N, M>, node: usize) -> Option<N> {
@@ -94,20 +122,12 @@ impl<M: Dynamics> System<M> {
     /// The log density of the latent values; NaN if the stock crashed.
     #[inline(always)]
     pub fn ln_process<N: Number>(&self, values: &[N], path: &Path<N>) -> N {
-        self.layout.latents.ln_density(values, &path.innovations) + path.survival_guard()
+        self.layout.latents.ln_density(values, &path.innovations) + path.ln_jacobian + path.survival_guard()
     }
 
     /// One random value of each parameter. A flat prior has none, and gives NaN.
     pub fn draw_parameters(&self, generator: &mut Generator) -> Vec<f64> {
-        let mut values = Vec::new();
-        for parameter in self.layout.parameters.iter() {
-            values.push(match parameter.prior {
-                Prior::Fixed(value) => value,
-                Prior::On(distribution) => distribution.draw(generator),
-                Prior::OnVariance(distribution) => distribution.draw(generator).sqrt(),
-                Prior::Flat | Prior::Joint | Prior::JointMean => f64::NAN,
-            });
-        }
+        let mut values: Vec<f64> = self.layout.parameters.iter().map(|parameter| parameter.draw(generator)).collect();
         if let Some(joint) = &self.joint {
             let [ln_r, ln_m] = joint.density.draw(generator);
             values[joint.r] = ln_r.exp();

@@ -30,6 +30,8 @@ pub(crate) struct Growth {
     pub step: Step,
     curve: CurveParameters,
     scale: Scale,
+    /// Below this depletion, production falls away; 0 for never.
+    limit: f64,
 }
 
 /// The stock that some values of the parameters describe.
@@ -41,7 +43,12 @@ pub(crate) struct Resolved<N> {
 
 impl Growth {
     pub fn new(kind: CurveKind, step: Step, layout: &mut Layout) -> Result<Self, Invalid> {
-        let growth = Self { step, curve: CurveParameters::new(kind, &layout.parameters)?, scale: Scale::new(layout)? };
+        let growth = Self {
+            step,
+            curve: CurveParameters::new(kind, &layout.parameters)?,
+            scale: Scale::new(layout)?,
+            limit: layout.spec.limit_depletion.unwrap_or(0.0),
+        };
         if let Some(umsy) = layout.parameters.slot(Key::Umsy) {
             layout.parameters[umsy].confine(growth.bounds(Quantity::Umsy));
         }
@@ -57,7 +64,7 @@ impl Growth {
         N::outlined(
             #[inline(always)]
             || {
-                let production = Production::new(self.curve.curve(values, self.step), self.step);
+                let production = Production::new(self.curve.curve(values, self.step).with_limit(self.limit), self.step);
                 Resolved { production, k: self.scale.k(values, &production) }
             },
         )
@@ -107,7 +114,7 @@ impl Growth {
     }
 
     pub fn yield_curve(&self, values: &[f64]) -> Vec<YieldPoint> {
-        let curve = self.curve.curve(values, self.step);
+        let curve = self.curve.curve(values, self.step).with_limit(self.limit);
         let equilibrium = |piece: u32| {
             let depletion = (f64::from(piece) / f64::from(YIELD_CURVE_PIECES)).max(LEAST_PLOTTED_DEPLETION);
             let catch = depletion * curve.per_capita(depletion, depletion.ln());

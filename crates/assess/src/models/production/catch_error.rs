@@ -3,7 +3,7 @@
 use shoal_lanes::Number;
 
 use crate::inputs::CatchError;
-use crate::layout::{Density, LatentBlock, LatentKind, Layout, Slot};
+use crate::layout::{Density, LatentBlock, LatentKind, Layout, Slot, half_normal};
 use crate::quantity::{Bounds, Quantity};
 
 /// Where an estimated error of a log catch usually lies.
@@ -11,8 +11,10 @@ const USUAL_SDLOG: Bounds = Bounds::new(0.03, 0.2);
 
 #[derive(Clone)]
 pub(super) struct CatchErrors {
-    /// One standardised error for each year.
+    /// One latent value for each year.
     pub errors: LatentBlock,
+    /// Whether the true catch is never below the reported one.
+    pub is_one_sided: bool,
     /// For each year, the part of the standard deviation that is known.
     known: Vec<f64>,
     estimated: Vec<EstimatedPart>,
@@ -52,8 +54,16 @@ impl CatchErrors {
         if estimated.is_empty() && known.iter().all(|&sdlog| sdlog == 0.0) {
             return None;
         }
-        let errors = layout.latents.add(LatentKind::CatchError, total.len(), Density::Standard { weight: 1.0 });
-        Some(Self { errors, known, estimated })
+        let is_one_sided = layout.spec.is_under_reported;
+        let density = if is_one_sided { Density::HalfNormal } else { Density::Standard { weight: 1.0 } };
+        let errors = layout.latents.add(LatentKind::CatchError, total.len(), density);
+        Some(Self { errors, is_one_sided, known, estimated })
+    }
+
+    /// The error of a log catch, in units of [`sdlog`](Self::sdlog), from its latent value.
+    #[inline(always)]
+    pub fn standardised<N: Number>(&self, latent: N) -> N {
+        if self.is_one_sided { half_normal::error(latent) } else { latent }
     }
 
     /// The standard deviation of the log of one year's total catch.

@@ -9,9 +9,14 @@
 //! ```
 //!
 //! The latent values are the catch errors `e`, then the states `ln P`. Either error may be switched off.
+//!
+//! JABBA's further parts are each off unless asked for: a floor under the step (`transition`), one-sided catch errors
+//! (`catch_error`), other process errors (`process_error`) and series that do not see biomass (`auxiliary`).
 
+mod auxiliary;
 mod catch_error;
 mod guide;
+mod process_error;
 mod transition;
 
 use shoal_lanes::Number;
@@ -78,17 +83,19 @@ impl Dynamics for Production {
     #[inline(always)]
     fn describe<N: Number>(
         &self,
-        _: &[N],
+        values: &[N],
         path: &Path<N>,
         _: &mut ProductionDetail<N>,
         msy: &ReferencePoints<N>,
         outputs: &mut Outputs<N>,
     ) {
         Growth::describe_catch_at_umsy(path, msy, outputs);
-        if let Some(process) = &self.transition.process {
-            for year in 1..=self.transition.years() {
-                outputs.yearly(Quantity::ProcessDeviation, year, path.innovations[process.states.place(year)]);
-            }
+        let Some(process) = &self.transition.process else { return };
+        let noise = process.noise(values);
+        let mut deviation = N::constant(0.0);
+        for year in 1..=self.transition.years() {
+            deviation = noise.deviation(year, path.innovations[process.states.place(year)], deviation);
+            outputs.yearly(Quantity::ProcessDeviation, year, deviation);
         }
     }
 
@@ -100,9 +107,20 @@ impl Dynamics for Production {
         self.transition.growth.yield_curve(values)
     }
 
-    fn population(&self, values: &[f64], _: &Path<f64>, _: &ProductionDetail<f64>) -> Population {
-        let production = self.transition.growth.resolve(values).production;
-        Population::Pool(Pool::with_process_error(production, self.transition.process_sd(values)))
+    fn population(&self, values: &[f64], path: &Path<f64>, _: &ProductionDetail<f64>) -> Population {
+        let transition = &self.transition;
+        let noise = transition.noise(values);
+        let mut pool = Pool::with_process_error(transition.growth.resolve(values).production, noise.sd);
+        pool.crash_floor = transition.crash_floor;
+
+        if let Some((process, rho)) = transition.process.as_ref().and_then(|process| Some((process, process.rho?))) {
+            let mut last_deviation = 0.0;
+            for year in 1..=transition.years() {
+                last_deviation = noise.deviation(year, path.innovations[process.states.place(year)], last_deviation);
+            }
+            pool.correlate(values[rho], last_deviation);
+        }
+        Population::Pool(pool)
     }
 
     #[inline(always)]
@@ -132,7 +150,7 @@ impl Dynamics for Production {
         path: &mut Path<N>,
         detail: &mut ProductionDetail<N>,
     ) -> N {
-        let guide = detail.guide.get_or_insert_with(|| Guide::new(layout));
+        let guide = detail.guide.get_or_insert_with(|| Guide::new(layout, &self.transition));
         guide.draw(layout, &self.transition, input, values, path)
     }
 }

@@ -3,10 +3,12 @@
 
 use shoal_lanes::Number;
 
+use super::auxiliary;
 use super::catch_error::CatchErrors;
+use super::process_error::{Noise, ProcessError};
 use crate::error::Invalid;
 use crate::inputs::Key;
-use crate::layout::{Density, LatentBlock, LatentKind, Layout, Path, Point, Slot};
+use crate::layout::{Layout, Path, Point, Slot};
 use crate::models::growth::{Growth, Resolved};
 
 #[derive(Clone)]
@@ -17,33 +19,32 @@ pub(super) struct Transition {
     pub catch: Vec<f64>,
     pub catch_errors: Option<CatchErrors>,
     pub process: Option<ProcessError>,
-}
-
-#[derive(Clone)]
-pub(super) struct ProcessError {
-    /// `ln P` at the start of each year, and of the year after the last.
-    pub states: LatentBlock,
-    pub sd: Slot,
+    /// The least depletion that a step gives. With none, a catch that the stock cannot supply has density zero.
+    pub crash_floor: Option<f64>,
 }
 
 /// Where a run through the years gets its errors.
 pub(super) trait Errors<N> {
-    /// The standardised error of a year's catch, given the log depletion at its start.
+    /// The latent error of a year's catch, given the log depletion at its start.
     fn catch_error(&mut self, year: usize, ln_depletion: N) -> N;
-    /// The log depletion at the start of a year, given what the dynamics expect and the log depletion a year before.
-    fn state(&mut self, year: usize, expected: N, previous: N) -> N;
+    /// The log depletion at the start of a year, given its mean and standard deviation under the dynamics, and the log
+    /// depletion a year before.
+    fn state(&mut self, year: usize, mean: N, sd: N, previous: N) -> N;
 }
 
 impl Transition {
     pub fn new(growth: Growth, layout: &mut Layout) -> Result<Self, Invalid> {
-        let catch = layout.spec.total_catch();
+        // Catch errors come before the states among the latent values.
         let catch_errors = CatchErrors::new(layout);
-        let process = layout.parameters.active(Key::ProcessSd).map(|sd| ProcessError {
-            states: layout.latents.add(LatentKind::Biomass, catch.len() + 1, Density::Walk { sd }),
-            sd,
-        });
-        let initial_depletion = layout.parameters.required(Key::InitialDepletion)?;
-        Ok(Self { growth, initial_depletion, catch, catch_errors, process })
+        let process = ProcessError::new(layout);
+        Ok(Self {
+            growth,
+            initial_depletion: layout.parameters.required(Key::InitialDepletion)?,
+            catch: layout.spec.total_catch(),
+            catch_errors,
+            process,
+            crash_floor: layout.spec.crash_floor,
+        })
     }
 
     #[inline(always)]
@@ -51,10 +52,9 @@ impl Transition {
         self.catch.len()
     }
 
-    /// Zero if there is no process error.
     #[inline(always)]
-    pub fn process_sd<N: Number>(&self, values: &[N]) -> N {
-        if let Some(process) = &self.process { values[process.sd] } else { N::constant(0.0) }
+    pub fn noise<N: Number>(&self, values: &[N]) -> Noise<N> {
+        if let Some(process) = &self.process { process.noise(values) } else { Noise::none() }
     }
 
     /// Runs the stock through the years, and predicts the observations.
@@ -71,32 +71,45 @@ impl Transition {
             #[inline(always)]
             || {
                 let per_k = stock.k.recip();
+                let noise = self.noise(values);
                 let mut expected = values[self.initial_depletion].ln();
                 let mut state = N::constant(0.0);
+                let mut deviation = N::constant(0.0);
                 for year in 0..=self.years() {
-                    state = errors.state(year, expected, state);
+                    let mean =
+                        if let Some(rho) = noise.rho(year) { rho.times_plus(deviation, expected) } else { expected };
+                    state = errors.state(year, mean, noise.innovation_sd(year), state);
+                    deviation = state - expected;
                     path.ln_depletion[year] = state;
                     if let Some(process) = &self.process {
-                        path.record_latent(process.states.place(year), state, state - expected);
+                        path.record_latent(process.states.place(year), state, noise.rescale(year, state - mean));
                     }
 
                     // The last state follows the last catch.
                     let Some(&reported) = self.catch.get(year) else { break };
                     let mut catch = per_k * reported;
                     if let Some(catch_errors) = &self.catch_errors {
-                        let error = errors.catch_error(year, state);
-                        path.record_latent(catch_errors.errors.place(year), error, error);
-                        catch = catch * (error * catch_errors.sdlog(year, values)).exp();
+                        let latent = errors.catch_error(year, state);
+                        path.record_latent(catch_errors.errors.place(year), latent, latent);
+                        catch = catch * (catch_errors.standardised(latent) * catch_errors.sdlog(year, values)).exp();
                     }
 
-                    let outcome = stock.production.advance(state, catch);
+                    let mut outcome = stock.production.advance(state, catch);
+                    if let Some(floor) = self.crash_floor {
+                        outcome.next = outcome.next.larger(N::constant(floor));
+                        outcome.mean = N::select(outcome.mean.above(0.0), outcome.mean, N::constant(floor));
+                    }
                     path.harvest[year] = outcome.harvest_rate;
                     path.mean[year] = outcome.mean;
                     expected = outcome.next.ln();
                 }
 
+                if let Some(process) = &self.process {
+                    path.ln_jacobian = process.ln_jacobian(&noise);
+                }
                 path.ln_k = stock.k.ln();
                 self.growth.predict_biomass(layout, path);
+                auxiliary::predict(layout, stock, path);
             },
         );
     }
@@ -119,8 +132,8 @@ impl<N: Number> Errors<N> for StoredErrors<'_, N> {
     }
 
     #[inline(always)]
-    fn state(&mut self, year: usize, expected: N, _: N) -> N {
-        let Some(process) = &self.transition.process else { return expected };
-        self.layout.latents.state(process.states, year, self.point.latents, expected, self.point.values[process.sd])
+    fn state(&mut self, year: usize, mean: N, sd: N, _: N) -> N {
+        let Some(process) = &self.transition.process else { return mean };
+        self.layout.latents.state(process.states, year, self.point.latents, mean, sd)
     }
 }

@@ -37,7 +37,8 @@ impl Coordinates {
 
         // The index with the most observations pins the states best.
         let count = |&q: &Slot| observations.sharing_q(q).map(|series| series.range.len()).sum::<usize>();
-        let anchor = observations.collapsed.iter().map(|collapsed| collapsed.q).max_by_key(count).filter(|_| is_guided);
+        let is_of_biomass = |&q: &Slot| is_guided && observations.sharing_q(q).all(|series| series.sees.is_biomass());
+        let anchor = observations.collapsed.iter().map(|collapsed| collapsed.q).filter(is_of_biomass).max_by_key(count);
         observations.collapsed.retain(|collapsed| Some(collapsed.q) != anchor);
 
         let mut free = Vec::new();

@@ -152,6 +152,7 @@ impl Target for PosteriorTarget {
                 if self.is_guided && !input.direct {
                     let Evaluation { path, detail } = evaluation;
                     ln_weight -= model.propose_latents(layout, input, values, path, detail);
+                    observations.add_trends(values, &mut path.predicted);
                 } else {
                     self.take_latents(input, values, evaluation, &mut ln_weight);
                 }

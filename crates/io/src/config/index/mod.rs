@@ -88,13 +88,10 @@ fn add_table(
         };
         indices.columns.push(table.series[position].name.clone());
         indices.all.push(Index {
-            name,
-            observations,
-            q: shared(options.q),
-            sd: shared(options.sd),
             normal_errors: options.normal_errors,
             numbers: options.numbers,
             selectivity,
+            ..Index::new(name, observations, shared(options.q), shared(options.sd))
         });
     }
 

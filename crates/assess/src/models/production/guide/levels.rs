@@ -63,6 +63,14 @@ impl<N: Number> Levels<N> {
         }
     }
 
+    /// Once they are solved: takes the levels' terms into the information of a variable that is coupled to them.
+    #[inline(always)]
+    pub fn take_from(&self, information: &mut N, couplings: &[N]) {
+        for (&coupling, &level) in couplings.iter().zip(&self.information) {
+            *information -= coupling * level;
+        }
+    }
+
     /// Draws the levels from standard normal deviates, or with none takes their mean, by factoring `Λ = L D Lᵀ`. With
     /// deviates it gives `ln det Λ / 2`.
     #[inline(always)]

@@ -44,6 +44,9 @@ pub(super) struct LinearYear<N> {
     pub ln_mean: N,
     pub ln_mean_slope: N,
 
+    /// This year's harvest rate on the reference path, with its slopes in the state and in the catch error.
+    pub harvest_rate: Dual<N, 2>,
+
     /// `exp(reference)`.
     depletion: N,
     /// The depletion at which the logarithm of the step is expanded.
@@ -55,6 +58,8 @@ pub(super) struct Linearisation<N> {
     pub years: Vec<LinearYear<N>>,
     /// Whether any observation sees a year's mean.
     needs_means: bool,
+    /// Whether any sees its fishing.
+    needs_harvest_rates: bool,
 }
 
 impl<N: Number> Linearisation<N> {
@@ -68,12 +73,14 @@ impl<N: Number> Linearisation<N> {
             catch_effect: zero,
             ln_mean: zero,
             ln_mean_slope: zero,
+            harvest_rate: Dual::fixed(zero),
             depletion: zero,
             expansion_point: zero,
         };
         Self {
             years: vec![year; layout.grid.years() + 1],
             needs_means: layout.observations.data.iter().any(|datum| datum.timing == Timing::Mean),
+            needs_harvest_rates: layout.observations.series.iter().any(|series| series.sees.follows_fishing()),
         }
     }
 
@@ -116,12 +123,16 @@ impl<N: Number> Linearisation<N> {
                     let mut catch = Dual::fixed(per_k * model.catch[t]);
                     if let Some(catch_errors) = &model.catch_errors {
                         let sdlog = catch_errors.sdlog(t, values);
-                        if has_moved {
-                            catch.value = catch.value * (sdlog * next.reference_catch_error).exp();
+                        let error = catch_errors.standardised(Dual::<N>::variable(next.reference_catch_error, 0));
+                        if has_moved || catch_errors.is_one_sided {
+                            catch.value = catch.value * (sdlog * error.value).exp();
                         }
-                        catch.slopes[1] = catch.value * sdlog;
+                        catch.slopes[1] = catch.value * sdlog * error.slopes[0];
                     }
-                    take_tangent(&production, catch, this, next, self.needs_means);
+                    let harvest_rate = take_tangent(&production, catch, this, next, self.needs_means);
+                    if self.needs_harvest_rates {
+                        this.harvest_rate = harvest_rate;
+                    }
                 }
                 for year in &mut self.years[1..] {
                     year.intercept += year.expansion_point.ln();
@@ -133,6 +144,7 @@ impl<N: Number> Linearisation<N> {
 }
 
 /// Fills in the tangent of the step from `this` year into the `next`, but for the `ln expansion_point` of its intercept.
+/// Gives the year's harvest rate.
 #[inline(always)]
 fn take_tangent<N: Number>(
     production: &Production<Dual<N, 2>>,
@@ -140,9 +152,9 @@ fn take_tangent<N: Number>(
     this: &mut LinearYear<N>,
     next: &mut LinearYear<N>,
     needs_means: bool,
-) {
+) -> Dual<N, 2> {
     let state = Dual::variable(this.reference, 0);
-    let depletion = Dual { value: this.depletion, slopes: [this.depletion, N::constant(0.0)] };
+    let depletion = this.dual_depletion();
     let mut outcome = production.advance_from(depletion, state, catch);
 
     // Where no F takes the catch, the continuous step has no value at all. The discrete one still shows the way back.
@@ -151,6 +163,7 @@ fn take_tangent<N: Number>(
         let discrete = Production::new(production.curve, Step::Discrete).advance_from(depletion, state, catch);
         outcome.next = Dual::select(is_lost, discrete.next, outcome.next);
         outcome.mean = Dual::select(is_lost, discrete.mean, outcome.mean);
+        outcome.harvest_rate = Dual::select(is_lost, discrete.harvest_rate, outcome.harvest_rate);
     }
 
     // Near a point p, ln P ≈ ln p + P / p - 1. That has a value even where the step gives P ≤ 0.
@@ -169,9 +182,16 @@ fn take_tangent<N: Number>(
         this.ln_mean = value.ln();
         this.ln_mean_slope = mean.slopes[0] / value;
     }
+    outcome.harvest_rate
 }
 
 impl<N: Number> LinearYear<N> {
+    /// The reference path's depletion, with its slopes in the state and in the catch error.
+    #[inline(always)]
+    pub fn dual_depletion(&self) -> Dual<N, 2> {
+        Dual { value: self.depletion, slopes: [self.depletion, N::constant(0.0)] }
+    }
+
     /// What the tangent expects of this state, with no errors.
     #[inline(always)]
     pub fn expected(&self, state_before: N) -> N {
@@ -180,8 +200,8 @@ impl<N: Number> LinearYear<N> {
 
     /// The variance of this state given the one before: that of the process error and of the catch error together.
     #[inline(always)]
-    pub fn variance(&self, process_variance: N) -> N {
-        self.catch_effect.times_plus(self.catch_effect, process_variance)
+    pub fn variance(&self, process_sd: N) -> N {
+        self.catch_effect.times_plus(self.catch_effect, process_sd.square())
     }
 
     /// Moves the reference path towards a state, and to a catch error.

@@ -9,20 +9,25 @@
 //! | Symbol | Meaning |
 //! | --- | --- |
 //! | `x(t)` | The state: log depletion at the start of year `t` |
-//! | `e(t)` | The standardised error of that year's catch |
+//! | `e(t)` | The latent error of that year's catch, which is standard normal or nearly |
 //! | level | `ln q + ln K` of a collapsed catchability, so that an index of biomass sees `level + x(t)` |
 //! | `σ` | The standard deviation of the process error |
 //!
-//! 1. [`linearise`]: around a *reference path*, the step is taken as `x(t+1) = a x(t) + b + c e(t) + σ ε`.
-//! 2. [`smoother`]: each observation is then normal and linear in the states and levels. A backward pass integrates the
-//!    states out from the last to the first, and leaves with each year one quadratic that holds all the data from that
-//!    year on. The cost grows only in proportion to the years.
-//! 3. [`levels`]: what remains is a small normal distribution of the levels.
+//! 1. `linearise`: around a *reference path*, the step is taken as `x(t+1) = a x(t) + b + c e(t) + σ ε`.
+//! 2. A [`Smoother`]: each observation is then normal and linear in the states and levels. A backward pass integrates the
+//!    states out from the last to the first, and leaves with each one a quadratic that holds all the data from then on. The
+//!    cost grows only in proportion to the years. `chain` does this where only neighbouring years are linked, and `band`
+//!    where lags or autocorrelation reach further.
+//! 3. `levels`: what remains is a small normal distribution of the levels.
 //! 4. The reference path moves to the mean of that linear model, and steps 1 to 3 are repeated a few times. This is
 //!    Gauss-Newton iteration towards the mode.
-//! 5. The levels are drawn. Then, year by year, each error is drawn from the **true** step times that year's quadratic. A
-//!    path that strays from the reference path therefore still obeys the dynamics.
+//! 5. The levels are drawn. Then, year by year, each error is drawn from the **true** step times its quadratic. A path that
+//!    strays from the reference path therefore still obeys the dynamics.
+//!
+//! Soft bounds and the crash floor are left to the weight.
 
+mod band;
+mod chain;
 mod levels;
 mod linearise;
 mod smoother;
@@ -33,8 +38,10 @@ use shoal_sampler::Input;
 
 use super::transition::Transition;
 use crate::layout::{Layout, Path};
+use band::Band;
+use chain::Chain;
 use linearise::Linearisation;
-use smoother::Smoother;
+use smoother::{Problem, Smoother};
 
 /// How often the reference path is improved when it starts as a blind guess.
 const ITERATIONS_FROM_A_GUESS: usize = 4;
@@ -43,12 +50,23 @@ const ITERATIONS_FROM_A_POOR_HINT: usize = 2;
 
 pub(super) struct Guide<N> {
     linear: Linearisation<N>,
-    smoother: Smoother<N>,
+    smoother: AnySmoother<N>,
+}
+
+enum AnySmoother<N> {
+    Chain(Chain<N>),
+    Band(Band<N>),
 }
 
 impl<N: Number> Guide<N> {
-    pub fn new(layout: &Layout) -> Self {
-        Self { linear: Linearisation::new(layout), smoother: Smoother::new(layout) }
+    pub fn new(layout: &Layout, model: &Transition) -> Self {
+        let is_correlated = model.process.as_ref().is_some_and(|process| process.rho.is_some());
+        let smoother = if is_correlated || !layout.observations.series.iter().all(|series| series.is_plain()) {
+            AnySmoother::Band(Band::new(layout, model))
+        } else {
+            AnySmoother::Chain(Chain::new(layout))
+        };
+        Self { linear: Linearisation::new(layout), smoother }
     }
 
     /// Fills in the path, and the collapsed catchabilities among `values`. Gives the log density of what it drew, up to
@@ -64,45 +82,62 @@ impl<N: Number> Guide<N> {
         values: &mut [N],
         path: &mut Path<N>,
     ) -> N {
-        let Self { linear, smoother } = self;
-        let stock = model.growth.resolve(values);
-        let ln_k = stock.k.ln();
-        let process_sd = model.process_sd(values);
-        let ln_initial = values[model.initial_depletion].ln();
-
-        let iterations = if let Some(hint) = input.hint {
-            linear.start_at(hint);
-            if input.careful { ITERATIONS_FROM_A_POOR_HINT } else { 0 }
-        } else {
-            linear.start_blind(&model.catch, ln_k, ln_initial);
-            ITERATIONS_FROM_A_GUESS
-        };
-        for iteration in 0..=iterations {
-            linear.update(model, values, &stock, ln_initial, iteration > 0);
-            smoother.gather(layout, model, linear, values, &stock.production, ln_k, &path.precisions);
-            smoother.pass_backwards(linear, process_sd.square());
-            if iteration < iterations {
-                smoother.settle_levels(None);
-                smoother.move_reference_path(linear, process_sd.square());
-            }
+        match &mut self.smoother {
+            AnySmoother::Chain(chain) => draw_with(chain, &mut self.linear, layout, model, input, values, path),
+            AnySmoother::Band(band) => draw_with(band, &mut self.linear, layout, model, input, values, path),
         }
-
-        // Each draw is a mean plus a standard deviation times a deviate. Its density is that of the deviate, over the
-        // standard deviation.
-        let (level_deviates, error_deviates) = input.deviates.split_at(layout.observations.collapsed.len());
-        let mut ln_density = smoother.settle_levels(Some(level_deviates));
-        for (collapsed, &level) in layout.observations.collapsed.iter().zip(smoother.levels()) {
-            values[collapsed.q] = (level - ln_k).exp();
-        }
-        for &deviate in input.deviates {
-            ln_density -= deviate.square() * 0.5;
-        }
-        smoother.add_ln_narrowing(&mut ln_density);
-        if model.process.is_some() {
-            ln_density -= process_sd.ln() * (model.years() + 1) as f64;
-        }
-
-        model.run(layout, values, &stock, &mut smoother.forward_pass(model, linear, process_sd, error_deviates), path);
-        ln_density
     }
+}
+
+#[inline(always)]
+fn draw_with<N: Number>(
+    smoother: &mut impl Smoother<N>,
+    linear: &mut Linearisation<N>,
+    layout: &Layout,
+    model: &Transition,
+    input: Input<N>,
+    values: &mut [N],
+    path: &mut Path<N>,
+) -> N {
+    let stock = model.growth.resolve(values);
+    let ln_k = stock.k.ln();
+    let noise = model.noise(values);
+    let ln_initial = values[model.initial_depletion].ln();
+
+    let iterations = if let Some(hint) = input.hint {
+        linear.start_at(hint);
+        if input.careful { ITERATIONS_FROM_A_POOR_HINT } else { 0 }
+    } else {
+        linear.start_blind(&model.catch, ln_k, ln_initial);
+        ITERATIONS_FROM_A_GUESS
+    };
+    let problem = Problem { layout, model, values, stock: &stock, ln_k, noise, precisions: &path.precisions };
+    for iteration in 0..=iterations {
+        linear.update(model, values, &stock, ln_initial, iteration > 0);
+        smoother.pass_backwards(&problem, linear);
+        if iteration < iterations {
+            smoother.settle_levels(None);
+            smoother.move_reference_path(linear, &noise);
+        }
+    }
+
+    // Each draw is a mean plus a standard deviation times a deviate. Its density is that of the deviate, over the
+    // standard deviation.
+    let (level_deviates, error_deviates) = input.deviates.split_at(layout.observations.collapsed.len());
+    let mut ln_density = smoother.settle_levels(Some(level_deviates));
+    for (collapsed, &level) in layout.observations.collapsed.iter().zip(smoother.levels()) {
+        values[collapsed.q] = (level - ln_k).exp();
+    }
+    for &deviate in input.deviates {
+        ln_density -= deviate.square() * 0.5;
+    }
+    smoother.add_ln_narrowing(&mut ln_density);
+    if let Some(process) = &model.process {
+        ln_density -= noise.sd.ln() * (model.years() + 1) as f64 - process.ln_jacobian(&noise);
+    }
+
+    let catch_errors = if model.catch_errors.is_some() { model.years() } else { 0 };
+    let (of_catches, of_states) = error_deviates.split_at(catch_errors);
+    model.run(layout, values, &stock, &mut smoother.forward_pass(linear, noise, of_catches, of_states), path);
+    ln_density
 }

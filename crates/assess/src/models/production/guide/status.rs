@@ -1,9 +1,9 @@
 //! Priors on status, as normal observations of a state.
 
 use shoal_lanes::Number;
-use shoal_model::Production;
 use shoal_sampler::Family;
 
+use super::smoother::Problem;
 use crate::inputs::{Status, StatusPrior};
 use crate::layout::Layout;
 
@@ -39,11 +39,15 @@ impl StatusStandIn {
 
     /// The log depletion that the middle of the prior implies. A harvest rate is taken as `C / (K P)`.
     #[inline(always)]
-    pub fn implied_state<N: Number>(&self, production: &Production<N>, ln_k: N, catch: &[f64]) -> N {
+    pub fn implied_state<N: Number>(&self, problem: &Problem<N>) -> N {
+        let production = &problem.stock.production;
         match self.status {
             Status::Depletion => N::constant(self.mean),
             Status::Biomass => production.reference_points().bmsy_k.ln() + self.mean,
-            Status::Harvest => -(ln_k + production.reference_points().umsy.ln()) + (catch[self.year].ln() - self.mean),
+            Status::Harvest => {
+                -(problem.ln_k + production.reference_points().umsy.ln())
+                    + (problem.model.catch[self.year].ln() - self.mean)
+            }
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The priors that stand in for those that a user leaves out.
 
+pub mod jabba;
+
 use shoal_sampler::Family;
 
 /// A stock that has been fished for some time is seldom more than this many times its largest yearly catch: with
@@ -19,3 +21,20 @@ pub const INDEX_VARIANCE: Family = Family::InverseGamma { shape: 2.0, scale: 0.0
 
 /// A stock is unfished in its first year.
 pub const INITIAL_DEPLETION: f64 = 1.0;
+
+/// The prior of the catchability of a series that has a scale of its own, such as B/K. It may be some 20% off.
+pub const ABSOLUTE_Q: Family = Family::Lognormal { median: 1.0, sdlog: 0.1 };
+
+/// FishBase's classes of resilience, each with its range of Schaefer's r (Froese and others 2017).
+pub const RESILIENCE_CLASSES: [(&str, [f64; 2]); 4] =
+    [("very-low", [0.015, 0.1]), ("low", [0.05, 0.5]), ("medium", [0.2, 0.8]), ("high", [0.6, 1.5])];
+
+/// The lognormal prior that has a range at two standard deviations each side, as CMSY and JABBA read one.
+pub fn from_range([low, high]: [f64; 2]) -> Family {
+    Family::Lognormal { median: (low * high).sqrt(), sdlog: (high / low).ln() / 4.0 }
+}
+
+/// The prior of natural mortality, from the greatest age that the species reaches (Hamel and Cope 2022).
+pub fn natural_mortality(max_age: f64) -> Family {
+    Family::Lognormal { median: 5.4 / max_age, sdlog: 0.31 }
+}
