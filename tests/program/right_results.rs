@@ -281,5 +281,5 @@ fn an_index_that_decides_the_status_and_a_lack_of_skill_are_named() {
     desk.write("data/halibut.csv", text);
 
     desk.done("run halibut", "out", &["index.columns=[\"cpue\", \"early\"]", "diagnostics.peels=2"])
-        .expect(0, &["one index decides the status: without cpue", "MASE is", "for cpue"]);
+        .expect(0, &["The status changes without cpue", "MASE is", "for cpue"]);
 }

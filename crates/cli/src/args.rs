@@ -113,6 +113,9 @@ pub struct Output {
     /// Write each plot as PNG as well as SVG
     #[arg(long, conflicts_with = "no_report")]
     pub png: bool,
+    /// Write the report as a Word file as well
+    #[arg(long, conflicts_with = "no_report")]
+    pub docx: bool,
 }
 
 impl Output {
@@ -122,13 +125,7 @@ impl Output {
     }
 
     pub fn report(&self) -> Report {
-        if self.no_report {
-            Report::None
-        } else if self.png {
-            Report::SvgAndPng
-        } else {
-            Report::Svg
-        }
+        if self.no_report { Report::NONE } else { Report::HTML.png(self.png).docx(self.docx) }
     }
 }
 

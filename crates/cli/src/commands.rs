@@ -83,7 +83,7 @@ impl Program<'_> {
     pub fn import(&self, import: &Import) -> Result<Ending, Error> {
         let outcome = execute(&Request::import(&import.file), &self.control)?;
         let folder = import.out.clone().unwrap_or_else(|| import.file.file_stem().unwrap_or_default().into());
-        outcome.write(&folder, Report::None)?;
+        outcome.write(&folder, Report::NONE)?;
 
         self.terminal.warn(outcome.warnings());
         self.terminal.say(format_args!("Wrote {}.", folder.display()));
@@ -108,10 +108,13 @@ impl Program<'_> {
 
     /// Says where the results are and, last of all, why they must not be used.
     pub fn conclude(&self, outcome: &Outcome, output: &Output, folder: &Path) -> Ending {
-        if output.report() == Report::None {
+        if output.report() == Report::NONE {
             self.terminal.say(format_args!("Tables: {}", folder.display()));
         } else {
             self.terminal.say(format_args!("Report: {}", folder.join("report.html").display()));
+        }
+        if output.docx {
+            self.terminal.say(format_args!("For Word: {}", folder.join("report.docx").display()));
         }
 
         let problems = outcome.problems();

@@ -130,6 +130,7 @@ impl Submission<'_> {
         words.extend(self.instruction_set.map(|name| format!("--instruction-set={}", shell_quote(name))));
         words.extend(output.no_report.then(|| "--no-report".to_owned()));
         words.extend(output.png.then(|| "--png".to_owned()));
+        words.extend(output.docx.then(|| "--docx".to_owned()));
         words.push("--threads=\"${SLURM_CPUS_PER_TASK:-1}\"".to_owned());
         words.push(share_flag.to_owned());
 

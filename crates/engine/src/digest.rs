@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use shoal_assess::Quantity;
+use shoal_assess::checks::Item;
 use shoal_assess::projection::{Aim, Projection};
 use shoal_io::Frame;
 use shoal_io::stored::SavedFolder;
@@ -100,7 +101,7 @@ impl Digest {
         self.table(&["", "estimate", "se", lower.trim_end(), upper.trim_end()], rows);
     }
 
-    /// The first and the last year of each scenario, and the answer to the goal.
+    /// The first and the last year of each scenario, its largest share of capped draws, and the answer to the goal.
     pub fn projection(&mut self, projection: &Projection, units: &str) {
         let first = projection.plan.first_year;
         let last = projection.plan.last_year;
@@ -114,15 +115,40 @@ impl Digest {
                 number(start.advice.unwrap_or(start.catch[MEDIAN])),
                 number(end.b_bmsy[MEDIAN]),
                 percent(Aim::Green.chance(&end.quadrants)),
+                percent(outlook.years.iter().map(|year| year.capped).fold(0.0, f64::max)),
             ]);
         }
         if !rows.is_empty() {
-            let header = ["scenario", &format!("catch {first}"), &format!("B/Bmsy {last}"), &format!("green {last}")];
+            let header =
+                ["scenario", &format!("catch {first}"), &format!("B/Bmsy {last}"), &format!("green {last}"), "capped"];
             self.table(&header, rows);
         }
         if let Some(sentence) = wording::goal(projection, units) {
             self.line(sentence);
         }
+    }
+
+    /// Each check that was made, with the failures first, and a count of the others.
+    pub fn checklist(&mut self, items: &[Item]) {
+        let count = |result| items.iter().filter(|item| item.passed == result).count();
+        let untested = match count(None) {
+            0 => String::new(),
+            untested => format!(", {untested} not tested"),
+        };
+        self.line(format_args!("Checks: {} failed, {} passed{untested}.", count(Some(false)), count(Some(true))));
+
+        for item in Item::failures_first(items) {
+            match item.passed {
+                Some(false) => {
+                    self.line(format_args!("  FAILED  {}. {}", item.name, item.finding));
+                    self.line(format_args!("          {}", item.meaning));
+                    self.line(format_args!("          Try: {}", item.next_step));
+                }
+                Some(true) => self.line(format_args!("  passed  {}", item.name)),
+                None => {}
+            }
+        }
+        self.line("");
     }
 
     pub fn finish(self) -> String {

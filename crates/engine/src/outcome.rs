@@ -13,7 +13,7 @@ use shoal_sampler::Seed;
 
 use crate::digest;
 use crate::error::Error;
-use crate::results::{JOBS_FOLDER, JobState, Layout, Report, Results, copy_folder};
+use crate::results::{DOCX_FILE, JOBS_FOLDER, JobState, Layout, Report, Results, copy_folder};
 use crate::task::Task;
 use crate::threads::on_pool;
 
@@ -132,6 +132,14 @@ impl Outcome {
         match &self.source {
             Source::Fresh(results) => on_pool(self.threads, || Ok(results.page().map(|page| page.html()))),
             Source::Saved(_) => Ok(self.file("report.html")?.map(|html| String::from_utf8_lossy(&html).into_owned())),
+        }
+    }
+
+    /// The report, as the bytes of a Word file. Results from a folder have one only if the folder has.
+    pub fn docx(&self) -> Result<Option<Vec<u8>>, Error> {
+        match &self.source {
+            Source::Fresh(results) => on_pool(self.threads, || Ok(results.page().map(|page| page.docx()))),
+            Source::Saved(_) => self.file(DOCX_FILE),
         }
     }
 

@@ -62,6 +62,16 @@ pub fn percent(share: f64) -> String {
     }
 }
 
+/// A relative change as a percentage with its sign, unless it rounds to nothing.
+pub(crate) fn change(share: f64) -> String {
+    if !share.is_finite() {
+        return DASH.to_owned();
+    }
+    let text = decimals(100.0 * share, 1);
+    let sign = if share > 0.0 && text != "0.0" { "+" } else { "" };
+    format!("{sign}{text}%")
+}
+
 /// A number that someone chose, such as a catch limit, with all its digits.
 pub(crate) fn exact(value: f64) -> String {
     let decimals = value.to_string().split_once('.').map_or(0, |(_, decimals)| decimals.len());
@@ -174,5 +184,6 @@ mod tests {
     #[test]
     fn a_value_that_rounds_to_zero_has_no_sign() {
         assert_eq!(fixed(-1e-17, 1), "0.0");
+        assert_eq!([-1e-5, 1e-5, 0.25, -1.0, f64::NAN].map(change), ["0.0%", "0.0%", "+25.0%", "−100.0%", DASH]);
     }
 }

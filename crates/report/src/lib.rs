@@ -6,7 +6,7 @@
 //! |---|---|
 //! | [`chart`] | Describes a figure as panels of marks, and draws it as SVG or PNG |
 //! | [`figures`] | The usual plots of a stock assessment, from plain slices |
-//! | [`page`] | A report as a document, and its form as one self-contained HTML page |
+//! | [`page`] | A report as a document, and its forms as one self-contained HTML page and as a Word file |
 //! | [`pages`] | The report of each command, composed from its results |
 //!
 //! Nothing here fails. Values that are not finite are left out, slices of unequal length are cut to the

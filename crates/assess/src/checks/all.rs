@@ -3,11 +3,11 @@
 use rayon::prelude::*;
 use shoal_sampler::{Options, Progress, Seed};
 
-use super::checklist::{Item, checklist};
+use super::checklist::{Evidence, Item, Refits};
 use super::loo::{self, Pointwise};
-use super::peel::Peel;
+use super::peel::{Peel, moved_status_priors};
 use super::refit::{Refit, is_followed};
-use super::{hindcast, predictive, prior_ratios, retrospective, sensitivity, warnings};
+use super::{hindcast, predictive, prior_ratios, retrospective, sensitivity};
 use crate::assessment::Assessment;
 use crate::error::Infeasible;
 use crate::inputs::Specification;
@@ -53,9 +53,16 @@ impl Checks {
             done
         };
 
-        progress.begin("refits for the checks", jobs.len());
-        let (done, mut checks) = rayon::join(
-            || jobs.par_iter().map(run).collect::<Result<Vec<_>, _>>(),
+        let run_again = || {
+            let options = Options { seed: options.seed.named("second run"), ..*options };
+            let again = Posterior::sample_keeping(spec, &options, &Quiet(progress), |_| false);
+            progress.advance(1);
+            again.map(|again| Refit::new("second run".to_owned(), &again))
+        };
+
+        progress.begin("refits for the checks", jobs.len() + 1);
+        let ((done, second_run), (mut checks, mut sensitivities)) = rayon::join(
+            || rayon::join(|| jobs.par_iter().map(run).collect::<Result<Vec<_>, _>>(), run_again),
             || Self::without_refits(posterior, fits, options.seed),
         );
         Infeasible::unless_stopped(progress)?;
@@ -72,11 +79,30 @@ impl Checks {
             checks.scores.extend(retrospective::scores(&checks.full, &checks.peels));
             checks.scores.extend(hindcast::scores(&series, &checks.peels));
         }
-        checks.checklist = checklist(posterior, &checks.scores, &checks.full, &checks.peels);
+
+        sensitivity::compare_widths(
+            &mut sensitivities,
+            posterior,
+            &checks.surviving_prior,
+            options.seed.named("widths"),
+        );
+        checks.scores.extend(sensitivity::width_scores(&sensitivities));
+        checks.remarks.extend(sensitivity::remarks(&sensitivities));
+
+        let refits = Refits {
+            full: &checks.full,
+            second_run: &second_run?,
+            peels: &checks.peels,
+            without_index: &checks.without_index,
+            moves_status_prior: moved_status_priors(spec, &checks.peels).is_some(),
+        };
+        let Posterior { converged, variables, .. } = posterior;
+        checks.checklist =
+            Evidence { converged: *converged, variables, scores: &checks.scores, refits: Some(refits) }.checklist();
         Ok(checks)
     }
 
-    fn without_refits(posterior: &Posterior, fits: &[Fitted], seed: Seed) -> Self {
+    fn without_refits(posterior: &Posterior, fits: &[Fitted], seed: Seed) -> (Self, Vec<sensitivity::Sensitivity>) {
         let pointwise = loo::leave_one_out(posterior);
         let (ratios, unmoved) = prior_ratios::prior_ratios(posterior);
         let sensitivities = sensitivity::power_scaling(posterior);
@@ -87,29 +113,26 @@ impl Checks {
         scores.extend(ratios);
         scores.extend(sensitivity::scores(&sensitivities));
 
-        let mut remarks = sensitivity::remarks(&sensitivities);
-        remarks.extend(unmoved);
-        Self {
+        let checks = Self {
             scores,
-            remarks,
+            remarks: Vec::from_iter(unmoved),
             checklist: Vec::new(),
             full: Refit::new("all data".to_owned(), posterior),
             peels: Vec::new(),
             without_index: Vec::new(),
             pointwise,
             surviving_prior: Vec::new(),
-        }
+        };
+        (checks, sensitivities)
     }
 
-    /// What the peels, the hindcast and the refits without each index call into doubt.
+    /// What calls the refits themselves into doubt.
     pub fn warnings(&self, spec: &Assessment) -> Vec<String> {
-        let mut found = Vec::new();
-        for refit in &self.without_index {
-            found.extend(warnings::decisive_index(&self.full, refit));
+        let mut warnings = Vec::from_iter(moved_status_priors(spec, &self.peels));
+        for refit in self.without_index.iter().filter(|refit| !refit.converged) {
+            warnings.push(format!("the refit {} did not converge", refit.name));
         }
-        found.extend(warnings::lack_of_skill(&self.scores));
-        found.extend(warnings::moved_status_priors(spec, &self.peels));
-        found
+        warnings
     }
 }
 

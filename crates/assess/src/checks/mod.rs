@@ -1,6 +1,7 @@
 //! The checks that a working group expects beside a posterior. They serve every model.
 
 mod all;
+mod beyond_prior;
 mod checklist;
 mod constraints;
 mod hindcast;
@@ -11,11 +12,11 @@ mod prior_ratios;
 mod refit;
 mod retrospective;
 mod sensitivity;
-mod warnings;
 
 pub use crate::residuals::{LEAST_RUNS_P, ResidualCheck, by_series, residual_scores};
 pub use all::Checks;
-pub use checklist::{ACCEPTED_PPP, ACCEPTED_RHO, Item};
+pub use beyond_prior::beyond_priors;
+pub use checklist::{ACCEPTED_PPP, ACCEPTED_RHO, Item, checklist_without_refits, random_residuals};
 pub use constraints::{Constraints, FlatQ, Shift, Touch};
 pub(crate) use loo::Total;
 pub use loo::{Pointwise, leave_one_out};
@@ -23,4 +24,4 @@ pub use peel::{Hindcast, Peel};
 pub use predictive::{ObservationDraws, pointwise_ln_likelihood, predictive_draws};
 pub use prior_ratios::prior_ratios;
 pub use refit::Refit;
-pub use sensitivity::SENSITIVE;
+pub use sensitivity::Influence;

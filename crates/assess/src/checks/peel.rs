@@ -65,6 +65,25 @@ impl Peel {
     }
 }
 
+/// Warns if at least one peel has moved a prior on status.
+pub(super) fn moved_status_priors(spec: &Specification, peels: &[Peel]) -> Option<String> {
+    let shortest = peels.last()?;
+    let mut years: Vec<i32> = spec.status.iter().map(|prior| prior.year).collect();
+    years.retain(|&year| year > shortest.last_year);
+    years.sort_unstable();
+    years.dedup();
+    if years.is_empty() {
+        return None;
+    }
+
+    let years: Vec<String> = years.iter().map(i32::to_string).collect();
+    Some(format!(
+        "the prior on the status of {} moves back with each peel that drops its year, so Mohn's rho and MASE measure \
+         that prior as well as the data",
+        years.join(", ")
+    ))
+}
+
 /// The draws of the followed trajectories and of the fits, in the year after a peel's last.
 struct Forecast {
     /// One year longer than the peel's.

@@ -3,12 +3,15 @@
 use shoal_sampler::statistics::Quantiles;
 
 use crate::layout::Label;
-use crate::posterior::{Posterior, Trajectory};
+use crate::posterior::{Posterior, Trajectory, Variable};
 use crate::quantity::Quantity;
 
 /// The trajectories that refits keep.
 pub(super) const FOLLOWED: [Quantity; 4] =
     [Quantity::Biomass, Quantity::HarvestRate, Quantity::BOverBmsy, Quantity::UOverUmsy];
+
+/// The variables whose draws they keep.
+const HEADLINES: [Quantity; 3] = [Quantity::BOverBmsy, Quantity::UOverUmsy, Quantity::Msy];
 
 pub(super) fn is_followed(label: &Label) -> bool {
     label.is_year_of(&FOLLOWED)
@@ -30,17 +33,30 @@ pub struct Refit {
     pub variables: Vec<(String, Quantiles)>,
     /// Its B, U, B/Bmsy and U/Umsy.
     pub trajectories: Vec<Trajectory<Quantiles>>,
+    pub(super) headlines: Vec<Variable>,
 }
 
 impl Refit {
     pub(super) fn new(name: String, posterior: &Posterior) -> Self {
-        let variables = posterior.variables.iter().map(|variable| (variable.name.clone(), variable.summary.quantiles));
+        let trajectories = posterior.trajectories_of(is_followed);
+        Self { trajectories, ..Self::of_variables(name, posterior.converged, &posterior.variables) }
+    }
+
+    /// With no trajectories.
+    pub(super) fn of_variables(name: String, converged: bool, variables: &[Variable]) -> Self {
+        let is_headline = |variable: &&Variable| HEADLINES.iter().any(|quantity| variable.name == *quantity);
         Self {
             name,
-            converged: posterior.converged,
-            variables: variables.collect(),
-            trajectories: posterior.trajectories_of(is_followed),
+            converged,
+            variables: variables.iter().map(|variable| (variable.name.clone(), variable.summary.quantiles)).collect(),
+            trajectories: Vec::new(),
+            headlines: variables.iter().filter(is_headline).cloned().collect(),
         }
+    }
+
+    /// The draws of B/Bmsy, U/Umsy or MSY.
+    pub fn headline(&self, quantity: Quantity) -> Option<&Variable> {
+        self.headlines.iter().find(|variable| variable.name == quantity)
     }
 
     /// The quantiles of one variable.

@@ -2,15 +2,20 @@
 //! likelihood, is raised to a power near 1. The draws are reweighted, with no refit.
 
 use rayon::prelude::*;
+use shoal_sampler::Seed;
 use shoal_sampler::statistics::{order, smooth_weights};
 
 use super::predictive::ln_likelihoods;
-use crate::posterior::{Posterior, Variable};
+use crate::posterior::{Posterior, Variable, prior_draws};
 use crate::quantity::Quantity;
 use crate::score::Score;
 
 /// A sensitivity from this size on is flagged.
-pub const SENSITIVE: f64 = 0.05;
+const SENSITIVE: f64 = 0.05;
+/// A posterior that has less than this share of its prior's width owes most of what it knows to the data.
+const FAR_NARROWER: f64 = 0.5;
+/// These draws give the width of a prior to about 3%.
+const PRIOR_DRAWS: usize = 1000;
 /// The derivative by the power is taken between these.
 const POWERS: [f64; 2] = [0.99, 1.01];
 /// The variables on which advice rests.
@@ -20,6 +25,34 @@ pub(super) struct Sensitivity {
     variable: String,
     to_prior: f64,
     to_likelihood: f64,
+    /// The width of the posterior's central 80% on the log scale, over the prior's. NaN if the prior's is not known.
+    width_ratio: f64,
+}
+
+/// What power scaling says of one variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Influence {
+    /// It does not move with the prior's weight, or the data have narrowed it greatly.
+    NoFlag,
+    /// It moves with the weight of both the prior and the data.
+    Conflict,
+    /// It moves with the prior's alone.
+    StrongPrior,
+}
+
+impl Influence {
+    /// From the scores `prior_sensitivity`, `likelihood_sensitivity` and `width_ratio`, with NaN for one that is missing.
+    pub fn of(to_prior: f64, to_likelihood: f64, width_ratio: f64) -> Self {
+        if !(to_prior >= SENSITIVE) {
+            Self::NoFlag
+        } else if to_likelihood >= SENSITIVE {
+            Self::Conflict
+        } else if width_ratio < FAR_NARROWER {
+            Self::NoFlag
+        } else {
+            Self::StrongPrior
+        }
+    }
 }
 
 /// The weights of the draws at each of [`POWERS`].
@@ -37,9 +70,31 @@ pub(super) fn power_scaling(posterior: &Posterior) -> Vec<Sensitivity> {
             variable: variable.name.clone(),
             to_prior: prior.sensitivity(&variable.draws, &order),
             to_likelihood: likelihood.sensitivity(&variable.draws, &order),
+            width_ratio: f64::NAN,
         }
     };
     watched.into_par_iter().map(sensitivity).collect()
+}
+
+/// Sets each variable's width against that of its prior.
+///
+/// `surviving` is the prior less the stocks that the catches would have wiped out. It stands in for the prior of status,
+/// which has no draws of its own.
+pub(super) fn compare_widths(found: &mut [Sensitivity], posterior: &Posterior, surviving: &[Variable], seed: Seed) {
+    let width = |variable: &Variable| {
+        let [_, low, _, high, _] = variable.summary.quantiles;
+        (high / low).ln()
+    };
+    let declared = prior_draws(posterior.spec(), 1, PRIOR_DRAWS, seed);
+    // The surviving prior lacks any prior on status, which may be what narrows the posterior.
+    let surviving = if posterior.spec().status.is_empty() { surviving } else { &[] };
+
+    for sensitivity in found {
+        let prior = declared.iter().chain(surviving).find(|prior| prior.name == sensitivity.variable);
+        if let (Some(prior), Some(variable)) = (prior, posterior.variable(&sensitivity.variable)) {
+            sensitivity.width_ratio = width(variable) / width(prior);
+        }
+    }
 }
 
 /// Of the parameters and of the status. The density of the process errors belongs to the model, and is not scaled.
@@ -124,34 +179,50 @@ impl Divergence {
 
 pub(super) fn scores(sensitivities: &[Sensitivity]) -> Vec<Score> {
     let mut scores = Vec::new();
-    for Sensitivity { variable, to_prior, to_likelihood } in sensitivities {
+    for Sensitivity { variable, to_prior, to_likelihood, .. } in sensitivities {
         scores.push(Score::new("prior_sensitivity", variable, Ok(*to_prior)));
         scores.push(Score::new("likelihood_sensitivity", variable, Ok(*to_likelihood)));
     }
     scores
 }
 
+/// `width_ratio` of each variable whose prior has a known width.
+pub(super) fn width_scores(sensitivities: &[Sensitivity]) -> impl Iterator<Item = Score> {
+    let known = sensitivities.iter().filter(|found| found.width_ratio.is_finite());
+    known.map(|found| Score::new("width_ratio", &found.variable, Ok(found.width_ratio)))
+}
+
 /// The paper's two diagnoses, for the variables that are sensitive to the prior.
 pub(super) fn remarks(sensitivities: &[Sensitivity]) -> Vec<String> {
-    let names = |also_to_likelihood: bool| {
-        let flagged = sensitivities.iter().filter(|found| found.to_prior >= SENSITIVE);
-        let flagged = flagged.filter(|found| (found.to_likelihood >= SENSITIVE) == also_to_likelihood);
+    let names = |wanted: Influence| {
+        let influence = |found: &Sensitivity| Influence::of(found.to_prior, found.to_likelihood, found.width_ratio);
+        let flagged = sensitivities.iter().filter(|found| influence(found) == wanted);
         let names: Vec<String> = flagged.map(|found| found.variable.replace('_', "/")).collect();
         (!names.is_empty()).then(|| names.join(", "))
     };
 
     let mut remarks = Vec::new();
-    if let Some(names) = names(true) {
+    if let Some(names) = names(Influence::Conflict) {
         remarks.push(format!(
             "The prior and the data may conflict over {names}: the posterior moves when the weight of either changes, \
              so try a wider prior and see whether the advice holds."
         ));
     }
-    if let Some(names) = names(false) {
+    if let Some(names) = names(Influence::StrongPrior) {
         remarks.push(format!(
             "A strong prior and weak data decide {names}: the posterior moves with the prior's weight, and not with the \
-             data's."
+             data's, so give the prior's source with the advice."
         ));
     }
     remarks
+}
+
+#[test]
+fn a_prior_is_not_strong_if_the_posterior_is_far_narrower() {
+    assert_eq!(Influence::of(0.05, 0.05, 0.1), Influence::Conflict);
+    assert_eq!(Influence::of(0.05, 0.04, 0.5), Influence::StrongPrior);
+    assert_eq!(Influence::of(0.05, 0.04, f64::NAN), Influence::StrongPrior);
+    assert_eq!(Influence::of(0.05, 0.04, 0.49), Influence::NoFlag);
+    assert_eq!(Influence::of(0.04, 0.5, 1.0), Influence::NoFlag);
+    assert_eq!(Influence::of(f64::NAN, 0.5, 1.0), Influence::NoFlag);
 }

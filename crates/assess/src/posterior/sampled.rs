@@ -118,10 +118,7 @@ impl Posterior {
 
     /// The largest R-hat and the least bulk or tail ESS over the variables.
     pub fn worst(&self) -> (Option<f64>, Option<f64>) {
-        let summaries = self.variables.iter().map(|variable| &variable.summary);
-        let largest_rhat = summaries.clone().filter_map(|summary| summary.rhat).reduce(f64::max);
-        let least_ess = summaries.flat_map(|summary| [summary.ess_bulk, summary.ess_tail]).flatten().reduce(f64::min);
-        (largest_rhat, least_ess)
+        Variable::worst(&self.variables)
     }
 
     /// The Kobe quadrants of the last year.

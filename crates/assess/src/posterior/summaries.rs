@@ -24,6 +24,14 @@ impl Variable {
         let summarise = |(name, draws): (String, Vec<f64>)| Self { summary: summariser.summarise(&draws), name, draws };
         columns.into_par_iter().map(summarise).collect()
     }
+
+    /// The largest R-hat and the least bulk or tail ESS.
+    pub(crate) fn worst(variables: &[Self]) -> (Option<f64>, Option<f64>) {
+        let summaries = variables.iter().map(|variable| &variable.summary);
+        let largest_rhat = summaries.clone().filter_map(|summary| summary.rhat).reduce(f64::max);
+        let least_ess = summaries.flat_map(|summary| [summary.ess_bulk, summary.ess_tail]).flatten().reduce(f64::min);
+        (largest_rhat, least_ess)
+    }
 }
 
 /// A quantity over the years.

@@ -157,7 +157,7 @@ impl<J: Jobs> Schedule<'_, J> {
         let kept = self.check(&folder, inputs).and_then(|()| {
             store.clear_summary()?;
             match results {
-                Some(results) => results.write(&folder, Report::None),
+                Some(results) => results.write(&folder, Report::NONE),
                 None => write_alone(&folder, &result_file),
             }
         });

@@ -6,6 +6,7 @@ use std::time::Instant;
 use rayon::prelude::*;
 use shoal_io::stored::{SavedFolder, to_json};
 use shoal_io::{Fault, Folder, InputPaths, write_new_files};
+use shoal_report::page::Page;
 
 use super::making::{JobState, Layout, Results, seconds_since};
 use crate::error::Error;
@@ -13,17 +14,48 @@ use crate::error::Error;
 /// The subfolder in which each job of a batch or a study has a folder of its own.
 pub(crate) const JOBS_FOLDER: &str = "jobs";
 
+/// The report as a Word file.
+pub(crate) const DOCX_FILE: &str = "report.docx";
+
 /// How much of the report goes into a folder.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Report {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Report {
+    html: bool,
+    png: bool,
+    docx: bool,
+}
+
+impl Report {
     /// None of it: only the tables.
-    None,
+    pub const NONE: Self = Self { html: false, png: false, docx: false };
     /// `report.html`, and each plot as SVG.
-    #[default]
-    Svg,
-    /// Each plot as PNG as well.
-    SvgAndPng,
+    pub const HTML: Self = Self { html: true, ..Self::NONE };
+
+    /// With the HTML page, writes each plot as PNG as well.
+    pub fn png(self, png: bool) -> Self {
+        Self { png, ..self }
+    }
+
+    /// Writes `report.docx` as well.
+    pub fn docx(self, docx: bool) -> Self {
+        Self { docx, ..self }
+    }
+
+    fn files(self, page: &Page) -> Vec<(String, Vec<u8>)> {
+        let (mut files, docx) = rayon::join(
+            || if self.html { page.render(self.png) } else { Vec::new() },
+            || self.docx.then(|| page.docx()),
+        );
+        files.extend(docx.map(|bytes| (DOCX_FILE.to_owned(), bytes)));
+        files
+    }
+}
+
+impl Default for Report {
+    fn default() -> Self {
+        Self::HTML
+    }
 }
 
 impl Results {
@@ -50,8 +82,8 @@ impl Results {
         let mut run_json = self.run_json();
 
         let start = Instant::now();
-        let page = if report == Report::None { None } else { self.page() };
-        let report_files = page.map(|page| page.render(report == Report::SvgAndPng)).unwrap_or_default();
+        let page = if report == Report::NONE { None } else { self.page() };
+        let report_files = page.map(|page| report.files(&page)).unwrap_or_default();
         if !report_files.is_empty() {
             run_json["timings"]["report"] = seconds_since(start);
         }
@@ -72,9 +104,9 @@ impl Results {
         for job in &self.jobs {
             let target = path.join(JOBS_FOLDER).join(&job.name);
             match &job.state {
-                JobState::InMemory(results) => results.write(&target, Report::None)?,
+                JobState::InMemory(results) => results.write(&target, Report::NONE)?,
                 JobState::InFolder(source) if !is_same_folder(source, &target) => {
-                    copy_folder(&SavedFolder::open(source)?, &target, Report::None)?;
+                    copy_folder(&SavedFolder::open(source)?, &target, Report::NONE)?;
                 }
                 JobState::InFolder(_) | JobState::Gathered | JobState::Waiting => {}
             }
@@ -100,8 +132,8 @@ pub(crate) fn copy_folder(saved: &SavedFolder, path: &Path, report: Report) -> R
 
     let folder = Folder::begin_sparing(path, &InputPaths::default())?;
     for file in saved.files() {
-        let is_of_report = file == "report.html" || file.starts_with("plots/");
-        if is_of_report && report == Report::None {
+        let is_of_report = file == "report.html" || file == DOCX_FILE || file.starts_with("plots/");
+        if is_of_report && report == Report::NONE {
             continue;
         }
         // The copy gets a new checksum, which would vouch for the damage.

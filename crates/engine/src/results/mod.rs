@@ -6,5 +6,5 @@ mod making;
 
 pub(crate) use content::Content;
 pub use disk::Report;
-pub(crate) use disk::{JOBS_FOLDER, copy_folder};
+pub(crate) use disk::{DOCX_FILE, JOBS_FOLDER, copy_folder};
 pub(crate) use making::{JobEntry, JobState, Layout, Results, files_of};

@@ -1,5 +1,6 @@
 //! The point estimate of an assessment, with its projection.
 
+use shoal_assess::checks::random_residuals;
 use shoal_assess::fit::{BOOTSTRAP_CAVEAT, Fit, Method, Options};
 use shoal_assess::projection::Projection;
 use shoal_assess::{Infeasible, Quantity, Score};
@@ -119,6 +120,7 @@ impl Estimated {
             digest.projection(projection, &manifest.units);
         }
         if verdict.trusted {
+            digest.checklist(&[random_residuals(&self.fit.scores)]);
             digest.line(&verdict.headline);
         }
         digest.finish()

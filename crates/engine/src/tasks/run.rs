@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use shoal_assess::checks::{Checks, prior_ratios, residual_scores};
+use shoal_assess::checks::{
+    Checks, Constraints, Item, beyond_priors, checklist_without_refits, prior_ratios, residual_scores,
+};
 use shoal_assess::posterior::{Fitted, Posterior, Trajectory, Variable, prior_draws};
 use shoal_assess::projection::Projection;
 use shoal_assess::{Infeasible, Score};
@@ -38,7 +40,9 @@ pub(super) struct Run {
     scores: Vec<Score>,
     /// What the scores say about the priors.
     remarks: Vec<String>,
+    checklist: Vec<Item>,
     checks: Option<Checks>,
+    constraints: Constraints,
     projection: Option<Projection>,
 }
 
@@ -90,12 +94,20 @@ pub(super) fn assess(
     );
     // Checks that were cut short say nothing, whether they ended in results or in an error.
     let checks = if watch.has_cut_short() { None } else { checks? };
-    let (mut scores, remarks) = match &checks {
-        Some(checks) => (checks.scores.clone(), checks.remarks.clone()),
-        None => ([residual_scores(&fits), ratios].concat(), Vec::from_iter(remark_on_ratios)),
+    let mut remarks = Vec::from_iter(beyond_priors(&posterior));
+    let (mut scores, checklist) = if let Some(checks) = &checks {
+        remarks.extend(checks.remarks.iter().cloned());
+        (checks.scores.clone(), checks.checklist.clone())
+    } else {
+        remarks.extend(remark_on_ratios);
+        let scores = [residual_scores(&fits), ratios].concat();
+        let checklist = checklist_without_refits(&posterior, &scores);
+        (scores, checklist)
     };
+    let constraints = Constraints::of(&posterior);
     scores.extend(posterior.quadrants().scores());
     scores.extend(projection.as_ref().and_then(Projection::goal_score));
+    scores.extend(constraints.scores());
     results.lap("checks_and_projection");
 
     if watch.has_cut_short() {
@@ -104,10 +116,12 @@ pub(super) fn assess(
         results.distrust(run_doubts::convergence_problems(&posterior, &options));
     }
     results.warn(run_doubts::warnings(&posterior, checks.as_ref(), &scores));
+    results.warn(constraints.warnings());
     results.warn(projection.as_ref().and_then(wording::capped_scenarios));
     results.manifest.sampler = Some(posterior.facts.clone());
 
-    let run = Run { posterior, options, trajectories, fits, scores, remarks, checks, projection };
+    let run =
+        Run { posterior, options, trajectories, fits, scores, remarks, checklist, checks, constraints, projection };
     if keeps_draws {
         run.add_draws(&mut results);
     }
@@ -149,6 +163,10 @@ impl Run {
         if let Some(projection) = &self.projection {
             digest.projection(projection, &config.record.units);
         }
+        // The checks of draws that have not converged would only add noise to that one problem.
+        if verdict.trusted {
+            digest.checklist(&self.checklist);
+        }
         for remark in &self.remarks {
             digest.line(remark);
         }
@@ -167,6 +185,8 @@ impl Run {
             prior: &prior,
             scores: &self.scores,
             remarks: &self.remarks,
+            checklist: &self.checklist,
+            constraints: &self.constraints,
             checks: self.checks.as_ref(),
             projection: self.projection.as_ref(),
         };

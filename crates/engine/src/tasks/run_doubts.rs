@@ -1,6 +1,6 @@
 //! Why a run must not be used, and what its reader should know even if it may.
 
-use shoal_assess::checks::Checks;
+use shoal_assess::checks::{Checks, Item};
 use shoal_assess::posterior::Posterior;
 use shoal_assess::{Quantity, Score};
 use shoal_report::number;
@@ -116,25 +116,23 @@ fn far_from_priors(posterior: &Posterior) -> Vec<String> {
 fn doubtful_scores(scores: &[Score]) -> Vec<String> {
     let mut warnings = Vec::new();
     for score in scores.iter().filter(|score| !score.note.is_empty()) {
-        let is_of_status = score.subject == Quantity::BOverBmsy || score.subject == Quantity::UOverUmsy;
-        if score.name == "mohn_rho" && is_of_status || score.name == "mase" && score.subject != "all" {
-            warnings.push(format!("{} of {}: {}", score.name, score.subject, score.note));
-        }
+        let name = match score.name {
+            "mohn_rho" if score.subject == Quantity::BOverBmsy => "Mohn's rho of B/Bmsy".to_owned(),
+            "mohn_rho" if score.subject == Quantity::UOverUmsy => "Mohn's rho of U/Umsy".to_owned(),
+            "mase" if score.subject != Score::ALL => format!("MASE of {}", score.subject),
+            _ => continue,
+        };
+        warnings.push(format!("{name}: {}", score.note));
     }
     warnings
 }
 
 fn of_checks(posterior: &Posterior, checks: &Checks) -> Vec<String> {
     let mut warnings = checks.warnings(posterior.spec());
-    for refit in checks.without_index.iter().filter(|refit| !refit.converged) {
-        warnings.push(format!("the refit {} did not converge", refit.name));
-    }
 
     // The checks of draws that have not converged would only add noise to that one problem.
     if posterior.converged {
-        for item in checks.checklist.iter().filter(|item| item.passed == Some(false)) {
-            warnings.push(format!("the check \"{}\" failed. {}", item.name, item.finding));
-        }
+        warnings.extend(checks.checklist.iter().filter_map(Item::warning));
     }
     warnings
 }

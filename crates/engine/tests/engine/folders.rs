@@ -28,7 +28,7 @@ fn every_task_comes_back_from_its_folder() {
     ] {
         let home = tempdir().unwrap();
         let fresh = done(&request);
-        fresh.write(home.path(), Report::Svg).unwrap();
+        fresh.write(home.path(), Report::HTML).unwrap();
 
         let saved = Outcome::read(home.path()).unwrap();
         assert_same_tables(&saved, &fresh);
@@ -50,7 +50,7 @@ fn runs_in_memory_compare_as_their_folders_do() {
         (step, done(&halibut(Task::Run, json!({ "model": { "step": step }, "projection": { "catches": [20] } }))))
     });
     let saved = fresh.clone().map(|(name, run)| {
-        run.write(home.path().join(name), Report::None).unwrap();
+        run.write(home.path().join(name), Report::NONE).unwrap();
         (name, Outcome::read(home.path().join(name)).unwrap())
     });
 
@@ -63,27 +63,27 @@ fn runs_in_memory_compare_as_their_folders_do() {
 fn a_saved_outcome_is_copied_whole_but_never_with_its_damage_or_onto_itself() {
     let home = tempdir().unwrap();
     let [first, second, third] = ["first", "second", "third"].map(|name| home.path().join(name));
-    done(&halibut(Task::Run, json!({}))).write(&first, Report::Svg).unwrap();
+    done(&halibut(Task::Run, json!({}))).write(&first, Report::HTML).unwrap();
 
     let saved = Outcome::read(&first).unwrap();
-    saved.write(&second, Report::None).unwrap();
+    saved.write(&second, Report::NONE).unwrap();
     let copy = Outcome::read(&second).unwrap();
     assert_same_tables(&copy, &saved);
     assert_eq!(copy.report().unwrap(), None);
-    assert!(matches!(saved.write(&first, Report::None), Err(Error::Input(_))));
+    assert!(matches!(saved.write(&first, Report::NONE), Err(Error::Input(_))));
 
     fs::write(first.join("fits.csv"), "index\n").unwrap();
-    let error = Outcome::read(&first).unwrap().write(&third, Report::None).unwrap_err();
+    let error = Outcome::read(&first).unwrap().write(&third, Report::NONE).unwrap_err();
     assert!(error.to_string().contains("fits.csv") && !third.exists());
 }
 
 #[test]
 fn an_outcome_never_mixes_in_the_files_of_a_later_run() {
     let home = tempdir().unwrap();
-    done(&halibut(Task::Run, json!({}))).write(home.path(), Report::None).unwrap();
+    done(&halibut(Task::Run, json!({}))).write(home.path(), Report::NONE).unwrap();
     let saved = Outcome::read(home.path()).unwrap();
 
-    done(&halibut(Task::Run, json!({ "sampler": { "seed": 2 } }))).write(home.path(), Report::None).unwrap();
+    done(&halibut(Task::Run, json!({ "sampler": { "seed": 2 } }))).write(home.path(), Report::NONE).unwrap();
     assert!(saved.table("summary").is_err() && saved.log_likelihood().is_err());
 }
 

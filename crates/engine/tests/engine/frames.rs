@@ -50,7 +50,7 @@ fn a_simulated_fishery_is_fitted_alike_from_its_frames_and_from_its_files() {
     assert_eq!(simulated.table_names(), ["simulated-catch", "simulated-index", "truth"]);
 
     let home = tempfile::tempdir().unwrap();
-    simulated.write(home.path(), shoal_engine::Report::None).unwrap();
+    simulated.write(home.path(), shoal_engine::Report::NONE).unwrap();
     let mut config = Config::from_file(home.path().join("config.toml")).unwrap();
     let of_files = done(&Request::new(Task::Fit, config.clone()));
 

@@ -25,12 +25,12 @@ fn a_job_is_the_run_that_its_config_gives_alone_wherever_it_is_kept() {
     assert_same_tables(&second_job(&in_memory), &alone);
 
     // Its folder is one that a later call resumes, with no job to do.
-    in_memory.write(&first, Report::None).unwrap();
+    in_memory.write(&first, Report::NONE).unwrap();
     let resumed = done(&three_seeds().folder(&first).only_jobs(|_| false));
     assert_same_tables(&resumed, &in_memory);
 
-    resumed.write(&second, Report::None).unwrap();
-    Outcome::read(&second).unwrap().write(&third, Report::None).unwrap();
+    resumed.write(&second, Report::NONE).unwrap();
+    Outcome::read(&second).unwrap().write(&third, Report::NONE).unwrap();
     assert_same_tables(&second_job(&Outcome::read(&third).unwrap()), &alone);
 }
 
@@ -40,7 +40,7 @@ fn a_part_of_a_batch_has_no_results_until_the_rest_is_done() {
     let part = done(&three_seeds().folder(home.path()).only_jobs(|job| job != 1));
     assert_eq!(part.jobs().unwrap().iter().map(Job::is_done).collect::<Vec<_>>(), [true, false, true]);
     assert!(!part.is_complete() && !part.converged() && part.table_names().is_empty());
-    assert!(matches!(part.write(home.path(), Report::None), Err(Error::Input(_))));
+    assert!(matches!(part.write(home.path(), Report::NONE), Err(Error::Input(_))));
 
     let rest = done(&three_seeds().folder(home.path()).only_jobs(|job| job == 1));
     assert_same_tables(&rest, &done(&three_seeds()));

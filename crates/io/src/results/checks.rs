@@ -1,6 +1,6 @@
 //! The tables of `[diagnostics]`.
 
-use shoal_assess::checks::Checks;
+use shoal_assess::checks::{Checks, Item};
 
 use super::shared::{QUANTILES, year_rows};
 use crate::Frame;
@@ -8,15 +8,15 @@ use crate::Frame;
 /// The tables of the checks.
 pub fn check_tables(checks: &Checks) -> Vec<(&'static str, Frame)> {
     vec![
-        ("checklist.csv", checklist(checks)),
+        ("checklist.csv", checklist(&checks.checklist)),
         ("refits.csv", refits(checks)),
         ("hindcasts.csv", hindcasts(checks)),
         ("loo.csv", leave_one_out(checks)),
     ]
 }
 
-fn checklist(checks: &Checks) -> Frame {
-    Frame::of(&checks.checklist)
+fn checklist(items: &[Item]) -> Frame {
+    Frame::of(items)
         .text("check", |item| item.name)
         .text("result", |item| match item.passed {
             Some(true) => "passed",
@@ -24,7 +24,8 @@ fn checklist(checks: &Checks) -> Frame {
             None => "not tested",
         })
         .text("finding", |item| &item.finding)
-        .text("next_step", |item| if item.passed == Some(false) { item.next_step } else { "" })
+        .text("next_step", |item| if item.has_failed() { item.next_step } else { "" })
+        .text("meaning", |item| if item.has_failed() { item.meaning } else { "" })
         .finish()
 }
 

@@ -30,4 +30,4 @@ pub use mark::{Corner, Mark, Symbol};
 pub use panel::Panel;
 pub use point::Point;
 
-pub(crate) use canvas::Svg;
+pub(crate) use canvas::{Picture, Svg};

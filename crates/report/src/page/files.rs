@@ -3,14 +3,20 @@
 use rayon::prelude::*;
 
 use super::document::Page;
-use super::html;
 use super::stems::unique_stems;
-use crate::chart::Svg;
+use super::{docx, html};
+use crate::chart::{Picture, Svg};
 
 impl Page {
     /// The page alone.
     pub fn html(&self) -> String {
         html::write(self, &self.drawings())
+    }
+
+    /// The bytes of a Word file, with the figures as pictures. They are drawn in parallel.
+    pub fn docx(&self) -> Vec<u8> {
+        let pictures: Vec<Picture> = self.figures().par_iter().with_max_len(1).map(|figure| figure.picture()).collect();
+        docx::write(self, &pictures)
     }
 
     /// Relative paths and their contents: `report.html`, then `plots/STEM.svg` for each figure, then

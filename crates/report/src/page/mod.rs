@@ -1,11 +1,11 @@
-//! A report as a document, and its form as one self-contained HTML page.
+//! A report as a document, and its forms as one self-contained HTML page and as a Word file.
 //!
 //! A [`Page`] is a list of [`Section`]s, and a section is a list of blocks: headings, paragraphs, tables, figures with
-//! captions and so on. These hold only content. The markup is all in `html`, so that a writer of another format needs
-//! nothing from there.
+//! captions and so on. These hold only content. The markup is all in `html` and `docx`.
 
 mod blocks;
 mod document;
+mod docx;
 mod files;
 mod html;
 mod matrix;

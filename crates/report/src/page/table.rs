@@ -138,6 +138,20 @@ impl Table {
         parts
     }
 
+    /// The proportions in which some columns share a page that cannot size them itself. Room that is to spare goes to the
+    /// text that would wrap.
+    pub(super) fn shares_of_width(&self, columns: &[usize]) -> Vec<usize> {
+        let wrapped_away = |column: usize| {
+            let texts = self.cells_of(column).filter(|cell| !cell.is_number());
+            texts.map(|cell| cell.text().chars().count().saturating_sub(WRAPPED_TEXT)).max().unwrap_or(0)
+        };
+        let spare = PAGE_CHARACTERS.saturating_sub(columns.iter().map(|&column| self.width_of(column)).sum());
+        let wanted: usize = columns.iter().map(|&column| wrapped_away(column)).sum();
+
+        let share = |&column: &usize| self.width_of(column) + wrapped_away(column) * spare.min(wanted) / wanted.max(1);
+        columns.iter().map(share).collect()
+    }
+
     fn cells_of(&self, column: usize) -> impl Iterator<Item = &Cell> {
         self.rows.iter().filter_map(move |row| row.get(column))
     }

@@ -1,5 +1,6 @@
 //! The report of a point estimate.
 
+use shoal_assess::checks::random_residuals;
 use shoal_assess::fit::{BOOTSTRAP_CAVEAT, Fit, Method, Options, Profile, Term};
 use shoal_assess::projection::Projection;
 
@@ -7,6 +8,7 @@ use super::context::{Context, Verdict};
 use super::parts::common::{grid, in_two_columns, row};
 use super::parts::scores::{self, Statistic};
 use super::parts::variables::ExtraColumn;
+use super::parts::verdict::Front;
 use super::parts::{fits, projection, status, stock};
 use super::results::Results;
 use super::words::{Glossary, capitalised, describe_data, describe_model, symbol};
@@ -53,8 +55,11 @@ pub fn fit(
     let stock_status = || {
         let soundness =
             format!("The search reached a minimum inside the bounds. {}", source_of_intervals(fit, options));
-        let banners = status::banners(context, verdict, &soundness, &results);
-        status::add_cards_and_kobe(banners, &results, None)
+        let checklist = [random_residuals(&fit.scores)];
+        let front = Front { context, verdict, results: &results, checklist: &checklist, soundness: &soundness };
+
+        let section = front.add_checklist(front.banners().cards(status::cards(&results, None)));
+        projection::add_capped_share(section, &results, projection).figure(status::kobe(&results, None))
     };
     let stock_and_fishery = || {
         let cell = |name: &str| Cell::from(fit.variable(name).and_then(|estimate| estimate.se).unwrap_or(f64::NAN));

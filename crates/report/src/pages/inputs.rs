@@ -1,6 +1,6 @@
 //! The results that callers hand over, where several parts of a page read them.
 
-use shoal_assess::checks::Checks;
+use shoal_assess::checks::{Checks, Constraints, Item};
 use shoal_assess::kobe::Quadrants;
 use shoal_assess::posterior::{Fitted, Posterior, Trajectory, Variable};
 use shoal_assess::projection::Projection;
@@ -28,7 +28,11 @@ pub struct Run<'a> {
     pub scores: &'a [Score],
     /// What the scores say about the priors, in words.
     pub remarks: &'a [String],
-    /// The checks, if they were made.
+    /// The acceptance checklist, which every run has.
+    pub checklist: &'a [Item],
+    /// What bounds and floors did to the draws.
+    pub constraints: &'a Constraints,
+    /// The checks of `[diagnostics]`, if they were made.
     pub checks: Option<&'a Checks>,
     /// The projection, if one was made.
     pub projection: Option<&'a Projection>,

@@ -4,10 +4,11 @@ use shoal_assess::Quantity;
 
 use super::context::{Context, Verdict};
 use super::inputs::Run;
-use super::parts::{checks, fits, priors, projection, sampler, status, stock};
+use super::parts::verdict::Front;
+use super::parts::{checks, constraints, fits, priors, projection, sampler, status, stock};
 use super::results::Results;
 use super::words::{describe_data, describe_model};
-use crate::page::{Page, Section};
+use crate::page::{Page, Section, Tone};
 
 /// The report of `shoal run`: status first, then the evidence for it.
 pub fn run(context: &Context, verdict: &Verdict, run: &Run) -> Page {
@@ -23,6 +24,7 @@ pub fn run(context: &Context, verdict: &Verdict, run: &Run) -> Page {
             &|| fits::section(&results, run.fits, run.scores),
             &|| checks::section(&results, run.fits, run.checks),
             &|| priors::section(results.glossary, run),
+            &|| constraints::section(results.glossary, run.constraints),
             &|| sampler::section(results.glossary, run.posterior),
         ],
     )
@@ -35,13 +37,13 @@ fn stock_status(context: &Context, verdict: &Verdict, run: &Run, results: &Resul
         quadrants: run.posterior.quadrants(),
     };
 
-    let mut section = status::banners(context, verdict, &sampler::soundness(run.posterior), results);
-    if let Some(checks) = run.checks {
-        section = checks::add_banner_of_failures(section, checks);
+    let soundness = sampler::soundness(run.posterior);
+    let front = Front { context, verdict, results, checklist: run.checklist, soundness: &soundness };
+
+    let mut section = front.add_checklist(front.banners().cards(status::cards(results, Some(draws))));
+    for remark in run.remarks {
+        section = section.banner(Tone::Warning, "Priors:", remark);
     }
-    section = status::add_cards_and_kobe(section, results, Some(draws));
-    if let Some(checks) = run.checks {
-        section = checks::add_checklist(section, checks);
-    }
-    section
+    section = projection::add_capped_share(section, results, run.projection);
+    section.figure(status::kobe(results, Some(draws)))
 }

@@ -4,7 +4,7 @@ mod stocks;
 
 use std::path::Path;
 
-use shoal_assess::checks::Checks;
+use shoal_assess::checks::{Checks, Constraints};
 use shoal_assess::fit::{self, Fit};
 use shoal_assess::posterior::{Posterior, Variable, prior_draws};
 use shoal_assess::projection::{Aim, Goal, Plan, Projection, Rule, Scenario};
@@ -80,12 +80,14 @@ fn a_run_leads_with_status_and_ends_with_settings() {
         prior: &prior_draws(&spec, 1, 2000, Seed(1)),
         scores: &checks.scores,
         remarks: &checks.remarks,
+        checklist: &checks.checklist,
+        constraints: &Constraints::of(&posterior),
         checks: Some(&checks),
         projection: Some(&Projection::of_posterior(&posterior, &plan, Seed(1))),
     };
     let phrases = [
-        "Kobe plot",
         "Acceptance checklist",
+        "Kobe plot",
         "Magnusson",
         "Catch 1,234.5 t",
         "MASE",

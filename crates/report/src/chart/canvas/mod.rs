@@ -6,6 +6,7 @@ mod scene;
 mod vector;
 
 pub(super) use font::{Font, single_line};
+pub(crate) use raster::Picture;
 pub(super) use raster::png;
 pub(super) use scene::{Align, Ink, Scene, Shape, Text};
 pub(crate) use vector::Svg;

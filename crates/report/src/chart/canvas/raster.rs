@@ -16,6 +16,8 @@ use crate::chart::point::{Point, distance, segments};
 
 /// Pixels of the file to a pixel of the scene.
 const DENSITY: f64 = 2.0;
+/// The same for a picture in a document: 170 to the inch across A4.
+const PRINT_DENSITY: f64 = 1.5;
 /// A very tall scene is drawn less densely, so that its file has at most this many rows.
 const MOST_ROWS: f64 = 5000.0;
 /// Half the height of a lower-case letter, in ems: the distance from text's anchor down to its baseline.
@@ -29,17 +31,43 @@ const WIDEST_UNJOINED_STROKE: f64 = 1.0;
 
 type Drawn<B> = Result<(), DrawingErrorKind<<B as DrawingBackend>::ErrorType>>;
 
-/// The bytes of a PNG file. Drawing and encoding in memory have no cause to fail; if they do, there are none.
+/// A scene without its title, for a document that gives it a caption.
+pub(crate) struct Picture {
+    pub png: Vec<u8>,
+    /// Its height over its width.
+    pub aspect: f64,
+    /// What it shows, for readers who cannot see it.
+    pub description: String,
+}
+
+impl Picture {
+    pub(in crate::chart) fn new(scene: &Scene) -> Self {
+        Self {
+            png: png_from(scene, scene.heading_height, PRINT_DENSITY),
+            aspect: (scene.height - scene.heading_height) / scene.width,
+            description: scene.description.clone(),
+        }
+    }
+}
+
+/// The bytes of a PNG file.
 pub(in crate::chart) fn png(scene: &Scene) -> Vec<u8> {
-    let density = DENSITY.min(MOST_ROWS / scene.height);
+    png_from(scene, 0.0, DENSITY)
+}
+
+/// The scene from `top` down. Drawing and encoding in memory have no cause to fail; if they do, there are no bytes.
+fn png_from(scene: &Scene, top: f64, density: f64) -> Vec<u8> {
+    let density = density.min(MOST_ROWS / scene.height);
     let in_file_pixels = |length: f64| (length * density).round().max(1.0) as u32;
     let width = in_file_pixels(scene.width);
     let height = in_file_pixels(scene.height);
+    let hidden_rows = ((top * density) as u32).min(height - 1);
 
     let Some(doubled) = draw_on_white(scene, 2 * width, 2 * height, 2.0 * density) else {
         return Vec::new();
     };
-    encode(&halve(&doubled, width as usize), width, height).unwrap_or_default()
+    let shown = &doubled[4 * CHANNELS * width as usize * hidden_rows as usize..];
+    encode(&halve(shown, width as usize), width, height - hidden_rows).unwrap_or_default()
 }
 
 fn draw_on_white(scene: &Scene, width: u32, height: u32, zoom: f64) -> Option<Vec<u8>> {

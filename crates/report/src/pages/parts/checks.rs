@@ -1,6 +1,6 @@
-//! The acceptance checklist, and the checks behind it.
+//! The checks behind the acceptance checklist.
 
-use shoal_assess::checks::{ACCEPTED_PPP, Checks, Item, Pointwise};
+use shoal_assess::checks::{ACCEPTED_PPP, Checks, Pointwise};
 use shoal_assess::posterior::Fitted;
 use shoal_sampler::statistics::LARGEST_PARETO_K;
 
@@ -9,7 +9,7 @@ use super::retrospective;
 use super::scores::{self, BySubject, Statistic, pass_or_fail};
 use crate::chart::{Colour, Figure, Mark, Panel};
 use crate::figures::OBSERVATION_RADIUS;
-use crate::page::{Check, Outcome, Section, Tone};
+use crate::page::Section;
 use crate::pages::results::Results;
 
 const PREDICTIVE_P: Statistic = Statistic::new("ppp", "Predictive p", 3);
@@ -31,28 +31,6 @@ const LEAVE_ONE_OUT: [Statistic; 6] = [
     Statistic::new("elpd_waic", "The same density, as WAIC estimates it", 1),
     Statistic::new("waic", "−2 × elpd_waic; lower is better", 1),
 ];
-
-/// Adds a banner if any item of the checklist failed.
-pub fn add_banner_of_failures(section: Section, checks: &Checks) -> Section {
-    let failed = checks.checklist.iter().filter(|item| item.passed == Some(false));
-    let names: Vec<String> = failed.map(|item| format!("“{}”", item.name)).collect();
-    if names.is_empty() {
-        return section;
-    }
-
-    let headline = format!("{} of {} acceptance checks failed:", names.len(), checks.checklist.len());
-    section.banner(Tone::Warning, headline, format!("{}. See the checklist below.", names.join(", ")))
-}
-
-/// Adds the checklist, with a next step for each item that failed.
-pub fn add_checklist(section: Section, checks: &Checks) -> Section {
-    let check = |item: &Item| match item.passed {
-        Some(true) => Check::new(item.name, Outcome::Passed, &item.finding),
-        Some(false) => Check::new(item.name, Outcome::Failed, &item.finding).next_step(item.next_step),
-        None => Check::new(item.name, Outcome::NotTested, &item.finding),
-    };
-    section.subheading("Acceptance checklist").checklist(checks.checklist.iter().map(check))
-}
 
 /// The refits and the predictive checks; empty if no checks were made.
 pub fn section(results: &Results, fits: &[Fitted], checks: Option<&Checks>) -> Section {

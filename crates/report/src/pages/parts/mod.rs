@@ -3,6 +3,7 @@
 pub mod aspm;
 pub mod checks;
 pub mod common;
+pub mod constraints;
 pub mod fits;
 pub mod life_history;
 pub mod pool;
@@ -16,4 +17,5 @@ pub mod side_by_side;
 pub mod status;
 pub mod stock;
 pub mod variables;
+pub mod verdict;
 pub mod yields;

@@ -1,7 +1,7 @@
 //! The priors, and what the data did to them.
 
 use shoal_assess::Quantity;
-use shoal_assess::checks::SENSITIVE;
+use shoal_assess::checks::Influence;
 use shoal_assess::posterior::{Posterior, Variable};
 use shoal_assess::spec::{self, StatusPrior};
 
@@ -9,7 +9,7 @@ use super::common::{grid, row};
 use super::scores::{BySubject, ScoresOfSubject, Statistic};
 use crate::chart::{Colour, Figure, Panel};
 use crate::figures::{Cloud, Prior, cloud, densities, pairs, prior_density};
-use crate::page::{Cell, Section, Table, Tone};
+use crate::page::{Cell, Section, Table};
 use crate::pages::inputs::Run;
 use crate::pages::lists::{find_trajectory, find_varying};
 use crate::pages::span::Span;
@@ -34,24 +34,23 @@ const RATIOS: BySubject = BySubject {
 
 const TO_PRIORS: Statistic = Statistic::new("prior_sensitivity", "Sensitivity to the priors", 3);
 const TO_DATA: Statistic = Statistic::new("likelihood_sensitivity", "Sensitivity to the data", 3);
+const WIDTH: Statistic = Statistic::new("width_ratio", "Width over the prior's", 2);
 
 const SENSITIVITY: BySubject = BySubject {
     caption: "How far each posterior moves when the priors or the data are given a little more weight. From 0.05 on, \
-              both together suggest a conflict, and the prior alone a strong prior with weak data.",
+              both together suggest a conflict, and the prior alone a strong prior with weak data, unless the \
+              posterior has less than half of the prior's width.",
     subjects: "Quantity",
-    columns: &[TO_PRIORS, TO_DATA],
+    columns: &[TO_PRIORS, TO_DATA, WIDTH],
     result: Some(diagnose_sensitivity),
 };
 
 /// The diagnosis of power scaling (Kallioinen and others 2024).
 fn diagnose_sensitivity(scores: &ScoresOfSubject) -> &'static str {
-    let follows_priors = scores.value(TO_PRIORS) >= SENSITIVE;
-    let follows_data = scores.value(TO_DATA) >= SENSITIVE;
-
-    match (follows_priors, follows_data) {
-        (true, true) => "possible conflict",
-        (true, false) => "strong prior, weak data",
-        (false, _) => "no flag",
+    match Influence::of(scores.value(TO_PRIORS), scores.value(TO_DATA), scores.value(WIDTH)) {
+        Influence::Conflict => "possible conflict",
+        Influence::StrongPrior => "strong prior, weak data",
+        Influence::NoFlag => "no flag",
     }
 }
 
@@ -70,12 +69,7 @@ pub fn section(glossary: Glossary, run: &Run) -> Section {
     let derived = DERIVED.into_iter().filter_map(|quantity| find_varying(&run.posterior.variables, quantity));
     let panel = |variable: &Variable| over_prior(glossary, variable, run.prior);
 
-    let mut section = Section::new("Priors and posteriors");
-    for remark in run.remarks {
-        section = section.banner(Tone::Warning, "", remark);
-    }
-
-    section
+    Section::new("Priors and posteriors")
         .table(before_and_after(glossary, run))
         .figures(grid(
             "posteriors",

@@ -1,4 +1,4 @@
-//! What leads a report: the verdict, the headline numbers and the Kobe plot.
+//! What leads a report: the headline numbers and the Kobe plot.
 
 use shoal_assess::Quantity;
 use shoal_assess::kobe::Quadrants;
@@ -6,10 +6,9 @@ use shoal_assess::kobe::Quadrants;
 use crate::chart::Figure;
 use crate::figures::{Kobe, QuadrantShares};
 use crate::format::{number, percent};
-use crate::page::{Card, Section, Tone};
-use crate::pages::context::{Context, Verdict};
+use crate::page::{Card, Section};
 use crate::pages::results::{Results, last_catch};
-use crate::pages::words::{has_effort, symbol};
+use crate::pages::words::symbol;
 
 /// Equally likely draws of the last year's B/Bmsy and U/Umsy, and their quadrants.
 #[derive(Clone, Copy)]
@@ -19,49 +18,12 @@ pub struct Draws<'a> {
     pub quadrants: Quadrants,
 }
 
-/// The first section, as far as its banners. `soundness` says why trusted results are trusted.
-pub fn banners(context: &Context, verdict: &Verdict, soundness: &str, results: &Results) -> Section {
-    let mut section = Section::new("Stock status");
-
-    if verdict.trusted {
-        section = section.banner(tone(results), &verdict.headline, "").banner(Tone::Good, "Converged.", soundness);
-    } else {
-        section = section
-            .banner(Tone::Bad, "Do not use these results for advice.", "They are shown only to help find the fault.")
-            .bullets(&verdict.problems);
-        if !verdict.headline.is_empty() {
-            section = section.paragraph(&verdict.headline);
-        }
-    }
-
-    if results.spec.indices.is_empty() && !has_effort(results.spec) {
-        let detail = "The results rest on the catches and the priors alone.";
-        section = section.banner(Tone::Warning, "No index was fitted.", detail);
-    }
-    context.add_warnings(section)
-}
-
-/// Good in the green quadrant, bad in the red one.
-fn tone(results: &Results) -> Tone {
-    let biomass = results.value(Quantity::BOverBmsy);
-    let pressure = results.value(Quantity::UOverUmsy);
-    let quadrants = Quadrants::count(&[biomass], &[pressure], None);
-
-    if quadrants.green > 0.0 {
-        Tone::Good
-    } else if quadrants.red > 0.0 {
-        Tone::Bad
-    } else {
-        Tone::Warning
-    }
-}
-
 pub fn add_cards_and_kobe(section: Section, results: &Results, draws: Option<Draws>) -> Section {
     section.cards(cards(results, draws)).figure(kobe(results, draws))
 }
 
 /// The last year's status, with its risks if there are draws, then MSY and the last catch.
-fn cards(results: &Results, draws: Option<Draws>) -> [Card; 4] {
+pub fn cards(results: &Results, draws: Option<Draws>) -> [Card; 4] {
     let year = results.spec.last_year();
     let glossary = results.glossary;
 

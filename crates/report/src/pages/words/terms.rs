@@ -87,6 +87,8 @@ fn meaning_of(quantity: Quantity) -> Option<&'static str> {
         Quantity::InitialDepletion => "expected B/K in the first year",
 
         Quantity::ProcessSd => "standard deviation of the yearly chance changes in log biomass",
+        Quantity::EarlyProcessSd => "standard deviation of those changes in the years before the first index",
+        Quantity::ProcessRho => "correlation of one year's chance change in log biomass with the next",
         Quantity::QWalkSd => "standard deviation of the yearly steps in log catchability",
         Quantity::KWalkSd => "standard deviation of the yearly steps in log K",
         Quantity::EffortSd => "standard deviation of the errors in log effort",
@@ -94,6 +96,7 @@ fn meaning_of(quantity: Quantity) -> Option<&'static str> {
         Quantity::RecruitmentRho => "correlation of one year's recruitment deviation with the next",
 
         Quantity::Catchability => "catchability of the index or the fleet",
+        Quantity::CatchabilityTrend => "yearly rise of the index's catchability: 0.02 is 2% a year",
         Quantity::IndexSd => "observation error, beyond any given",
         Quantity::CatchSd => "standard deviation of the errors in log catch",
 

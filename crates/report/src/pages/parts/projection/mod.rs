@@ -4,4 +4,4 @@ mod plots;
 mod scenarios;
 mod section;
 
-pub use section::section;
+pub use section::{add_capped_share, section};

@@ -13,6 +13,31 @@ use crate::pages::results::Results;
 use crate::pages::span::Span;
 use crate::pages::words::Glossary;
 
+/// A cap on more than this share of the draws is named on the front page.
+const NOTABLE_CAPPED_SHARE: f64 = 0.05;
+
+/// Adds a banner of the scenarios whose catch many draws cannot supply.
+pub fn add_capped_share(section: Section, results: &Results, projection: Option<&Projection>) -> Section {
+    let Some(projection) = projection else { return section };
+
+    let mut shares = Vec::new();
+    for scenario in NamedScenario::all(projection, results.glossary) {
+        let worst = scenario.years.iter().max_by(|a, b| a.capped.total_cmp(&b.capped));
+        if let Some(worst) = worst.filter(|worst| worst.capped > NOTABLE_CAPPED_SHARE) {
+            shares.push(format!("{} of the draws under {} ({})", percent(worst.capped), scenario.name, worst.year));
+        }
+    }
+    if shares.is_empty() {
+        return section;
+    }
+    let detail = format!(
+        "The stock cannot supply the whole catch in up to {}. Those draws take less, so their outlook is that of a \
+         smaller catch.",
+        shares.join("; ")
+    );
+    section.banner(Tone::Warning, "Projected catches are capped.", detail)
+}
+
 /// The advice, the matrices and the projected paths; empty if nothing was projected.
 pub fn section(results: &Results, projection: Option<&Projection>) -> Section {
     let mut section = Section::new("Projections");
