@@ -35,6 +35,7 @@ impl Bounds {
     pub const SHARE: Self = Self { low: 0.0, high: 1.0 };
     /// From minus one to one.
     pub const CORRELATION: Self = Self { low: -1.0, high: 1.0 };
+    const ABOVE_ONE: Self = Self { low: 1.0, high: f64::INFINITY };
     /// Nothing falls by more than all of itself.
     const CHANGE: Self = Self { low: -1.0, high: f64::INFINITY };
     /// At a steepness of 0.2 a stock only replaces itself.
@@ -145,6 +146,21 @@ quantities! {
     /// Their autocorrelation.
     RecruitmentRho = "recruitment_rho", None, CORRELATION;
 
+    /// The standard deviation of a year of the walk of `ln F`.
+    FSd = "F_sd", None, POSITIVE;
+    /// That of the noise of log productivity.
+    ProductivitySd = "productivity_sd", None, POSITIVE;
+    /// The rate at which productivity returns to its mean.
+    ProductivityReversion = "productivity_reversion", PerYear, POSITIVE;
+    /// What one unit of a covariate adds to log productivity.
+    CovariateEffect = "covariate_effect", OfSeries, ANY;
+    /// A coefficient of the seasonal pattern of `ln F`, for one of the first three quarters against the fourth.
+    Season = "season", None, ANY;
+    /// The share of robust errors that are no outliers.
+    RobustShare = "robust_share", None, SHARE;
+    /// How many times wider an outlier's spread is.
+    RobustFactor = "robust_factor", None, ABOVE_ONE;
+
     /// The catchability of a series.
     Catchability = "q", OfSeries, POSITIVE;
     /// The yearly rise of an index's catchability, such as 0.02.
@@ -217,6 +233,16 @@ impl Quantity {
     pub fn named(name: &str) -> Option<Self> {
         let stem = name.split_once('[').map_or(name, |(stem, _)| stem);
         Self::ALL.iter().copied().find(|quantity| quantity.name() == stem)
+    }
+
+    /// Whether it is the standard deviation of some error.
+    pub(crate) fn is_error(self) -> bool {
+        use Quantity::{
+            CatchSd, EarlyProcessSd, EffortSd, FSd, IndexSd, KWalkSd, ProcessSd, ProductivitySd, QWalkSd, RecruitmentSd,
+        };
+        let of_series = matches!(self, IndexSd | CatchSd | EffortSd);
+        of_series
+            || matches!(self, ProcessSd | EarlyProcessSd | QWalkSd | KWalkSd | RecruitmentSd | FSd | ProductivitySd)
     }
 
     /// Its name for one series, such as `q[longline]`.

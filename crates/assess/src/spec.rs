@@ -6,6 +6,7 @@ pub use shoal_model::CurveKind;
 
 pub use crate::assessment::{Assessment, Review};
 pub use crate::inputs::{
-    AgeStructure, CatchError, Effort, Fleet, Index, Key, Model, Observation, Prior, Sees, Selectivity, Shared,
-    SoftBound, SoftBounds, Specification, Status, StatusPrior, Timing, defaults, moments,
+    AgeStructure, CatchError, CovariateValue, Effort, Fleet, Index, IntervalSeries, IntervalValue, Key, LogGamma,
+    LogNormal, Model, Normal, Observation, Prior, Sees, Selectivity, Shared, SoftBound, SoftBounds, Specification,
+    Spict, SpictPriors, Status, StatusPrior, TimedStatus, Timing, defaults, moments,
 };

@@ -20,6 +20,7 @@ pub mod age;
 pub mod continuous;
 mod curve;
 pub mod curves;
+pub mod diffusion;
 mod flow;
 pub mod likelihood;
 mod linear;

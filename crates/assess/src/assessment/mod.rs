@@ -3,6 +3,7 @@
 mod extensions;
 mod plausibility;
 mod rules;
+mod spict_rules;
 
 use std::fmt;
 use std::ops::Deref;
@@ -11,7 +12,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::error::Invalid;
-use crate::inputs::Specification;
+use crate::inputs::{Model, Specification};
 use crate::system::System;
 
 /// One stock's data, model and priors, checked and complete. It reads as its [`Specification`], and is cheap to clone.
@@ -34,6 +35,9 @@ impl Assessment {
     /// Checks the inputs, and gives every rule that they break.
     pub fn new(spec: Specification) -> Result<Self, Vec<Invalid>> {
         let mut broken = rules::of_data(&spec);
+        if let Model::Spict(spict) = &spec.model {
+            broken.extend(spict_rules::errors(spict, &spec));
+        }
         if !broken.is_empty() {
             return Err(broken);
         }
@@ -58,6 +62,9 @@ impl Assessment {
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = plausibility::warnings(self);
         warnings.extend(extensions::warnings(&self.system));
+        if let Model::Spict(spict) = &self.model {
+            warnings.extend(spict_rules::warnings(spict, self));
+        }
         warnings
     }
 
@@ -68,7 +75,19 @@ impl Assessment {
 
     /// Whether the assessment has a posterior, and still has data after so many peels.
     pub fn review_for_posterior(&self, peels: usize) -> Review {
-        Review { errors: rules::of_posterior(self, peels), warnings: rules::lack_of_data(self).into_iter().collect() }
+        let mut errors = rules::of_posterior(self, peels);
+        if let Model::Spict(spict) = &self.model {
+            errors.extend(spict_rules::of_posterior(spict, self));
+        }
+        Review { errors, warnings: rules::lack_of_data(self).into_iter().collect() }
+    }
+
+    /// The time of the status that is reported, in decimal years. In the yearly models it is the start of the last year.
+    pub fn status_time(&self) -> f64 {
+        match self.system.model.as_spict() {
+            Some(model) => model.structure.grid.time_of(model.structure.current_node),
+            None => f64::from(self.last_year()),
+        }
     }
 
     /// A copy of its inputs, to be changed and checked again.

@@ -67,7 +67,7 @@ fn of_index(index: &Index, spec: &Specification) -> Option<Invalid> {
         if !seen.value.is_finite() || seen.value <= 0.0 && !index.normal_errors {
             return refuse(format!("has a value in {year} that has no logarithm"), "remove that value");
         }
-        if !(seen.variance >= 0.0 && seen.weight >= 0.0) {
+        if !(seen.variance >= 0.0 && seen.weight >= 0.0 && seen.sd_factor > 0.0) {
             return refuse(format!("has a negative error or weight in {year}"), "give 0 or more");
         }
     }
@@ -103,6 +103,10 @@ pub(super) fn of_model(spec: &Specification) -> Vec<Invalid> {
     if !is_procean && spec.has_effort() {
         let remedy = "set `model.type = \"procean\"`, or remove the effort";
         broken.push(Invalid::new("catch", "only PROCEAN is driven by effort", remedy));
+    }
+
+    if !matches!(spec.model, Model::Spict(_)) && spec.indices.iter().any(|index| index.is_robust) {
+        broken.push(Invalid::new("index.robust", "only SPiCT's model has this", "remove it, or change `model.type`"));
     }
 
     let has = |key| spec.priors.contains_key(&key);
@@ -149,7 +153,7 @@ pub(super) fn of_posterior(spec: &Specification, peels: usize) -> Vec<Invalid> {
 
 /// A warning, if nothing but survival tells the posterior from the prior.
 pub(super) fn lack_of_data(spec: &Specification) -> Option<String> {
-    (spec.indices.is_empty() && !spec.has_effort() && spec.status.is_empty()).then(|| {
+    (spec.indices.is_empty() && !spec.fits_catches() && spec.status.is_empty()).then(|| {
         "there is no index and no prior on status, so the result is only the prior, less the stocks that would have \
          crashed"
             .to_owned()

@@ -7,10 +7,12 @@ use super::checklist::{Evidence, Item, Refits};
 use super::loo::{self, Pointwise};
 use super::peel::{Peel, moved_status_priors};
 use super::refit::{Refit, is_followed};
+use super::spict::{self, OneStepResidual};
 use super::{hindcast, predictive, prior_ratios, retrospective, sensitivity};
 use crate::assessment::Assessment;
 use crate::error::Infeasible;
-use crate::inputs::Specification;
+use crate::fit::Fit;
+use crate::inputs::{Model, Specification};
 use crate::posterior::{Fitted, Posterior, Variable};
 use crate::progress::Quiet;
 use crate::residuals::{by_series, residual_scores};
@@ -34,6 +36,8 @@ pub struct Checks {
     pub pointwise: Vec<Pointwise>,
     /// The prior, less the stocks that could not have supplied the catches. Empty if it could not be sampled.
     pub surviving_prior: Vec<Variable>,
+    /// For a fit of SPiCT's model: each observation against its prediction from those before it.
+    pub one_step: Vec<OneStepResidual>,
 }
 
 impl Checks {
@@ -102,6 +106,24 @@ impl Checks {
         Ok(checks)
     }
 
+    /// SPiCT's checks of a fit of its model. `None` for any other fit.
+    pub fn of_fit(fit: &Fit, peels: usize, progress: &dyn Progress) -> Result<Option<Self>, Infeasible> {
+        let Some(optimum) = &fit.spict else { return Ok(None) };
+        let found = spict::check(optimum, peels, progress);
+        Infeasible::unless_stopped(progress)?;
+        Ok(Some(Self {
+            scores: found.scores,
+            remarks: Vec::new(),
+            checklist: found.checklist,
+            full: found.full,
+            peels: found.peels,
+            without_index: Vec::new(),
+            pointwise: Vec::new(),
+            surviving_prior: Vec::new(),
+            one_step: found.one_step,
+        }))
+    }
+
     fn without_refits(posterior: &Posterior, fits: &[Fitted], seed: Seed) -> (Self, Vec<sensitivity::Sensitivity>) {
         let pointwise = loo::leave_one_out(posterior);
         let (ratios, unmoved) = prior_ratios::prior_ratios(posterior);
@@ -122,6 +144,7 @@ impl Checks {
             without_index: Vec::new(),
             pointwise,
             surviving_prior: Vec::new(),
+            one_step: Vec::new(),
         };
         (checks, sensitivities)
     }
@@ -155,10 +178,13 @@ impl Job {
 
         // An index that sets the scale of the stock cannot be left out, and catches that are fitted are data.
         let sets_scale = spec.first_index_sets_scale();
-        if spec.system().layout.observations.series.len() > 1 {
+        let observations = &spec.system().layout.observations;
+        // Catches alone say nothing of the stock where F is free to walk.
+        let informative = observations.series.len() - usize::from(matches!(spec.model, Model::Spict(_)));
+        if informative > 1 {
             jobs.extend((usize::from(sets_scale)..spec.indices.len()).map(|number| Self::WithoutIndex { number }));
         }
-        if !sets_scale && !spec.has_effort() && !spec.indices.is_empty() {
+        if !sets_scale && !spec.fits_catches() && !spec.indices.is_empty() {
             jobs.push(Self::SurvivingPrior);
         }
         jobs

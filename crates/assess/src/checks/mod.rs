@@ -12,6 +12,7 @@ mod prior_ratios;
 mod refit;
 mod retrospective;
 mod sensitivity;
+mod spict;
 
 pub use crate::residuals::{LEAST_RUNS_P, ResidualCheck, by_series, residual_scores};
 pub use all::Checks;
@@ -25,3 +26,4 @@ pub use predictive::{ObservationDraws, pointwise_ln_likelihood, predictive_draws
 pub use prior_ratios::prior_ratios;
 pub use refit::Refit;
 pub use sensitivity::Influence;
+pub use spict::OneStepResidual;

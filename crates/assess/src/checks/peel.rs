@@ -34,7 +34,7 @@ pub struct Peel {
     pub last_year: i32,
     /// What it found.
     pub refit: Refit,
-    /// The medians of B, U, B/Bmsy and U/Umsy one year on.
+    /// The medians of B, U, B/Bmsy and U/Umsy one year on. A fit has none, and gives NaN.
     pub forecast: [f64; 4],
     /// Its predictions of that year's observations.
     pub hindcasts: Vec<Hindcast>,

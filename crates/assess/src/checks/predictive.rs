@@ -1,8 +1,7 @@
 //! The posterior predictive distribution, and its p-values (Gelman, Meng and Stern 1996).
 
 use rayon::prelude::*;
-use shoal_model::likelihood::ln_normal;
-use shoal_sampler::{Seed, normal};
+use shoal_sampler::Seed;
 
 use crate::layout::Datum;
 use crate::posterior::Posterior;
@@ -21,8 +20,7 @@ pub struct ObservationDraws {
 pub(super) fn ln_likelihoods(posterior: &Posterior, observation: usize) -> Vec<f64> {
     let datum = &posterior.data()[observation];
     let expected = posterior.expectations(observation);
-    let draws = expected.means.iter().zip(expected.variances);
-    draws.map(|(mean, variance)| datum.seen.weight * ln_normal(datum.y - mean, variance)).collect()
+    (0..posterior.points.count()).map(|draw| datum.seen.weight * expected.ln_density(draw, datum.y)).collect()
 }
 
 /// Each observation's weighted log likelihood in each draw, on the scale of its error. LOO and WAIC are made of these.
@@ -39,8 +37,11 @@ pub fn predictive_draws(posterior: &Posterior, seed: Seed) -> Vec<ObservationDra
     let replicate = |(number, datum): (usize, &Datum)| {
         let expected = posterior.expectations(number);
         let mut generator = seed.part(number).generator();
-        let observe = |(mean, variance): (&f64, f64)| datum.unscale(mean + variance.sqrt() * normal(&mut generator));
-        let draws = expected.means.iter().zip(expected.variances).map(observe).collect();
+        let observe = |draw: usize| {
+            let error = expected.variances[draw].sqrt() * expected.draw_deviate(draw, &mut generator);
+            datum.unscale(expected.means[draw] + error)
+        };
+        let draws = (0..posterior.points.count()).map(observe).collect();
         ObservationDraws { datum: datum.clone(), draws }
     };
     posterior.data().par_iter().enumerate().map(replicate).collect()
@@ -63,7 +64,7 @@ pub(super) fn scores(posterior: &Posterior, seed: Seed) -> Vec<Score> {
             let expected = posterior.expectations(i);
             for draw in 0..count {
                 let scatter = (observations.data[i].y - expected.means[draw]).powi(2) / expected.variances[draw];
-                excess[draw] += normal(&mut generator).powi(2) - scatter;
+                excess[draw] += expected.draw_deviate(draw, &mut generator).powi(2) - scatter;
             }
         }
 

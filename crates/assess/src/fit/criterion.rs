@@ -107,6 +107,10 @@ impl Criterion {
         self
     }
 
+    pub fn searched_names(&self) -> Vec<String> {
+        self.searched.iter().map(|&slot| self.layout().parameters[slot].name.clone()).collect()
+    }
+
     /// Whether the latent values are integrated out, and not searched.
     pub fn integrates(&self) -> bool {
         self.layout().latents.count > 0 && !self.method.uses_residuals()
@@ -206,7 +210,7 @@ impl Criterion {
         let path = &mut evaluation.path;
 
         let ln_perfect_fit = observations.precisions(&point, &mut path.precisions);
-        let misfit = observations.misfit(&path.fitted, &path.precisions);
+        let misfit = observations.misfit(&point, &path.fitted, &path.precisions);
         let loss = misfit - ln_perfect_fit - self.system.ln_process(&point, path);
         if self.method == Method::Map {
             loss - self.ln_priors(&point, &evaluation) + N::dot(&self.tilt, coordinates)

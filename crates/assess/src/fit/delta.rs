@@ -12,6 +12,7 @@ use super::estimate::Estimate;
 use crate::layout::Label;
 use crate::models::Dynamics;
 use crate::quantity::Bounds;
+use crate::system::System;
 
 /// One estimate for each of the system's labels. With no covariance, they have no uncertainty.
 pub(super) fn estimates(
@@ -25,11 +26,16 @@ pub(super) fn estimates(
     let Linearised { values, jacobian } =
         Linearised::at(coordinates, |coordinates| system.quantities(&full.reported(coordinates, mean_square)));
     let spread = covariance.map(|covariance| &jacobian * covariance);
-    let z = normal_quantile(0.5 + 0.5 * coverage);
+    let se = |i: usize| spread.as_ref().map_or(f64::NAN, |spread| spread.row(i).dot(&jacobian.row(i)).sqrt());
+    with_intervals(system, |i| (values[i], se(i)), coverage)
+}
 
+/// The same from each label's value and standard error.
+pub(super) fn with_intervals(system: &System, of_label: impl Fn(usize) -> (f64, f64), coverage: f64) -> Vec<Estimate> {
+    let z = normal_quantile(0.5 + 0.5 * coverage);
     let mut estimates = Vec::new();
     for (i, label) in system.labels().iter().enumerate() {
-        let se = spread.as_ref().map_or(f64::NAN, |spread| spread.row(i).dot(&jacobian.row(i)).sqrt());
+        let (value, se) = of_label(i);
         let parameter = system.layout.parameters.iter().find(|parameter| label.variable() == Some(&parameter.name));
         let range = match (parameter, label) {
             (Some(parameter), _) => parameter.range,
@@ -39,9 +45,9 @@ pub(super) fn estimates(
 
         // Nor does an interval pass a bound that the user has set.
         let support = parameter.map_or(Bounds::ANY, |parameter| parameter.support());
-        let low = limit(values[i], se, -z, range).max(support.low);
-        let high = limit(values[i], se, z, range).min(support.high);
-        estimates.push(Estimate::new(values[i], se, low, high));
+        let low = limit(value, se, -z, range).max(support.low);
+        let high = limit(value, se, z, range).min(support.high);
+        estimates.push(Estimate::new(value, se, low, high));
     }
     estimates
 }

@@ -15,7 +15,7 @@ const LEAST_ROWS: usize = 8;
 /// Far from zero, a smoothed absolute value has no curvature. This much is added, so that a Newton step has a length.
 const LEAST_CURVATURE: f64 = 1e-3;
 
-type Forward = Dual<f64, DIRECTIONS>;
+pub(crate) type Forward = Dual<f64, DIRECTIONS>;
 
 /// The values of a function of the coordinates, and their derivatives by rows.
 pub(super) struct Linearised {

@@ -15,6 +15,7 @@ mod outcome;
 mod profile;
 mod scores;
 mod search;
+pub(crate) mod spict;
 mod starts;
 mod uncertainty;
 

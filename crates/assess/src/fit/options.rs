@@ -5,7 +5,7 @@ use shoal_sampler::Seed;
 
 use crate::assessment::{Assessment, Review};
 use crate::error::Invalid;
-use crate::inputs::{Key, Prior};
+use crate::inputs::{Key, Model, Prior};
 
 /// Bootstrap intervals need at least so many trials that succeeded.
 pub const LEAST_TRIALS: usize = 10;
@@ -65,6 +65,17 @@ impl Options {
             review.errors.push(Invalid::new("fit.bootstrap", "so few trials give no interval", remedy));
         }
 
+        if matches!(spec.model, Model::Spict(_)) {
+            let asked = [
+                ("fit.method", self.method != Method::Map),
+                ("fit.bootstrap", self.bootstrap > 0),
+                ("fit.profile", !self.profiles.is_empty()),
+            ];
+            for (key, _) in asked.into_iter().filter(|(_, is_asked)| *is_asked) {
+                let problem = "SPiCT's model is fitted by `map`, with normal intervals";
+                review.errors.push(Invalid::new(key, problem, "remove this; `shoal run` gives exact intervals"));
+            }
+        }
         if !spec.soft_bounds.is_empty() && self.method != Method::Map {
             let remedy = "set `fit.method = \"map\"`, or remove them";
             review.errors.push(Invalid::new(

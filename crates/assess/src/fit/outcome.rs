@@ -12,12 +12,13 @@ use super::estimate::Estimate;
 use super::options::{LEAST_TRIALS, Method, Options};
 use super::profile::{Profile, Profiler};
 use super::scores::Term;
-use super::{delta, uncertainty};
+use super::{delta, spict, uncertainty};
 use crate::assessment::Assessment;
 use crate::error::Infeasible;
-use crate::inputs::Prior;
+use crate::inputs::{Model, Prior};
 use crate::layout::{Label, Observations};
 use crate::posterior::{Fitted, Trajectory};
+use crate::quantity::Quantity;
 use crate::residuals::residual_scores;
 use crate::score::Score;
 use crate::system::System;
@@ -32,6 +33,8 @@ pub struct Fit {
     /// The same, but reading a joint mean from the point, since each bootstrap trial has its own.
     trial_system: System,
     point: Vec<f64>,
+    /// Under SPiCT's model, what its checks and its management go on from.
+    pub(crate) spict: Option<spict::Optimum>,
     /// The parameters and the derived quantities, by name.
     pub variables: Vec<(String, Estimate)>,
     /// The yearly quantities.
@@ -73,6 +76,9 @@ struct Optimum {
 impl Fit {
     /// Fits the model.
     pub fn new(spec: &Assessment, options: &Options, progress: &dyn Progress) -> Result<Self, Infeasible> {
+        if spec.system().model.as_spict().is_some() {
+            return Self::of_spict(spec, options, progress);
+        }
         let criterion = Criterion::new(spec, options)?;
         if criterion.degrees_of_freedom() < 1.0 && options.method != Method::Map {
             return Err(Infeasible::new(
@@ -119,21 +125,89 @@ impl Fit {
         let fits = fits(observations, &point, &estimates[labels.len() - observations.data.len()..], options);
         scores.extend(residual_scores(&fits));
 
-        let named = |(label, estimate): (&Label, &Estimate)| Some((label.variable()?.to_owned(), *estimate));
         Ok(Self {
             assessment: system.clone().into(),
             trial_system,
             point,
-            variables: labels.iter().zip(&estimates).filter_map(named).collect(),
+            spict: None,
+            variables: variables(&labels, &estimates),
             trajectories: Trajectory::collect(labels.iter().zip(estimates)),
             fits,
             scores,
-            correlations: covariance.map(|covariance| correlations(&optimum.full, covariance)).unwrap_or_default(),
+            correlations: covariance
+                .map(|covariance| correlations(optimum.full.searched_names(), covariance))
+                .unwrap_or_default(),
             terms: if options.method == Method::LeastSquares { criterion.terms(&minimum.point) } else { Vec::new() },
             profiles,
             trials,
             problems,
         })
+    }
+
+    fn of_spict(spec: &Assessment, options: &Options, progress: &dyn Progress) -> Result<Self, Infeasible> {
+        progress.begin("fitting", 0);
+        let optimum = spict::Optimum::find(spec, progress);
+        Infeasible::unless_stopped(progress)?;
+        let optimum = optimum.ok_or_else(|| {
+            let remedy =
+                "check the units of `priors.K` and of any fixed `q`, and that catch and index share their years";
+            Infeasible::new("no path of the stock fits the data from any start", remedy)
+        })?;
+
+        let system = spec.system();
+        let labels = system.labels();
+        let point = optimum.point();
+        let covariance = optimum.covariance.as_ref().ok();
+        let uncertainty =
+            covariance.and_then(|known| spict::Uncertainty::new(&optimum, &optimum.model().problem, known));
+        let errors = uncertainty.map(|uncertainty| uncertainty.of_labels(&labels));
+        let values = system.quantities(&point);
+        let of_label = |i: usize| (values[i], errors.as_ref().map_or(f64::NAN, |errors| errors[i].se));
+        let estimates = delta::with_intervals(system, of_label, options.interval);
+
+        let observations = &system.layout.observations;
+        let fits = fits(observations, &point, &estimates[labels.len() - observations.data.len()..], options);
+        let mut scores = vec![
+            Score::of_all("objective", optimum.objective),
+            Score::of_all("parameters", optimum.estimated().len() as f64),
+            Score::of_all("iterations", optimum.iterations as f64),
+        ];
+        scores.extend(residual_scores(&fits));
+
+        let variables = variables(&labels, &estimates);
+        let mut problems = optimum.covariance.as_ref().err().cloned().unwrap_or_default();
+        problems.extend(negative_reference_point(&variables));
+        Ok(Self {
+            assessment: spec.clone(),
+            trial_system: system.clone(),
+            point,
+            variables,
+            trajectories: Trajectory::collect(labels.iter().zip(estimates)),
+            fits,
+            scores,
+            correlations: covariance
+                .map(|covariance| correlations(optimum.estimated(), covariance))
+                .unwrap_or_default(),
+            terms: Vec::new(),
+            profiles: Vec::new(),
+            trials: None,
+            problems,
+            spict: Some(optimum),
+        })
+    }
+
+    /// What holds of the estimates, but should be known before they are used.
+    pub fn warnings(&self) -> Vec<String> {
+        let is_corrected = matches!(&self.assessment.model, Model::Spict(model) if model.has_stochastic_points);
+        let shape = self.variable(Quantity::M).filter(|m| is_corrected && m.value < 1.0);
+        let warn = |m: Estimate| {
+            format!(
+                "m is {:.2}, and the stochastic reference points are derived for m above 1; they are SPiCT's printed ones, but \
+                 its scenarios would use the deterministic ones, which `model.reference_points = \"deterministic\"` gives",
+                m.value
+            )
+        };
+        shape.map(warn).into_iter().collect()
     }
 
     /// What was fitted.
@@ -191,12 +265,31 @@ impl Optimum {
     }
 }
 
+fn variables(labels: &[Label], estimates: &[Estimate]) -> Vec<(String, Estimate)> {
+    labels
+        .iter()
+        .zip(estimates)
+        .filter_map(|(label, estimate)| Some((label.variable()?.to_owned(), *estimate)))
+        .collect()
+}
+
 fn with_stored_joint_mean(system: &System) -> Result<System, Infeasible> {
     let mut spec = system.layout.spec.clone();
     for prior in spec.priors.values_mut().filter(|prior| **prior == Prior::JointMean) {
         *prior = Prior::Fixed(1.0);
     }
     Ok(System::new(spec)?)
+}
+
+fn negative_reference_point(variables: &[(String, Estimate)]) -> Option<Infeasible> {
+    let points = [Quantity::Bmsy, Quantity::Umsy, Quantity::Msy];
+    let (name, _) =
+        variables.iter().find(|(name, found)| points.iter().any(|point| name == point) && !(found.value > 0.0))?;
+    let problem = format!("the stochastic {name} is negative, since the process error is large beside Fmsy");
+    Some(Infeasible::new(
+        problem,
+        "set `model.reference_points = \"deterministic\"`, or give `priors.process_sd` a prior",
+    ))
 }
 
 /// If most trials fail, those that are left are no sample of anything.
@@ -230,11 +323,9 @@ fn fits(observations: &Observations, point: &[f64], expected: &[Estimate], optio
     fits
 }
 
-fn correlations(full: &Criterion, covariance: &DMatrix<f64>) -> Vec<(String, Vec<f64>)> {
-    let mut rows = Vec::new();
-    for (i, &slot) in full.searched.iter().enumerate() {
-        let with = |j: usize| covariance[(i, j)] / (covariance[(i, i)] * covariance[(j, j)]).sqrt();
-        rows.push((full.layout().parameters[slot].name.clone(), (0..full.searched.len()).map(with).collect()));
-    }
-    rows
+fn correlations(names: Vec<String>, covariance: &DMatrix<f64>) -> Vec<(String, Vec<f64>)> {
+    let count = names.len();
+    let row =
+        |i: usize| (0..count).map(|j| covariance[(i, j)] / (covariance[(i, i)] * covariance[(j, j)]).sqrt()).collect();
+    names.into_iter().enumerate().map(|(i, name)| (name, row(i))).collect()
 }

@@ -122,16 +122,15 @@ fn vague_coordinates(information: &DMatrix<f64>, size: usize) -> Vec<usize> {
 }
 
 fn unidentified(parameter: &Parameter, why: &str) -> Infeasible {
-    use Quantity::{CatchSd, CatchabilityTrend, EffortSd, IndexSd, KWalkSd, ProcessSd, QWalkSd, RecruitmentSd};
     let table = match parameter.quantity {
-        CatchSd => "catch",
-        CatchabilityTrend => "index",
+        Quantity::CatchSd => "catch",
+        Quantity::CatchabilityTrend => "index",
         _ => "priors",
     };
     let key = format!("{table}.{}", parameter.config_key());
 
     let mut remedy = String::new();
-    if matches!(parameter.quantity, ProcessSd | IndexSd | QWalkSd | KWalkSd | EffortSd | RecruitmentSd) {
+    if parameter.quantity.is_error() && parameter.quantity != Quantity::CatchSd {
         remedy += &format!("if the other errors explain all the scatter, set `{key} = 0`; otherwise ");
     }
     remedy += &format!(

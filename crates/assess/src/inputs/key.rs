@@ -77,6 +77,12 @@ keys! {
     RecruitmentRho = "recruitment_rho", RecruitmentRho, Noise;
     EarlyProcessSd = "early_process_sd", EarlyProcessSd, Noise;
     ProcessRho = "process_rho", ProcessRho, Noise;
+    FSd = "F_sd", FSd, Noise;
+    ProductivitySd = "productivity_sd", ProductivitySd, Noise;
+    ProductivityReversion = "productivity_reversion", ProductivityReversion, Noise;
+    CovariateEffect = "covariate_effect", CovariateEffect, Productivity;
+    RobustShare = "robust_share", RobustShare, Noise;
+    RobustFactor = "robust_factor", RobustFactor, Noise;
 }
 
 impl Key {

@@ -12,6 +12,7 @@ mod sees;
 mod series;
 mod soft_bounds;
 mod specification;
+mod spict;
 
 pub use key::Key;
 pub(crate) use key::Role;
@@ -22,3 +23,7 @@ pub(crate) use series::lagged_years;
 pub use series::{CatchError, Effort, Fleet, Index, Observation, Selectivity, Timing};
 pub use soft_bounds::{SoftBound, SoftBounds};
 pub use specification::Specification;
+pub(crate) use spict::SAME_TIME;
+pub use spict::{
+    CovariateValue, IntervalSeries, IntervalValue, LogGamma, LogNormal, Normal, Spict, SpictPriors, TimedStatus,
+};

@@ -5,6 +5,8 @@ use shoal_model::Step;
 use shoal_model::age::{Recruitment, Weights};
 use shoal_model::curves::CurveKind;
 
+use super::spict::Spict;
+
 /// The dynamics of the stock.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -15,15 +17,8 @@ pub enum Model {
     Procean(CurveKind),
     /// The age-structured production model (Nishida and Shono 2005).
     Aspm(AgeStructure),
-}
-
-impl Model {
-    /// Into how many equal steps the model cuts a year.
-    pub(crate) fn steps_per_year(&self) -> usize {
-        match self {
-            Self::Production(..) | Self::Procean(_) | Self::Aspm(_) => 1,
-        }
-    }
+    /// Production in continuous time, with F as a random walk (Pedersen and Berg 2017).
+    Spict(Box<Spict>),
 }
 
 /// The fixed biology of the ASPM.

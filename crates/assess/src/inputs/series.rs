@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
+use shoal_lanes::Number;
 
 use super::prior::{Prior, Shared};
 use super::sees::Sees;
@@ -113,6 +114,9 @@ pub struct Index {
     /// The yearly rise `c` of its catchability, which is `q (1 + c)ⁿ` in the `n`th year after its first.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub q_trend: Option<Shared>,
+    /// Whether its errors have a few outliers (SPiCT).
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_robust: bool,
 }
 
 fn is_unlagged(lag: &usize) -> bool {
@@ -142,6 +146,7 @@ impl Index {
             sees: Sees::Biomass,
             lag: 0,
             q_trend: None,
+            is_robust: false,
         }
     }
 
@@ -173,9 +178,31 @@ pub struct Observation {
     pub variance: f64,
     /// Multiplies its log likelihood.
     pub weight: f64,
+    /// Multiplies the estimated part of its error.
+    #[serde(default = "one", skip_serializing_if = "is_one")]
+    pub sd_factor: f64,
+}
+
+fn one() -> f64 {
+    1.0
+}
+
+fn is_one(factor: &f64) -> bool {
+    *factor == 1.0
 }
 
 impl Observation {
+    /// A value with no known error of its own, and a weight of 1.
+    pub fn new(year: i32, timing: Timing, value: f64) -> Self {
+        Self { year, timing, value, variance: 0.0, weight: 1.0, sd_factor: 1.0 }
+    }
+
+    /// The whole variance of its error, given the estimated variance of its series.
+    #[inline(always)]
+    pub(crate) fn variance_with<N: Number>(&self, estimated: N) -> N {
+        estimated * (self.sd_factor * self.sd_factor) + self.variance
+    }
+
     /// Its time in decimal years. A yearly mean stands at the middle of its year.
     pub fn time(&self) -> f64 {
         let fraction = match self.timing {

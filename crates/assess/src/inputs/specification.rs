@@ -8,8 +8,9 @@ use shoal_sampler::Mixture;
 use super::key::Key;
 use super::model::Model;
 use super::prior::{Prior, Status, StatusPrior};
-use super::series::{Fleet, Index};
+use super::series::{CatchError, Fleet, Index, Selectivity};
 use super::soft_bounds::SoftBounds;
+use super::spict::Spict;
 
 /// One stock's data, model and priors, before they are checked.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -61,6 +62,22 @@ impl Specification {
         }
     }
 
+    /// SPiCT's model and its indices, to which the caller adds priors. The years run from the first of any data to the last of
+    /// catch or effort. The one fleet holds each year's catch, for plots and guesses: the model fits the intervals.
+    pub fn spict(model: Spict, indices: Vec<Index>) -> Self {
+        let index_years = indices.iter().flat_map(|index| &index.observations).map(|seen| seen.year);
+        let first_year = model.starts().map(|start| start.floor() as i32).chain(index_years).min().unwrap_or(0);
+        let catch = model.yearly_catch(first_year, model.last_year().unwrap_or(first_year - 1));
+        let fleet = Fleet {
+            name: model.catch.name.clone(),
+            sdlog: CatchError::Yearly(vec![0.0; catch.len()]),
+            catch,
+            effort: None,
+            selectivity: Selectivity::default(),
+        };
+        Self { indices, ..Self::new(first_year, vec![fleet], Model::Spict(Box::new(model))) }
+    }
+
     /// The number of years of catch.
     pub fn years(&self) -> usize {
         self.fleets.first().map_or(0, |fleet| fleet.catch.len())
@@ -87,7 +104,12 @@ impl Specification {
         first.map_or(0, |year| (year - self.first_year) as usize)
     }
 
-    /// Whether some fleet has effort, which makes its catches data to be fitted.
+    /// Whether the catches are data to be fitted, and not given.
+    pub(crate) fn fits_catches(&self) -> bool {
+        self.has_effort() || matches!(self.model, Model::Spict(_))
+    }
+
+    /// Whether some fleet has effort.
     pub(crate) fn has_effort(&self) -> bool {
         self.fleets.iter().any(|fleet| fleet.effort.is_some())
     }
@@ -117,6 +139,9 @@ impl Specification {
             }
             peel.status.push(StatusPrior { year, ..*prior });
         }
+        if let (Model::Spict(full), Model::Spict(peeled)) = (&self.model, &mut peel.model) {
+            peeled.priors.status = full.status_priors_peeled(f64::from(last_year + 1), f64::from(years));
+        }
         peel
     }
 
@@ -132,6 +157,12 @@ impl Specification {
         }
         short.indices.retain(|index| !index.observations.is_empty());
         short.status.retain(|prior| prior.year <= last_year);
+        if let Model::Spict(spict) = &mut short.model {
+            spict.keep_until(f64::from(last_year + 1));
+            if spict.effort.is_none() {
+                short.priors.remove(&Key::EffortSd);
+            }
+        }
         short
     }
 }

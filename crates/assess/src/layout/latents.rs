@@ -12,7 +12,8 @@ use super::parameter::Slot;
 /// The distribution of a group's innovations.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Density {
-    /// Standard normal, with the log density multiplied by a weight.
+    /// Standard normal, with the log density multiplied by a weight. The latent values are the innovations, or states
+    /// whose innovations the model standardises.
     Standard { weight: f64 },
     /// Normal, with a parameter as the standard deviation. The latent values are the states themselves.
     Walk { sd: Slot },
@@ -48,6 +49,8 @@ pub(crate) enum LatentKind {
     Biomass,
     CatchError,
     Recruitment,
+    FishingMortality,
+    Productivity,
     CarryingCapacity,
     Catchability { fleet: String },
     EffortError { fleet: String },

@@ -6,6 +6,7 @@
 pub(crate) mod half_normal;
 mod latents;
 mod observations;
+mod outliers;
 mod outputs;
 mod parameter;
 mod parameters;
@@ -16,6 +17,7 @@ use crate::inputs::Specification;
 pub(crate) use latents::{Density, LatentBlock, LatentKind, Latents};
 pub use observations::Datum;
 pub(crate) use observations::{Collapsed, Observations, Series};
+pub(crate) use outliers::{OutlierSlots, Outliers};
 pub(crate) use outputs::{Label, Name, Outputs};
 pub use parameter::Parameter;
 pub(crate) use parameter::Slot;
@@ -34,12 +36,22 @@ pub(crate) struct Layout {
 
 impl Layout {
     /// Places the parameters that have priors, and the observations with their own parameters.
-    pub fn new(spec: Specification, steps_per_year: usize) -> Self {
-        let grid = TimeGrid::new(spec.first_year, spec.years(), steps_per_year);
+    pub fn new(spec: Specification) -> Self {
+        let grid = TimeGrid::yearly(spec.first_year, spec.years());
         let mut parameters = Parameters::new(&spec);
         let observations = Observations::new(&spec, grid, &mut parameters);
         parameters.add_soft_bounds(&spec.soft_bounds);
         Self { spec, grid, parameters, observations, latents: Latents::default() }
+    }
+
+    /// Puts a model's own grid in place of the yearly one, and the observations on it.
+    pub fn refine_grid(&mut self, grid: TimeGrid) {
+        self.grid = grid;
+        for datum in &mut self.observations.data {
+            let moment = grid.locate(datum.seen.year, datum.seen.timing);
+            datum.step = moment.step;
+            datum.timing = moment.timing;
+        }
     }
 
     /// How many values make up a point.
@@ -59,7 +71,7 @@ impl Layout {
         Path::new(self.grid.steps(), self.latents.count, self.observations.data.len())
     }
 
-    /// The series of the indices, without those of fleets with effort.
+    /// The series of the indices, without those of catch and effort.
     #[inline(always)]
     pub fn index_series(&self) -> &[Series] {
         &self.observations.series[..self.spec.indices.len()]

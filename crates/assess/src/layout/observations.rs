@@ -1,16 +1,18 @@
-//! Everything that is observed with error, as one list: the indices, and in PROCEAN the catches of fleets with effort.
+//! Everything that is observed with error, as one list: the indices, then the catches and efforts that a model fits.
 //!
-//! An observation `I` of something `X` has `ln I ~ N(ln q + ln X, v + σ²)`, with `v` known and `σ` a parameter of its
-//! series. Under normal errors it is `I ~ N(q X, v + σ²)`. Its weight multiplies its log likelihood.
+//! An observation `I` of something `X` has `ln I ~ N(ln q + ln X, v + k² σ²)`, with `v` and `k` known and `σ` a parameter of its
+//! series. Under normal errors it is `I ~ N(q X, ·)`. Its weight multiplies its log likelihood.
 
 use std::ops::Range;
 
 use shoal_lanes::Number;
 use shoal_model::likelihood::HALF_LN_TAU;
 
+use super::outliers::OutlierSlots;
 use super::parameter::Slot;
 use super::parameters::{Parameters, USUAL_SD};
 use super::time::TimeGrid;
+use crate::error::Invalid;
 use crate::inputs::{CatchError, Fleet, Index, Key, Observation, Prior, Sees, Specification, Timing, defaults};
 use crate::quantity::{Bounds, Quantity};
 
@@ -71,9 +73,26 @@ pub(crate) struct Series {
     pub lag: usize,
     /// The yearly rise of its catchability.
     pub q_trend: Option<Slot>,
+    /// Whether its errors have a few outliers.
+    pub is_robust: bool,
 }
 
 impl Series {
+    /// A series that the dynamics predict whole, with no catchability to add. It has no places until it is added.
+    pub fn of_dynamics(name: &str, sd: Option<Slot>) -> Self {
+        Self {
+            name: name.to_owned(),
+            range: 0..0,
+            q: None,
+            sd,
+            normal_errors: false,
+            sees: Sees::Biomass,
+            lag: 0,
+            q_trend: None,
+            is_robust: false,
+        }
+    }
+
     /// Whether it sees the biomass of its own time.
     #[inline(always)]
     pub fn is_plain(&self) -> bool {
@@ -105,10 +124,12 @@ pub(crate) struct Level<N> {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Observations {
     pub data: Vec<Datum>,
-    /// The indices in their order, then the fleets with effort in theirs.
+    /// The indices in their order, then the series of catch and effort.
     pub series: Vec<Series>,
     /// In the order of their slots.
     pub collapsed: Vec<Collapsed>,
+    /// The parameters of the robust series, if there are any.
+    pub outliers: Option<OutlierSlots>,
 }
 
 impl Observations {
@@ -139,7 +160,8 @@ impl Observations {
 
         let series = Series {
             name: index.name.clone(),
-            range: self.next_places(index.observations.len()),
+            range: 0..0,
+            is_robust: index.is_robust,
             q: Some(parameters.share(Quantity::Catchability, &index.name, index.q, usual_q)),
             sd: Some(parameters.share(Quantity::IndexSd, &index.name, index.sd, usual_sd)),
             normal_errors: index.normal_errors,
@@ -164,6 +186,7 @@ impl Observations {
                 CatchError::Constant(_) => 0.0,
             },
             weight: effort.weight,
+            sd_factor: 1.0,
         };
         let seen: Vec<_> = (0..grid.years()).filter(|&offset| fleet.is_observed_in(offset)).map(observe).collect();
 
@@ -171,24 +194,12 @@ impl Observations {
             CatchError::Constant(shared) => Some(parameters.share(Quantity::CatchSd, &fleet.name, shared, USUAL_SD)),
             CatchError::Yearly(_) => None,
         };
-        let series = Series {
-            name: fleet.name.clone(),
-            range: self.next_places(seen.len()),
-            q: None,
-            sd,
-            normal_errors: false,
-            sees: Sees::Biomass,
-            lag: 0,
-            q_trend: None,
-        };
-        self.add(series, &seen, grid);
+        self.add(Series::of_dynamics(&fleet.name, sd), &seen, grid);
     }
 
-    fn next_places(&self, count: usize) -> Range<usize> {
-        self.data.len()..self.data.len() + count
-    }
-
-    fn add(&mut self, series: Series, observations: &[Observation], grid: TimeGrid) {
+    /// Gives a series its places after the others.
+    pub fn add(&mut self, mut series: Series, observations: &[Observation], grid: TimeGrid) {
+        series.range = self.data.len()..self.data.len() + observations.len();
         for &seen in observations {
             let moment = grid.locate(seen.year, seen.timing);
             self.data.push(Datum {
@@ -202,6 +213,13 @@ impl Observations {
             });
         }
         self.series.push(series);
+    }
+
+    /// Finds the parameters that the robust series need.
+    pub fn allow_outliers(&mut self, parameters: &Parameters) -> Result<(), Invalid> {
+        let usual_share = parameters.required(Key::RobustShare)?;
+        self.outliers = Some(OutlierSlots { usual_share, factor: parameters.required(Key::RobustFactor)? });
+        Ok(())
     }
 
     /// The series whose catchability is in a slot.
@@ -239,16 +257,16 @@ impl Observations {
 
             // Divisions and logarithms are dear. Neighbours with the same known variance share one division, and
             // neighbours of the same weight share one logarithm, through the product of their variances.
-            let mut known = f64::NAN;
+            let mut known = [f64::NAN; 2];
             let mut variance = estimated;
             let mut inverse = estimated;
             let mut product = N::constant(1.0);
             let mut factors = 0;
             for i in series.range.clone() {
                 let seen = &self.data[i].seen;
-                if seen.variance != known {
-                    known = seen.variance;
-                    variance = estimated + known;
+                if [seen.variance, seen.sd_factor] != known {
+                    known = [seen.variance, seen.sd_factor];
+                    variance = seen.variance_with(estimated);
                     inverse = variance.recip();
                 }
                 precisions[i] = inverse * seen.weight;
@@ -305,12 +323,29 @@ impl Observations {
 
     /// What the misfit takes off the log likelihood of a perfect fit.
     #[inline(always)]
-    pub fn misfit<N: Number>(&self, fitted: &[N], precisions: &[N]) -> N {
+    pub fn misfit<N: Number>(&self, values: &[N], fitted: &[N], precisions: &[N]) -> N {
         let mut sum = N::constant(0.0);
-        for i in 0..self.data.len() {
-            sum = (fitted[i] - self.data[i].y).square().times_plus(precisions[i], sum);
+        for series in &self.series {
+            if let Some(slots) = self.outliers.filter(|_| series.is_robust) {
+                let outliers = slots.at(values);
+                for i in series.range.clone().filter(|&i| self.data[i].seen.weight > 0.0) {
+                    let weight = self.data[i].seen.weight;
+                    let square = (fitted[i] - self.data[i].y).square() * precisions[i] * weight.recip();
+                    sum -= outliers.ln_kernel(square) * (2.0 * weight);
+                }
+            } else {
+                for i in series.range.clone() {
+                    sum = (fitted[i] - self.data[i].y).square().times_plus(precisions[i], sum);
+                }
+            }
         }
         sum * 0.5
+    }
+
+    /// The parameters of one observation's outliers, if its series is robust.
+    pub fn outliers_of(&self, observation: usize) -> Option<OutlierSlots> {
+        self.outliers
+            .filter(|_| self.series.iter().any(|series| series.is_robust && series.range.contains(&observation)))
     }
 
     /// The estimated part of one observation's error.
@@ -321,7 +356,7 @@ impl Observations {
     /// The whole error variance of one observation.
     pub fn variance(&self, observation: usize, values: &[f64]) -> f64 {
         let estimated = self.estimated_sd(observation).map_or(0.0, |sd| values[sd].powi(2));
-        self.data[observation].seen.variance + estimated
+        self.data[observation].seen.variance_with(estimated)
     }
 }
 

@@ -150,6 +150,12 @@ fn usual_range(key: Key, spec: &Specification) -> Bounds {
         Key::NaturalMortality => Bounds::new(0.1, 0.5),
         Key::MortalityScale => Bounds::new(0.7, 1.4),
         Key::InitialDepletion => Bounds::new(0.5, 1.0),
+        Key::FSd => Bounds::new(0.1, 0.5),
+        Key::ProductivitySd => Bounds::new(0.02, 0.2),
+        Key::ProductivityReversion => Bounds::new(0.01, 0.3),
+        Key::CovariateEffect => Bounds::new(-0.3, 0.3),
+        Key::RobustShare => Bounds::new(0.92, 0.98),
+        Key::RobustFactor => Bounds::new(7.5, 30.0),
         Key::RecruitmentRho | Key::ProcessRho => Bounds::new(-0.3, 0.5),
         Key::ProcessSd | Key::EarlyProcessSd | Key::QWalkSd | Key::KWalkSd | Key::EffortSd | Key::RecruitmentSd => {
             USUAL_SD

@@ -61,9 +61,8 @@ impl<N: Number> Path<N> {
         self.innovations[place] = innovation;
     }
 
-    /// At the end of the last year of catch.
     #[inline(always)]
-    pub fn ln_final_depletion(&self) -> N {
+    fn ln_final_depletion(&self) -> N {
         self.ln_depletion[self.harvest.len()]
     }
 

@@ -19,6 +19,13 @@ pub(crate) struct FirstState {
     pub place: usize,
 }
 
+/// The time at which status is reported, and the harvest rate then.
+#[derive(Clone, Copy)]
+pub(crate) struct Current<N> {
+    pub node: usize,
+    pub harvest_rate: N,
+}
+
 /// The dynamics of a stock.
 ///
 /// Methods that are generic over [`Number`] run on plain numbers, vector lanes and derivatives alike. Mark them
@@ -46,6 +53,29 @@ pub(crate) trait Dynamics: Clone + Send + Sync {
     /// Where K changes with time: `ln K` at a node, less the path's own.
     #[inline(always)]
     fn ln_k_shift<N: Number>(&self, _detail: &Self::Detail<N>, _node: usize) -> Option<N> {
+        None
+    }
+
+    /// By default, status is that of the biomass at the start of the last year, and of the fishing through it.
+    #[inline(always)]
+    fn current<N: Number>(&self, _detail: &Self::Detail<N>) -> Option<Current<N>> {
+        None
+    }
+
+    /// The log density of any priors on what follows from several parameters, scaled to be at most zero.
+    #[inline(always)]
+    fn ln_parameter_prior<N: Number>(&self, _values: &[N]) -> Option<N> {
+        None
+    }
+
+    /// Whether [`ln_path_prior`](Self::ln_path_prior) depends on the path.
+    fn has_path_prior(&self) -> bool {
+        false
+    }
+
+    /// The log density of any priors of its own on the path.
+    #[inline(always)]
+    fn ln_path_prior<N: Number>(&self, _detail: &Self::Detail<N>) -> Option<N> {
         None
     }
 
@@ -89,6 +119,12 @@ pub(crate) trait Dynamics: Clone + Send + Sync {
     /// Whether it has [`propose_latents`](Self::propose_latents). If not, each latent value is a coordinate of the
     /// sampler, which is right but slower. A model that does must have a [`growth`](Self::growth).
     fn proposes_latents(&self) -> bool {
+        false
+    }
+
+    /// Whether its proposal wants a hint of every latent value, and draws no catchability. By default the hint holds the log
+    /// depletions, and the proposal draws the collapsed catchabilities too.
+    fn proposes_from_all_latents(&self) -> bool {
         false
     }
 

@@ -5,6 +5,7 @@ mod dynamics;
 mod growth;
 mod procean;
 mod production;
+pub(crate) mod spict;
 
 use shoal_lanes::Number;
 use shoal_model::ReferencePoints;
@@ -15,7 +16,7 @@ use crate::inputs::{Model, Specification};
 use crate::layout::{Layout, Outputs, Path, Point};
 use crate::operating::Population;
 use crate::quantity::{Bounds, Quantity};
-pub(crate) use dynamics::{Dynamics, FirstState, YieldPoint};
+pub(crate) use dynamics::{Current, Dynamics, FirstState, YieldPoint};
 pub(crate) use growth::Growth;
 
 /// Makes [`AnyModel`] and [`AnyDetail`], and the macros that hand a call on to the model that is in use. The methods are
@@ -62,6 +63,7 @@ models! {
     production::Production,
     procean::Procean,
     aspm::Aspm,
+    spict::Spict,
 }
 
 impl AnyModel {
@@ -71,7 +73,13 @@ impl AnyModel {
             Model::Production(curve, step) => Self::Production(production::Production::new(curve, step, layout)?),
             Model::Procean(curve) => Self::Procean(procean::Procean::new(curve, layout)?),
             Model::Aspm(biology) => Self::Aspm(aspm::Aspm::new(biology, layout)?),
+            Model::Spict(choices) => Self::Spict(spict::Spict::new(*choices, layout)?),
         })
+    }
+
+    /// SPiCT's model has an estimator of its own, which leans on its sparse Hessian.
+    pub fn as_spict(&self) -> Option<&spict::Spict> {
+        if let Self::Spict(model) = self { Some(model) } else { None }
     }
 }
 
@@ -102,6 +110,25 @@ impl Dynamics for AnyModel {
     #[inline(always)]
     fn ln_k_shift<N: Number>(&self, all: &AnyDetail<N>, node: usize) -> Option<N> {
         with_model!(self, all, |model, detail| model.ln_k_shift(detail, node))
+    }
+
+    #[inline(always)]
+    fn current<N: Number>(&self, all: &AnyDetail<N>) -> Option<Current<N>> {
+        with_model!(self, all, |model, detail| model.current(detail))
+    }
+
+    #[inline(always)]
+    fn ln_parameter_prior<N: Number>(&self, values: &[N]) -> Option<N> {
+        with_model!(self, |model| model.ln_parameter_prior(values))
+    }
+
+    fn has_path_prior(&self) -> bool {
+        with_model!(self, |model| model.has_path_prior())
+    }
+
+    #[inline(always)]
+    fn ln_path_prior<N: Number>(&self, all: &AnyDetail<N>) -> Option<N> {
+        with_model!(self, all, |model, detail| model.ln_path_prior(detail))
     }
 
     #[inline(always)]
@@ -148,6 +175,10 @@ impl Dynamics for AnyModel {
 
     fn proposes_latents(&self) -> bool {
         with_model!(self, |model| model.proposes_latents())
+    }
+
+    fn proposes_from_all_latents(&self) -> bool {
+        with_model!(self, |model| model.proposes_from_all_latents())
     }
 
     #[inline(always)]

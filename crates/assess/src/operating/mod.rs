@@ -1,14 +1,16 @@
 //! The operating model: one stock with known parameters, which is fished, observed and moved on a year at a time.
 //!
 //! Projections carry each draw forward with it, and the age-structured simulator makes its data with it. A model joins in
-//! by saying which population one of its points amounts to: a pool of biomass, or cohorts.
+//! by saying which population one of its points amounts to: a pool of biomass, cohorts, or a diffusion.
 
 mod cohorts;
+mod diffusing;
 mod pool;
 
 use shoal_model::ReferencePoints;
 
 pub(crate) use cohorts::{CohortBiology, Cohorts, RecruitmentNoise};
+pub(crate) use diffusing::{Diffusing, DiffusingLaw};
 pub(crate) use pool::Pool;
 
 /// Under a discrete step, a year's catch is at most this share of the biomass at its start.
@@ -19,10 +21,20 @@ const LARGEST_F_FMSY: f64 = 3.0;
 /// The cap stays below the F at which the solvers of the catch equation give up.
 const HIGHEST_CAP: f64 = 0.9 * shoal_model::continuous::LARGEST_F;
 
+/// A catch that is solved for counts as capped if it falls short by more than this share.
+const SHORT_OF_CATCH: f64 = 1e-5;
+
+/// The cap on F in continuous time.
+pub(crate) fn largest_f(fmsy: f64) -> f64 {
+    let least_cap = -(1.0 - LARGEST_SHARE).ln();
+    (LARGEST_F_FMSY * fmsy).max(least_cap).min(HIGHEST_CAP)
+}
+
 #[derive(Clone)]
 pub(crate) enum Population {
     Pool(Pool),
     Cohorts(Cohorts),
+    Diffusing(Diffusing),
 }
 
 /// A stock at the start of a year.
@@ -32,6 +44,9 @@ pub(crate) struct OperatingModel {
     pub k: f64,
     pub depletion: f64,
     pub msy: ReferencePoints<f64>,
+    /// The harvest rate and the catch that scenarios call current.
+    pub recent_rate: f64,
+    pub recent_catch: f64,
     population: Population,
 }
 
@@ -46,7 +61,14 @@ pub(crate) struct Taken {
 
 impl OperatingModel {
     pub fn new(population: Population, k: f64, depletion: f64, msy: ReferencePoints<f64>) -> Self {
-        Self { k, depletion: depletion.max(pool::LEAST_DEPLETION), msy, population }
+        Self {
+            k,
+            depletion: depletion.max(pool::LEAST_DEPLETION),
+            msy,
+            recent_rate: 0.0,
+            recent_catch: 0.0,
+            population,
+        }
     }
 
     pub fn biomass(&self) -> f64 {
@@ -65,6 +87,7 @@ impl OperatingModel {
                 let year = cohorts.fish(&[rate]);
                 rate * cohorts.observe(0, &year) * self.k / cohorts.biology.unfished_spawning
             }
+            Population::Diffusing(stock) => self.k * stock.expected_year(self.depletion).at_f(rate).catch,
         }
     }
 
@@ -73,8 +96,7 @@ impl OperatingModel {
         if matches!(&self.population, Population::Pool(pool) if !pool.is_continuous()) {
             return None;
         }
-        let least_cap = -(1.0 - LARGEST_SHARE).ln();
-        Some((LARGEST_F_FMSY * self.msy.umsy).max(least_cap).min(HIGHEST_CAP))
+        Some(largest_f(self.msy.umsy))
     }
 
     /// The catch at the cap.
@@ -107,8 +129,19 @@ impl OperatingModel {
             return taken;
         }
 
+        if let (Population::Diffusing(stock), Some(cap)) = (&self.population, self.largest_f()) {
+            let year = stock.year_ahead(self.depletion, deviate).taking(wanted / self.k, cap);
+            let taken = self.diffuse(&year);
+            return if taken.catch < wanted * (1.0 - SHORT_OF_CATCH) {
+                Taken { capped: true, ..taken }
+            } else {
+                Taken { catch: wanted, ..taken }
+            };
+        }
+
         let catch = wanted.min(self.largest_catch());
         let harvest_rate = match &mut self.population {
+            Population::Diffusing(_) => f64::NAN,
             Population::Pool(pool) => {
                 let year = pool.production.advance(self.depletion.ln(), catch / self.k);
                 self.depletion = pool.add_noise(year.next, &mut self.k, deviate);
@@ -133,7 +166,29 @@ impl OperatingModel {
             self.flow(f, deviate);
             return Taken { catch, harvest_rate: f, capped: rate > cap };
         }
+        if let (Population::Diffusing(stock), Some(cap)) = (&self.population, self.largest_f()) {
+            let year = stock.year_ahead(self.depletion, deviate).at_f(rate.min(cap));
+            return Taken { capped: rate > cap, ..self.diffuse(&year) };
+        }
         self.advance(self.catch_at(rate), deviate)
+    }
+
+    /// Moves on one year with no word from managers. F walks on, in a model where it walks; otherwise it stays as of late.
+    pub fn advance_unmanaged(&mut self, deviate: f64) -> Taken {
+        let Population::Diffusing(stock) = &self.population else {
+            return self.advance_at_rate(self.recent_rate, deviate);
+        };
+        let year = stock.year_ahead(self.depletion, deviate).unmanaged();
+        self.diffuse(&year)
+    }
+
+    fn diffuse(&mut self, year: &diffusing::FishedYear) -> Taken {
+        if let Population::Diffusing(stock) = &mut self.population {
+            stock.move_on(year);
+            stock.update_points(&mut self.msy);
+        }
+        self.depletion = year.ln_depletion.exp().max(pool::LEAST_DEPLETION);
+        Taken { catch: year.catch * self.k, harvest_rate: year.mean_f, capped: false }
     }
 
     /// A year of a pool in continuous time, at constant F.

@@ -49,14 +49,21 @@ pub(super) fn summarise(observations: &Observations, table: &Table, points: &Dra
             Some(sd) => points.column(sd).into_iter().map(|sd| (sd * sd) as f32).collect(),
             None => vec![0.0; points.count()],
         };
+        let mut deviates = deviates.clone();
+        if let Some(slots) = observations.outliers.filter(|_| series.is_robust) {
+            for (draw, deviate) in deviates.iter_mut().enumerate() {
+                *deviate *= slots.at(points.row(draw)).draw_factor(&mut generator) as f32;
+            }
+        }
         let fit = |number: usize| {
             let datum = &observations.data[number];
             let expected = table.narrow_column(first_column + number);
             let [low, median, high] = narrow_quantiles(expected, [0.025, 0.5, 0.975]);
 
             let known_variance = datum.seen.variance as f32;
+            let factor = datum.seen.sd_factor.powi(2) as f32;
             let errors = estimated_variances.iter().zip(&deviates);
-            let errors = errors.map(|(estimated, deviate)| (estimated + known_variance).sqrt() * deviate);
+            let errors = errors.map(|(estimated, deviate)| (estimated * factor + known_variance).sqrt() * deviate);
             let replicates: Vec<f32> = expected.iter().zip(errors).map(|(expected, error)| expected + error).collect();
             Fitted::new(datum, median, [low, high], narrow_quantiles(&replicates, [0.025, 0.975]))
         };

@@ -1,8 +1,9 @@
 //! A sampled posterior, and what can be asked of it.
 
 use rayon::prelude::*;
+use shoal_model::likelihood::ln_normal;
 use shoal_sampler::statistics::{self, PROBABILITIES, Quantiles};
-use shoal_sampler::{Draws, Facts, Options, Progress, Seed};
+use shoal_sampler::{Draws, Facts, Generator, Options, Progress, Seed, normal};
 
 use super::fits::{self, Fitted};
 use super::summaries::{Trajectory, Variable};
@@ -11,7 +12,7 @@ use super::target::PosteriorTarget;
 use crate::assessment::Assessment;
 use crate::error::Infeasible;
 use crate::kobe::Quadrants;
-use crate::layout::{Datum, Label, Parameter};
+use crate::layout::{Datum, Label, Outliers, Parameter};
 use crate::quantity::Quantity;
 use crate::system::System;
 
@@ -33,6 +34,25 @@ pub struct Posterior {
 pub(crate) struct Expectations {
     pub means: Vec<f64>,
     pub variances: Vec<f64>,
+    /// Empty unless its error is robust.
+    outliers: Vec<Outliers<f64>>,
+}
+
+impl Expectations {
+    /// The log density of a value, in one draw.
+    pub fn ln_density(&self, draw: usize, y: f64) -> f64 {
+        let residual = y - self.means[draw];
+        let variance = self.variances[draw];
+        match self.outliers.get(draw) {
+            Some(outliers) => outliers.ln_kernel(residual * residual / variance) + ln_normal(0.0, variance),
+            None => ln_normal(residual, variance),
+        }
+    }
+
+    /// A random error, in units of the root of one draw's variance.
+    pub fn draw_deviate(&self, draw: usize, generator: &mut Generator) -> f64 {
+        normal(generator) * self.outliers.get(draw).map_or(1.0, |outliers| outliers.draw_factor(generator))
+    }
 }
 
 impl Posterior {
@@ -140,12 +160,14 @@ impl Posterior {
 
     pub(crate) fn expectations(&self, observation: usize) -> Expectations {
         let observations = &self.system().layout.observations;
-        let known = observations.data[observation].seen.variance;
+        let seen = &observations.data[observation].seen;
         let sd = observations.estimated_sd(observation);
-        let variance = |draw| known + sd.map_or(0.0, |sd| self.points.row(draw)[sd].powi(2));
+        let rows = || (0..self.points.count()).map(|draw| self.points.row(draw));
+        let outliers = observations.outliers_of(observation);
         Expectations {
             means: self.table.find(|label| *label == Label::Fitted(observation)).unwrap_or_default(),
-            variances: (0..self.points.count()).map(variance).collect(),
+            variances: rows().map(|row| seen.variance_with(sd.map_or(0.0, |sd| row[sd].powi(2)))).collect(),
+            outliers: outliers.map_or_else(Vec::new, |slots| rows().map(|row| slots.at(row)).collect()),
         }
     }
 

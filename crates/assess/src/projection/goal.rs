@@ -22,6 +22,11 @@ pub(super) fn largest_catch(stocks: &Stocks, goal: &Goal, noise: &[Vec<f64>]) ->
         let u_umsy = stocks.take_catch(catch, last_deviates).u_umsy;
         goal.aim.chance(&stocks.quadrants(&b_bmsy, &u_umsy)) >= goal.probability
     };
+    largest_safe_catch(meets_goal, stocks.quantile(&stocks.each(|stock| stock.msy.msy_k * stock.k), 0.5))
+}
+
+/// The same for any test of a catch. `first_trial` is doubled until it is too much.
+pub(super) fn largest_safe_catch(meets_goal: impl Fn(f64) -> bool, first_trial: f64) -> Option<f64> {
     if !meets_goal(0.0) {
         return None;
     }
@@ -29,9 +34,8 @@ pub(super) fn largest_catch(stocks: &Stocks, goal: &Goal, noise: &[Vec<f64>]) ->
         return Some(f64::INFINITY);
     }
 
-    // The median MSY is doubled until it is too much.
     let mut safe = 0.0;
-    let mut too_much = stocks.quantile(&stocks.each(|stock| stock.msy.msy_k * stock.k), 0.5);
+    let mut too_much = first_trial;
     for _ in 0..MOST_STEPS {
         if !meets_goal(too_much) {
             break;

@@ -1,6 +1,7 @@
 //! Projections: every draw goes on under each scenario, with fresh process error that all scenarios share.
 
 mod goal;
+mod management;
 mod plan;
 mod stocks;
 
@@ -48,8 +49,14 @@ impl Projection {
         Self::new(&[Source { system: posterior.system(), points: &posterior.points }], None, plan, seed)
     }
 
-    /// Projects the bootstrap trials of a fit, if it has any.
+    /// Projects the bootstrap trials of a fit, if it has any. A fit of SPiCT's model needs none, but must have converged.
     pub fn of_fit(fit: &Fit, plan: &Plan, seed: Seed) -> Option<Self> {
+        if let Some(optimum) = &fit.spict {
+            let manager = management::Manager::new(optimum, plan)?;
+            let scenarios = plan.scenarios.iter().cloned().zip(manager.outlooks()?);
+            let outlooks = scenarios.map(|(scenario, years)| Outlook { scenario, years }).collect();
+            return Some(Self { plan: plan.clone(), outlooks, largest_catch: manager.largest_catch() });
+        }
         let source = Source { system: fit.trial_system(), points: fit.trials.as_ref()? };
         Some(Self::new(&[source], None, plan, seed))
     }
@@ -68,28 +75,32 @@ impl Projection {
     pub(crate) fn new(sources: &[Source], weights: Option<&[f64]>, plan: &Plan, seed: Seed) -> Self {
         let mut stocks = Stocks::new(weights);
         for source in sources {
-            stocks.add(source.system, source.points);
+            stocks.add(source.system, source.points, plan.recent_years);
         }
 
         // For each year, one standard normal deviate for each draw.
-        let first_year = plan.first_year - plan.interim_catch.len() as i32;
+        let first_year = sources.first().map_or(plan.first_year, |source| source.system.layout.spec.last_year() + 1);
         let draw_year = |year: i32| {
             let mut generator = seed.part((year - first_year) as usize).generator();
             (0..stocks.count()).map(|_| normal(&mut generator)).collect()
         };
         let noise: Vec<Vec<f64>> = (first_year..=plan.last_year).map(draw_year).collect();
-        let (interim_noise, noise) = noise.split_at(plan.interim_catch.len());
+        let (interim_noise, noise) = noise.split_at((plan.first_year - first_year) as usize);
 
         let mut interim = Vec::new();
-        for ((year, &catch), deviates) in (first_year..).zip(&plan.interim_catch).zip(interim_noise) {
-            interim.push(stocks.project_year(year, &Scenario::Catch(catch), deviates));
+        for (year, deviates) in (first_year..).zip(interim_noise) {
+            interim.push(stocks.project_year(year, plan.interim(year), deviates));
         }
 
         let outlook = |scenario: &Scenario| {
             let mut stocks = stocks.clone();
             let mut years = interim.clone();
             for (year, deviates) in (plan.first_year..).zip(noise) {
-                years.push(stocks.project_year(year, scenario, deviates));
+                years.push(stocks.project_year(
+                    year,
+                    Some(scenario.after((year - plan.first_year) as usize)),
+                    deviates,
+                ));
             }
             Outlook { scenario: scenario.clone(), years }
         };

@@ -33,7 +33,29 @@ pub enum Rule {
         rate: f64,
         /// The share of the draws whose catch lies below the advice.
         percentile: f64,
+        /// The quantile of B/Bmsy that sets the rate.
+        #[serde(default = "median", skip_serializing_if = "is_median")]
+        biomass_percentile: f64,
+        /// The quantile of the rate itself, which is uncertain since Umsy is.
+        #[serde(default = "median", skip_serializing_if = "is_median")]
+        rate_percentile: f64,
     },
+}
+
+fn median() -> f64 {
+    0.5
+}
+
+fn is_median(percentile: &f64) -> bool {
+    *percentile == median()
+}
+
+/// The quantiles at which a rule reads what is uncertain.
+#[derive(Clone, Copy)]
+pub(crate) struct Percentiles {
+    pub catch: f64,
+    pub biomass: f64,
+    pub rate: f64,
 }
 
 impl Rule {
@@ -47,10 +69,12 @@ impl Rule {
         }
     }
 
-    pub(super) fn percentile(&self) -> f64 {
+    pub(crate) fn percentiles(&self) -> Percentiles {
         match *self {
-            Self::Ices => ices::CATCH_PERCENTILE,
-            Self::HockeyStick { percentile, .. } => percentile,
+            Self::Ices => Percentiles { catch: ices::CATCH_PERCENTILE, biomass: median(), rate: median() },
+            Self::HockeyStick { percentile, biomass_percentile, rate_percentile, .. } => {
+                Percentiles { catch: percentile, biomass: biomass_percentile, rate: rate_percentile }
+            }
         }
     }
 }
@@ -65,6 +89,12 @@ pub enum Scenario {
     HarvestRate(f64),
     /// A rule, applied again each year.
     Rule(Rule),
+    /// A multiple of each draw's own recent harvest rate.
+    CurrentRate(f64),
+    /// A multiple of the recent catch.
+    CurrentCatch(f64),
+    /// One catch for each year. The last goes on.
+    YearlyCatches(Vec<f64>),
 }
 
 impl Scenario {
@@ -73,8 +103,21 @@ impl Scenario {
         match self {
             Self::Catch(catch) => format!("catch={catch}"),
             Self::HarvestRate(multiple) => format!("harvest_rate={multiple}"),
+            Self::CurrentRate(multiple) => format!("current_rate={multiple}"),
+            Self::CurrentCatch(multiple) => format!("current_catch={multiple}"),
+            Self::YearlyCatches(catches) => {
+                format!("catch={}", catches.iter().map(f64::to_string).collect::<Vec<_>>().join("/"))
+            }
             Self::Rule(Rule::Ices) => "rule=ices".to_owned(),
             Self::Rule(Rule::HockeyStick { name, .. }) => format!("rule={name}"),
+        }
+    }
+
+    /// What it amounts to so many years after the first that the advice governs.
+    pub(super) fn after(&self, years: usize) -> Self {
+        match self {
+            Self::YearlyCatches(catches) => Self::Catch(catches.get(years).or(catches.last()).copied().unwrap_or(0.0)),
+            other => other.clone(),
         }
     }
 }
@@ -131,10 +174,46 @@ pub struct Plan {
     pub first_year: i32,
     /// The last year.
     pub last_year: i32,
-    /// The catch of each year between the data and `first_year`.
+    /// The catch of each year between the data and `first_year`. If it is empty, `interim_rate` holds.
     pub interim_catch: Vec<f64>,
     /// The scenarios.
     pub scenarios: Vec<Scenario>,
     /// A goal, for which the largest constant catch is sought.
     pub goal: Option<Goal>,
+    /// The multiple of the recent harvest rate until `first_year`. With neither this nor a catch, F walks on in SPiCT's
+    /// model, and stays at the recent rate in the others.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub interim_rate: Option<f64>,
+    /// How many of the last years the recent harvest rate and catch are the means of.
+    #[serde(default = "one_year", skip_serializing_if = "is_one_year")]
+    pub recent_years: usize,
+}
+
+fn one_year() -> usize {
+    1
+}
+
+fn is_one_year(years: &usize) -> bool {
+    *years == one_year()
+}
+
+impl Plan {
+    /// Scenarios over some years, with no interim catch and no goal.
+    pub fn new(first_year: i32, last_year: i32, scenarios: Vec<Scenario>) -> Self {
+        Self {
+            first_year,
+            last_year,
+            interim_catch: Vec::new(),
+            scenarios,
+            goal: None,
+            interim_rate: None,
+            recent_years: one_year(),
+        }
+    }
+
+    /// How the stock is fished in a year before `first_year`; `None` if it is left to itself.
+    pub(super) fn interim(&self, year: i32) -> Option<Scenario> {
+        let catch = self.interim_catch.iter().rev().nth((self.first_year - 1 - year) as usize);
+        catch.copied().map(Scenario::Catch).or(self.interim_rate.map(Scenario::CurrentRate))
+    }
 }

@@ -2,12 +2,12 @@
 
 use rayon::prelude::*;
 use shoal_sampler::Draws;
-use shoal_sampler::statistics::{PROBABILITIES, Quantiles, quantiles, weighted_quantiles};
+use shoal_sampler::statistics::{PROBABILITIES, Quantiles, mean, quantiles, weighted_quantiles};
 
 use super::plan::{Rule, Scenario, ices};
 use crate::kobe::Quadrants;
 use crate::operating::{OperatingModel, Taken};
-use crate::system::System;
+use crate::system::{Evaluation, System};
 
 /// A thread takes at least so many draws at a time, so that sharing them out costs less than the work: to run a draw
 /// through the past, and to move it on one year.
@@ -57,10 +57,20 @@ impl<'a> Stocks<'a> {
     }
 
     /// Adds the stock of each point, at the start of the year after the last catch.
-    pub fn add(&mut self, system: &System, points: &Draws) {
+    pub fn add(&mut self, system: &System, points: &Draws, recent_years: usize) {
+        let grid = system.layout.grid;
+        let recent = grid.years().saturating_sub(recent_years.max(1))..grid.years();
+        let recent_catch = mean(&system.layout.spec.total_catch()[recent.clone()]);
+
+        let stock_of = |evaluation: &mut Evaluation<f64>, row| {
+            let mut stock = system.operating_model(row, evaluation);
+            let rates = recent.clone().map(|offset| grid.mean_over_year(&evaluation.path.harvest, offset));
+            stock.recent_rate = rates.sum::<f64>() / recent.len() as f64;
+            stock.recent_catch = recent_catch;
+            stock
+        };
         let rows = points.values().par_chunks(points.width()).with_min_len(LEAST_DRAWS_TO_START);
-        let stocks = rows.map_init(|| system.evaluation(), |evaluation, row| system.operating_model(row, evaluation));
-        self.draws.par_extend(stocks);
+        self.draws.par_extend(rows.map_init(|| system.evaluation(), stock_of));
     }
 
     pub fn count(&self) -> usize {
@@ -102,12 +112,17 @@ impl<'a> Stocks<'a> {
         holding / total
     }
 
-    /// One multiple of Umsy, from the median status, serves all draws. The advice is a percentile of their catches.
+    /// One multiple of Umsy, from one quantile of status, serves all draws. The advice is a percentile of their catches.
     fn advise(&self, rule: &Rule) -> f64 {
-        let multiple = rule.multiple(self.quantile(&self.each(OperatingModel::b_bmsy), 0.5));
+        let percentiles = rule.percentiles();
+        let mut multiple = rule.multiple(self.quantile(&self.each(OperatingModel::b_bmsy), percentiles.biomass));
+        if percentiles.rate != 0.5 {
+            let [cautious, median] = self.quantiles(&self.each(|stock| stock.msy.umsy), [percentiles.rate, 0.5]);
+            multiple *= cautious / median;
+        }
         let catch = |stock: &OperatingModel| stock.capped_catch_at(multiple * stock.msy.umsy);
         let catches: Vec<f64> = self.draws.par_iter().map(catch).collect();
-        self.quantile(&catches, rule.percentile())
+        self.quantile(&catches, percentiles.catch)
     }
 
     /// Takes the same catch from each draw, and moves on one year.
@@ -117,26 +132,37 @@ impl<'a> Stocks<'a> {
 
     fn advance(&mut self, fish: impl Fn(&mut OperatingModel, f64) -> Taken + Sync, deviates: &[f64]) -> FishedYear {
         let advance = |(stock, &deviate): (&mut OperatingModel, &f64)| {
+            let umsy = stock.msy.umsy;
             let taken = fish(stock, deviate);
-            (taken, taken.harvest_rate / stock.msy.umsy)
+            (taken, taken.harvest_rate / umsy)
         };
         let draws = self.draws.par_iter_mut().zip(deviates).with_min_len(LEAST_DRAWS_TO_ADVANCE);
         let (taken, u_umsy) = draws.map(advance).unzip();
         FishedYear { taken, u_umsy }
     }
 
-    /// Fishes one year as a scenario says, and sums it up.
-    pub fn project_year(&mut self, year: i32, scenario: &Scenario, deviates: &[f64]) -> ProjectedYear {
+    /// Fishes one year as a scenario says, or with none leaves the fishery to itself; and sums the year up.
+    pub fn project_year(&mut self, year: i32, scenario: Option<Scenario>, deviates: &[f64]) -> ProjectedYear {
         let biomass = self.each(OperatingModel::biomass);
         let b_bmsy = self.each(OperatingModel::b_bmsy);
 
         let mut advice = None;
         let FishedYear { taken, u_umsy } = match scenario {
-            Scenario::Catch(catch) => self.take_catch(*catch, deviates),
-            Scenario::HarvestRate(multiple) => {
+            None => self.advance(OperatingModel::advance_unmanaged, deviates),
+            Some(Scenario::Catch(catch)) => self.take_catch(catch, deviates),
+            Some(yearly @ Scenario::YearlyCatches(_)) => {
+                return self.project_year(year, Some(yearly.after(0)), deviates);
+            }
+            Some(Scenario::CurrentCatch(multiple)) => {
+                self.advance(|stock, deviate| stock.advance(multiple * stock.recent_catch, deviate), deviates)
+            }
+            Some(Scenario::HarvestRate(multiple)) => {
                 self.advance(|stock, deviate| stock.advance_at_rate(multiple * stock.msy.umsy, deviate), deviates)
             }
-            Scenario::Rule(rule) => self.take_catch(*advice.insert(self.advise(rule)), deviates),
+            Some(Scenario::CurrentRate(multiple)) => {
+                self.advance(|stock, deviate| stock.advance_at_rate(multiple * stock.recent_rate, deviate), deviates)
+            }
+            Some(Scenario::Rule(rule)) => self.take_catch(*advice.insert(self.advise(&rule)), deviates),
         };
         let catches: Vec<f64> = taken.iter().map(|taken| taken.catch).collect();
         let next_b_bmsy = self.each(OperatingModel::b_bmsy);

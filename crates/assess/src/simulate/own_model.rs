@@ -5,7 +5,8 @@ use shoal_sampler::{Generator, Seed, normal, uniform};
 use super::truth::Truth;
 use crate::assessment::Assessment;
 use crate::error::Infeasible;
-use crate::inputs::{Prior, Specification};
+use crate::inputs::defaults::spict::FIRST_STATE_FALLBACK;
+use crate::inputs::{Model, Prior, Specification};
 use crate::layout::Layout;
 use crate::quantity::Quantity;
 use crate::system::System;
@@ -28,7 +29,7 @@ pub fn from_model(world: &Assessment, template: &Assessment, seed: Seed) -> Resu
     let mut generator = seed.generator();
     for _ in 0..ATTEMPTS {
         let point = draw_point(&system, &mut generator);
-        if system.has_path_prior() && !passes_soft_bounds(&system, &point, &mut generator) {
+        if system.has_path_prior() && !passes_path_priors(&system, &point, &mut generator) {
             continue;
         }
         let quantities = system.quantities(&point);
@@ -51,6 +52,14 @@ fn check_can_be_drawn(layout: &Layout) -> Result<(), Infeasible> {
             return Err(Infeasible::new(problem, "give it a number or a distribution"));
         }
     }
+    if let Model::Spict(spict) = &layout.spec.model {
+        let first_states =
+            [("initial_depletion", spict.priors.initial_depletion), ("initial_F", spict.priors.initial_f)];
+        if let Some((key, _)) = first_states.into_iter().find(|(_, prior)| *prior == FIRST_STATE_FALLBACK) {
+            let problem = format!("`{key}` has no true value to simulate from");
+            return Err(Infeasible::new(problem, format!("give `priors.{key}` a lognormal distribution")));
+        }
+    }
     if !layout.spec.status.is_empty() {
         let problem = "a stock cannot be simulated from priors on status";
         return Err(Infeasible::new(problem, "remove `[[priors.status]]`"));
@@ -70,8 +79,8 @@ fn draw_point(system: &System, generator: &mut Generator) -> Vec<f64> {
     point
 }
 
-/// A path beyond a soft bound is kept with the chance that its penalty leaves it.
-fn passes_soft_bounds(system: &System, row: &[f64], generator: &mut Generator) -> bool {
+/// A path is kept with the chance that the soft bounds, and the model's own priors on it, leave it.
+fn passes_path_priors(system: &System, row: &[f64], generator: &mut Generator) -> bool {
     let point = system.layout.split(row);
     uniform(generator).ln() < system.ln_path_prior(point.values, &system.evaluated(point))
 }
@@ -81,7 +90,10 @@ fn observe(layout: &Layout, point: &[f64], expected: &[f64], generator: &mut Gen
     let observations = &layout.observations;
     let mut observed = Vec::new();
     for (i, datum) in observations.data.iter().enumerate() {
-        let error = observations.variance(i, point).sqrt() * normal(generator);
+        let mut error = observations.variance(i, point).sqrt() * normal(generator);
+        if let Some(slots) = observations.outliers_of(i) {
+            error *= slots.at(point).draw_factor(generator);
+        }
         observed.push(datum.unscale(expected[i] + error));
     }
     observed
@@ -93,6 +105,14 @@ fn with_observations(mut spec: Specification, layout: &Layout, observed: &[f64])
     let of_indices = spec.indices.iter_mut().flat_map(|index| &mut index.observations);
     for (seen, (&value, _)) in of_indices.zip(&mut observed) {
         seen.value = value;
+    }
+    if let Model::Spict(spict) = &mut spec.model {
+        let intervals =
+            spict.catch.values.iter_mut().chain(spict.effort.iter_mut().flat_map(|effort| &mut effort.values));
+        for (interval, (&value, _)) in intervals.zip(&mut observed) {
+            interval.value = value;
+        }
+        spec.fleets[0].catch = spict.yearly_catch(spec.first_year, layout.spec.last_year());
     }
     for (&value, datum) in observed {
         for fleet in spec.fleets.iter_mut().filter(|fleet| fleet.name == datum.series) {

@@ -30,8 +30,7 @@ pub(crate) struct Evaluation<N: Number, M: Dynamics = AnyModel> {
 
 impl System {
     pub fn new(spec: Specification) -> Result<Self, Invalid> {
-        let steps_per_year = spec.model.steps_per_year();
-        let mut layout = Layout::new(spec, steps_per_year);
+        let mut layout = Layout::new(spec);
         let model = AnyModel::new(&mut layout)?;
         Ok(Self { joint: JointPrior::new(&layout), layout, model })
     }
@@ -92,8 +91,10 @@ impl<M: Dynamics> System<M> {
 
         let Evaluation { path, detail } = &*evaluation;
         let population = self.model.population(point.values, path, detail);
-        let msy = self.reference_points(point.values, evaluation, self.layout.grid.steps());
-        OperatingModel::new(population, path.ln_k.exp(), path.ln_final_depletion().exp(), msy)
+        let grid = self.layout.grid;
+        let node = grid.start_of(grid.years());
+        let msy = self.reference_points(point.values, evaluation, node);
+        OperatingModel::new(population, path.ln_k.exp(), path.ln_depletion[node].exp(), msy)
     }
 
     /// The same system, reading every latent value as a standard deviate.

@@ -1,12 +1,15 @@
 //! The densities of a point, but for that of the observations; and draws from the priors.
 
 use shoal_lanes::Number;
-use shoal_sampler::{Generator, MixtureDensity};
+use shoal_sampler::{Generator, MixtureDensity, uniform};
 
 use super::{Evaluation, System};
 use crate::inputs::{Key, Prior, Status};
 use crate::layout::{Layout, Path, Slot};
 use crate::models::Dynamics;
+
+/// Priors that leave fewer than one in so many draws contradict each other.
+const MOST_REJECTIONS: usize = 10_000;
 
 /// The joint density of `(ln r, ln m)`.
 #[derive(Clone)]
@@ -23,6 +26,12 @@ impl JointPrior {
             r: layout.parameters.slot(Key::R)?,
             m: layout.parameters.slot(Key::M)?,
         })
+    }
+
+    /// As a density of the two logarithms.
+    #[inline(always)]
+    pub fn ln_density<N: Number>(&self, values: &[N]) -> N {
+        self.density.ln_density([values[self.r].ln(), values[self.m].ln()])
     }
 }
 
@@ -54,12 +63,15 @@ impl<M: Dynamics> System<M> {
         if let Some(joint) = &self.joint {
             sum += joint.density.ln_density([ln_values[joint.r], ln_values[joint.m]]);
         }
+        if let Some(of_model) = self.model.ln_parameter_prior(values) {
+            sum += of_model;
+        }
         sum
     }
 
     /// Whether [`ln_path_prior`](Self::ln_path_prior) can be anything but zero.
     pub fn has_path_prior(&self) -> bool {
-        !self.layout.spec.status.is_empty() || !self.layout.spec.soft_bounds.is_empty()
+        !self.layout.spec.status.is_empty() || !self.layout.spec.soft_bounds.is_empty() || self.model.has_path_prior()
     }
 
     /// The log density of the priors that speak of the path: soft bounds, and those on status. Each of these is a
@@ -71,6 +83,9 @@ impl<M: Dynamics> System<M> {
         let mut last_yardstick = None;
 
         let mut sum = self.ln_path_penalty(evaluation);
+        if let Some(of_model) = self.model.ln_path_prior(&evaluation.detail) {
+            sum += of_model;
+        }
         for prior in &self.layout.spec.status {
             let offset = grid.offset(prior.year);
             let node = grid.start_of(offset);
@@ -127,6 +142,17 @@ impl<M: Dynamics> System<M> {
 
     /// One random value of each parameter. A flat prior has none, and gives NaN.
     pub fn draw_parameters(&self, generator: &mut Generator) -> Vec<f64> {
+        for _ in 0..MOST_REJECTIONS {
+            let values = self.draw_from_own_priors(generator);
+            // A prior on several parameters together thins the draws. Where it has no value, it has nothing to say.
+            if self.model.ln_parameter_prior(&values).is_none_or(|ln_chance| !(uniform(generator).ln() > ln_chance)) {
+                return values;
+            }
+        }
+        vec![f64::NAN; self.layout.parameters.len()]
+    }
+
+    fn draw_from_own_priors(&self, generator: &mut Generator) -> Vec<f64> {
         let mut values: Vec<f64> = self.layout.parameters.iter().map(|parameter| parameter.draw(generator)).collect();
         if let Some(joint) = &self.joint {
             let [ln_r, ln_m] = joint.density.draw(generator);

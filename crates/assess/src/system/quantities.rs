@@ -5,7 +5,7 @@ use shoal_lanes::Number;
 use super::{Evaluation, System, Yardstick};
 use crate::inputs::Key;
 use crate::layout::{Label, Name, Outputs, Parameter};
-use crate::models::Dynamics;
+use crate::models::{Current, Dynamics};
 use crate::quantity::Quantity;
 
 /// Labels do not depend on values, so any value will do for a parameter that is not fixed.
@@ -39,14 +39,14 @@ impl<M: Dynamics> System<M> {
                 let values = point.values;
                 self.evaluate(point, evaluation);
 
-                let last_year = self.layout.grid.years() - 1;
-                let current = self.yardstick(values, evaluation, self.layout.grid.start_of(last_year), &mut None);
+                let now = self.current(evaluation);
+                let current = self.yardstick(values, evaluation, now.node, &mut None);
                 let k = evaluation.path.ln_k.exp();
 
                 outputs.values.clear();
                 self.describe_parameters(values, outputs);
                 outputs.reference_points(&current.msy, k);
-                self.describe_status(evaluation, &current, k, outputs);
+                describe_status(evaluation.path.ln_depletion[now.node], now.harvest_rate, &current, k, outputs);
                 self.model.describe(values, &evaluation.path, &mut evaluation.detail, &current.msy, outputs);
                 self.describe_years(values, evaluation, current, k, outputs);
 
@@ -82,25 +82,17 @@ impl<M: Dynamics> System<M> {
         }
     }
 
-    /// Biomass at the start of the last year, and fishing through it.
     #[inline(always)]
-    fn describe_status<N: Number>(
-        &self,
-        evaluation: &Evaluation<N, M>,
-        yardstick: &Yardstick<N>,
-        k: N,
-        outputs: &mut Outputs<N>,
-    ) {
+    fn current<N: Number>(&self, evaluation: &Evaluation<N, M>) -> Current<N> {
+        if let Some(current) = self.model.current(&evaluation.detail) {
+            return current;
+        }
         let grid = self.layout.grid;
         let last_year = grid.years() - 1;
-        let depletion = evaluation.path.ln_depletion[grid.start_of(last_year)].exp();
-        let harvest_rate = grid.mean_over_year(&evaluation.path.harvest, last_year);
-
-        outputs.variable(Quantity::CurrentBiomass, depletion * k);
-        outputs.variable(Quantity::CurrentHarvestRate, harvest_rate);
-        outputs.variable(Quantity::Depletion, depletion);
-        outputs.variable(Quantity::BOverBmsy, depletion * yardstick.per_bmsy);
-        outputs.variable(Quantity::UOverUmsy, harvest_rate * yardstick.per_umsy);
+        Current {
+            node: grid.start_of(last_year),
+            harvest_rate: grid.mean_over_year(&evaluation.path.harvest, last_year),
+        }
     }
 
     /// Each year's status, against the reference points that hold at its start. Biomass has one year more than fishing.
@@ -132,6 +124,22 @@ impl<M: Dynamics> System<M> {
             }
         }
     }
+}
+
+#[inline(always)]
+fn describe_status<N: Number>(
+    ln_depletion: N,
+    harvest_rate: N,
+    yardstick: &Yardstick<N>,
+    k: N,
+    outputs: &mut Outputs<N>,
+) {
+    let depletion = ln_depletion.exp();
+    outputs.variable(Quantity::CurrentBiomass, depletion * k);
+    outputs.variable(Quantity::CurrentHarvestRate, harvest_rate);
+    outputs.variable(Quantity::Depletion, depletion);
+    outputs.variable(Quantity::BOverBmsy, depletion * yardstick.per_bmsy);
+    outputs.variable(Quantity::UOverUmsy, harvest_rate * yardstick.per_umsy);
 }
 
 /// Whether it is one of the ways to give the curve and K. All of those are reported, whichever were parameters.

@@ -65,7 +65,9 @@ fn system(status: Vec<StatusPrior>) -> System<Quarterly> {
     };
     let mut spec = Specification::new(2000, vec![fleet], Model::Production(CurveKind::Schaefer, Step::Discrete));
     spec.status = status;
-    System { layout: Layout::new(spec, 4), model: Quarterly, joint: None }
+    let mut layout = Layout::new(spec);
+    layout.refine_grid(layout.grid.refined(4, 2000.0, 2003.0));
+    System { layout, model: Quarterly, joint: None }
 }
 
 #[test]

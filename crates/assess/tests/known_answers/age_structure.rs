@@ -61,7 +61,7 @@ fn recruitment_deviations_are_a_stationary_series_that_projections_carry_on() {
     }
 
     let scenarios = vec![Scenario::Catch(0.0)];
-    let plan = Plan { first_year: 2005, last_year: 2007, interim_catch: Vec::new(), scenarios, goal: None };
+    let plan = Plan::new(2005, 2007, scenarios);
     let projection = Projection::of_posterior(&posterior, &plan, Seed(1));
     for (year, years_after) in projection.outlooks[0].years.iter().zip(1..) {
         assert_near((year.biomass[2] / K).ln(), gain(years_after) * SEEN, 0.025);

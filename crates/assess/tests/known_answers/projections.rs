@@ -19,7 +19,7 @@ fn depleted(ks: &[f64]) -> Posterior {
 }
 
 fn plan(scenario: Scenario, years: i32) -> Plan {
-    Plan { first_year: 2001, last_year: 2000 + years, interim_catch: Vec::new(), scenarios: vec![scenario], goal: None }
+    Plan::new(2001, 2000 + years, vec![scenario])
 }
 
 fn project(posterior: &Posterior, scenario: Scenario, years: i32) -> Vec<ProjectedYear> {
@@ -27,7 +27,15 @@ fn project(posterior: &Posterior, scenario: Scenario, years: i32) -> Vec<Project
 }
 
 fn hockey_stick(limit: f64, trigger: f64, percentile: f64) -> Scenario {
-    Scenario::Rule(Rule::HockeyStick { name: "own".into(), limit, trigger, rate: 0.8, percentile })
+    Scenario::Rule(Rule::HockeyStick {
+        name: "own".into(),
+        limit,
+        trigger,
+        rate: 0.8,
+        percentile,
+        biomass_percentile: 0.5,
+        rate_percentile: 0.5,
+    })
 }
 
 #[test]

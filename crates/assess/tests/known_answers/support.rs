@@ -23,7 +23,7 @@ pub fn fleet(catch: &[f64], sdlog: f64) -> Fleet {
 
 /// One value for each year from the first, at its start; NaN for none. Its q and its error are its own.
 pub fn index(group: usize, values: &[f64], q: Prior, sd: f64) -> Index {
-    let observe = |(year, &value)| Observation { year, timing: Timing::At(0.0), value, variance: 0.0, weight: 1.0 };
+    let observe = |(year, &value)| Observation::new(year, Timing::At(0.0), value);
     let observations = (FIRST_YEAR..).zip(values).map(observe).filter(|seen| !seen.value.is_nan()).collect();
     let shared = |prior| Shared { group, prior };
     Index::new(format!("index {group}"), observations, shared(q), shared(Prior::Fixed(sd)))

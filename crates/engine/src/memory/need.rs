@@ -53,10 +53,11 @@ fn bytes_of_draw(config: &Config, peels: Option<usize>) -> usize {
     let observations: usize = spec.indices.iter().map(|index| index.observations.len()).sum();
 
     // A PROCEAN fleet has a walk of q, its q and its F as trajectories, and a fitted catch.
-    let (latents_a_year, trajectories) = match spec.model {
+    let (latents_a_year, trajectories) = match &spec.model {
         Model::Production(..) => (1, COMMON_TRAJECTORIES),
         Model::Procean(_) => (1 + fleets, COMMON_TRAJECTORIES + 1 + 3 * fleets),
         Model::Aspm(_) => (1, COMMON_TRAJECTORIES + 3 + fleets),
+        Model::Spict(model) => (3 * model.steps_per_year, COMMON_TRAJECTORIES + 2),
     };
     let point = size_of::<f64>() * latents_a_year * years;
     let variables = BYTES_OF_A_VARIABLE * (COMMON_VARIABLES + 2 * spec.indices.len());

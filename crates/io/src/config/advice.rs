@@ -46,11 +46,9 @@ pub(super) fn projection(top: &Section, span: Option<Span>, fit: Option<&fit::Op
     let next = span?.last + 1;
     let years = governed_years(&section, next)?;
     Some(Plan {
-        first_year: years.first,
-        last_year: years.last,
         interim_catch: interim_catch(&section, given_interim, next, years.first)?,
-        scenarios,
         goal: goal(&section.table(projection::GOAL), years),
+        ..Plan::new(years.first, years.last, scenarios)
     })
 }
 
@@ -155,5 +153,13 @@ fn hockey_stick(section: &Section) -> Option<Rule> {
         let remedy = "give both as B/Bmsy, with the limit the lower";
         return section.refuse(hockey_stick::LIMIT, "the limit lies above the trigger", remedy);
     }
-    Some(Rule::HockeyStick { name, limit: limit?, trigger: trigger?, rate, percentile })
+    Some(Rule::HockeyStick {
+        name,
+        limit: limit?,
+        trigger: trigger?,
+        rate,
+        percentile,
+        biomass_percentile: 0.5,
+        rate_percentile: 0.5,
+    })
 }

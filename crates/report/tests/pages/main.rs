@@ -65,6 +65,8 @@ fn a_run_leads_with_status_and_ends_with_settings() {
         first_year: LAST_YEAR + 2,
         last_year: LAST_YEAR + 10,
         interim_catch: vec![550.0],
+        interim_rate: None,
+        recent_years: 1,
         scenarios: vec![
             Scenario::Catch(0.0),
             Scenario::Catch(1234.5),

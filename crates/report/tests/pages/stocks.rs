@@ -25,7 +25,7 @@ fn history(peak: f64) -> Vec<f64> {
 fn template(model: Model, priors: &[(Key, Prior)]) -> Specification {
     let selectivity =
         Selectivity(vec![(FIRST_YEAR, vec![0.1, 0.7, 1.0, 1.0, 1.0]), (2005, vec![0.0, 0.2, 0.8, 1.0, 1.0])]);
-    let observe = |year| Observation { year, timing: Timing::At(0.0), value: 1.0, variance: 0.0, weight: 1.0 };
+    let observe = |year| Observation::new(year, Timing::At(0.0), 1.0);
     let index = |group: usize, name: &str, first: i32| {
         let q = Shared { group, prior: Prior::Flat };
         let sd = Shared { group, prior: lognormal(0.12, 0.3) };

@@ -14,4 +14,4 @@ pub use order::order;
 pub(crate) use pareto::ParetoTail;
 pub use pareto::{LARGEST_PARETO_K, smooth_weights};
 pub use quantiles::{PROBABILITIES, Quantiles, median, narrow_quantiles, quantile, quantiles, weighted_quantiles};
-pub use tails::{chi_squared_tail, normal_cdf, normal_quantile};
+pub use tails::{chi_squared_tail, ln_gamma, normal_cdf, normal_quantile, student_tails};

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
-use statrs::function::{erf, gamma};
+use statrs::function::{beta, erf, gamma};
 
 /// The share of a standard normal distribution below `z`.
 pub fn normal_cdf(z: f64) -> f64 {
@@ -12,6 +12,16 @@ pub fn normal_cdf(z: f64) -> f64 {
 /// The standard normal value below which a share `p` lies.
 pub fn normal_quantile(p: f64) -> f64 {
     -SQRT_2 * erf::erfc_inv(2.0 * p)
+}
+
+/// The share of Student's t distribution that lies further from zero than `t`, on either side.
+pub fn student_tails(t: f64, freedom: f64) -> f64 {
+    beta::checked_beta_reg(0.5 * freedom, 0.5, freedom / (freedom + t * t)).unwrap_or(f64::NAN)
+}
+
+/// The logarithm of the gamma function, which normalises several densities.
+pub fn ln_gamma(x: f64) -> f64 {
+    gamma::ln_gamma(x)
 }
 
 /// The share of a chi-squared distribution above `x`.

@@ -4,6 +4,7 @@
 mod item;
 mod of_draws;
 mod of_refits;
+mod of_spict;
 #[cfg(test)]
 mod tests;
 
@@ -11,6 +12,7 @@ pub use item::Item;
 pub use of_draws::{ACCEPTED_PPP, random_residuals};
 pub use of_refits::ACCEPTED_RHO;
 pub(super) use of_refits::Refits;
+pub(super) use of_spict::checklist as checklist_of_spict;
 
 use crate::posterior::{Posterior, Variable};
 use crate::score::Score;

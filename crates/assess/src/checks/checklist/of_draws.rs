@@ -88,7 +88,10 @@ pub fn random_residuals(scores: &[Score]) -> Item {
 }
 
 pub(super) fn realistic_curve(variables: &[Variable]) -> Item {
-    let [_, _, peak, _, _] = quantiles_of(variables, Quantity::BmsyOverK);
+    curve_with_peak(quantiles_of(variables, Quantity::BmsyOverK))
+}
+
+pub(super) fn curve_with_peak([_, _, peak, _, _]: Quantiles) -> Item {
     let finding = format!("Median Bmsy/K is {peak:.2} ({} to {}).", ACCEPTED_PEAK.start(), ACCEPTED_PEAK.end());
     Item::new(
         "A realistic production curve",
@@ -99,11 +102,12 @@ pub(super) fn realistic_curve(variables: &[Variable]) -> Item {
 }
 
 pub(super) fn known_status(variables: &[Variable]) -> Item {
+    status_within(STATUS.map(|(ratio, _)| quantiles_of(variables, ratio)))
+}
+
+pub(super) fn status_within(quantiles: [Quantiles; 2]) -> Item {
     // With no catch in the last year, U is known exactly.
-    let [of_biomass, of_harvest] = STATUS.map(|(ratio, _)| {
-        let [low, _, _, _, high] = quantiles_of(variables, ratio);
-        if high == 0.0 { 1.0 } else { high / low }
-    });
+    let [of_biomass, of_harvest] = quantiles.map(|[low, _, _, _, high]| if high == 0.0 { 1.0 } else { high / low });
     Item::new(
         "Status is known within a factor of ten",
         "The data say too little about the stock's status for advice to rest on it.",

@@ -1,6 +1,7 @@
 //! The priors that stand in for those that a user leaves out.
 
 pub mod jabba;
+pub mod spict;
 
 use shoal_sampler::Family;
 

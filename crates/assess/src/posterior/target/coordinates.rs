@@ -30,16 +30,16 @@ pub(super) struct Coordinates {
 }
 
 impl Coordinates {
-    /// Also changes which catchabilities of the layout are collapsed.
-    pub fn choose(layout: &mut Layout, is_guided: bool) -> Self {
-        let vague = collapse_vague(layout);
+    /// Also changes which catchabilities of the layout are collapsed: none, unless the target can draw them.
+    pub fn choose(layout: &mut Layout, is_guided: bool, draws_catchabilities: bool) -> Self {
+        let vague = if draws_catchabilities { collapse_vague(layout) } else { Vec::new() };
         let Layout { parameters, observations, .. } = layout;
 
         // The index with the most observations pins the states best.
         let count = |&q: &Slot| observations.sharing_q(q).map(|series| series.range.len()).sum::<usize>();
         let is_of_biomass = |&q: &Slot| is_guided && observations.sharing_q(q).all(|series| series.sees.is_biomass());
         let anchor = observations.collapsed.iter().map(|collapsed| collapsed.q).filter(is_of_biomass).max_by_key(count);
-        observations.collapsed.retain(|collapsed| Some(collapsed.q) != anchor);
+        observations.collapsed.retain(|collapsed| draws_catchabilities && Some(collapsed.q) != anchor);
 
         let mut free = Vec::new();
         for slot in parameters.free().filter(|&slot| !observations.is_collapsed(slot)) {

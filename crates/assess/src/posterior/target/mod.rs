@@ -42,7 +42,7 @@ impl PosteriorTarget {
     pub fn new(system: &System) -> Self {
         let mut system = system.clone();
         let is_guided = system.model.proposes_latents();
-        let coordinates = Coordinates::choose(&mut system.layout, is_guided);
+        let coordinates = Coordinates::choose(&mut system.layout, is_guided, !system.model.proposes_from_all_latents());
         Self { system, coordinates, is_guided }
     }
 
@@ -54,10 +54,12 @@ impl PosteriorTarget {
             let (value, ln_value, ln_slope) = free.transform.apply(coordinate);
             values[free.slot] = value;
             ln_values[free.slot] = ln_value;
-            ln_jacobian += match self.system.layout.parameters[free.slot].prior {
+            let parameter = &self.system.layout.parameters[free.slot];
+            ln_jacobian += match parameter.prior {
                 Prior::OnVariance(_) => ln_slope + ln_value,
-                Prior::Flat => ln_slope - ln_value,
-                Prior::On(_) | Prior::Joint | Prior::Fixed(_) | Prior::JointMean => ln_slope,
+                // A flat prior is flat on the logarithm, of a parameter that has one.
+                Prior::Flat if parameter.range.low >= 0.0 => ln_slope - ln_value,
+                Prior::Flat | Prior::On(_) | Prior::Joint | Prior::Fixed(_) | Prior::JointMean => ln_slope,
             };
         }
         ln_jacobian
@@ -104,12 +106,15 @@ impl Target for PosteriorTarget {
         if self.is_guided {
             sizes.deviates += layout.latents.count;
             sizes.latent = layout.parameters.len()..layout.width();
-            // The log depletions end the record, for the sampler to learn and hint. They are added if they are not latent.
-            let nodes = layout.grid.steps() + 1;
-            if self.system.model.first_state().is_none() {
-                sizes.record += nodes;
+            sizes.hinted = sizes.latent.clone();
+            if !self.system.model.proposes_from_all_latents() {
+                // The log depletions end the record, for the sampler to learn and hint. They are added if they are not latent.
+                let nodes = layout.grid.steps() + 1;
+                if self.system.model.first_state().is_none() {
+                    sizes.record += nodes;
+                }
+                sizes.hinted = sizes.record - nodes..sizes.record;
             }
-            sizes.hinted = sizes.record - nodes..sizes.record;
         } else {
             sizes.coordinates.extend(guesses::of_latents(layout));
         }
@@ -169,7 +174,7 @@ impl Target for PosteriorTarget {
                 point[..values.len()].copy_from_slice(values);
                 point[values.len()..].copy_from_slice(&path.latents);
                 states.copy_from_slice(&path.ln_depletion[..states.len()]);
-                ln_weight - observations.misfit(&path.fitted, &path.precisions)
+                ln_weight - observations.misfit(values, &path.fitted, &path.precisions)
             },
         )
     }

@@ -48,7 +48,9 @@ fn catch_in_shared_years(spec: &Assessment, other: &Assessment) -> f64 {
 fn measures(spec: &Assessment) -> &'static str {
     match spec.model {
         Model::Production(_, Step::Discrete | Step::CatchFirst) => "exploitable biomass and catch over biomass",
-        Model::Production(_, Step::Continuous) | Model::Procean(_) => "exploitable biomass and the instantaneous F",
+        Model::Production(_, Step::Continuous) | Model::Procean(_) | Model::Spict(_) => {
+            "exploitable biomass and the instantaneous F"
+        }
         Model::Aspm(_) => "the ASPM's spawning biomass and the F of its most fished age",
     }
 }

@@ -52,7 +52,7 @@ impl IndexColumns<'_> {
             }
             let timing = if has_own_times { Timing::At(time.fract()) } else { self.options.timing };
             let variance = self.variance_of(cell, value)?;
-            Ok(Some(Observation { year, timing, value, variance, weight: self.weight_of(cell)? }))
+            Ok(Some(Observation { variance, weight: self.weight_of(cell)?, ..Observation::new(year, timing, value) }))
         });
         let mut observations: Vec<Observation> = section.accept(gather(each))?.into_iter().flatten().collect();
 

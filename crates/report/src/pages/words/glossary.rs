@@ -31,7 +31,7 @@ impl Measures {
     fn of(model: Option<&Model>) -> Self {
         match model {
             Some(Model::Aspm(_)) => Self { biomass: "spawning biomass", pressure: "fishing mortality" },
-            Some(Model::Procean(_) | Model::Production(_, Step::Continuous)) => {
+            Some(Model::Procean(_) | Model::Spict(_) | Model::Production(_, Step::Continuous)) => {
                 Self { biomass: "biomass", pressure: "fishing mortality" }
             }
             Some(Model::Production(_, Step::Discrete | Step::CatchFirst)) | None => {

@@ -16,6 +16,11 @@ pub fn describe_model(spec: &Assessment) -> String {
             with_or_no(Key::ProcessSd)
         ),
         Model::Procean(curve) => format!("PROCEAN: {} production model driven by effort", curve.name()),
+        Model::Spict(model) => format!(
+            "SPiCT's model: {} production in continuous time, with {} reference points",
+            model.curve.name(),
+            if model.has_stochastic_points { "stochastic" } else { "deterministic" }
+        ),
         Model::Aspm(ages) => format!(
             "Age-structured production model, {} recruitment, {} deviations",
             recruitment_name(ages.recruitment),

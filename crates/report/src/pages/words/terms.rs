@@ -95,6 +95,14 @@ fn meaning_of(quantity: Quantity) -> Option<&'static str> {
         Quantity::RecruitmentSd => "standard deviation of log recruitment about its curve",
         Quantity::RecruitmentRho => "correlation of one year's recruitment deviation with the next",
 
+        Quantity::FSd => "standard deviation of a year of the random walk of log F",
+        Quantity::ProductivitySd => "standard deviation of a year of the chance changes in log productivity",
+        Quantity::ProductivityReversion => "rate at which productivity returns to its mean",
+        Quantity::CovariateEffect => "change in log productivity for one unit of the covariate",
+        Quantity::Season => "log F in that quarter, against the fourth, as the coefficient of a spline",
+        Quantity::RobustShare => "share of the errors of the robust series that are no outliers",
+        Quantity::RobustFactor => "how many times wider the spread of an outlier is",
+
         Quantity::Catchability => "catchability of the index or the fleet",
         Quantity::CatchabilityTrend => "yearly rise of the index's catchability: 0.02 is 2% a year",
         Quantity::IndexSd => "observation error, beyond any given",

@@ -30,6 +30,12 @@ fn name(scenario: &Scenario, glossary: Glossary) -> String {
     match scenario {
         Scenario::Catch(catch) => format!("Catch {}", glossary.amount(&exact(*catch))),
         Scenario::HarvestRate(multiple) => format!("{} × Umsy", exact(*multiple)),
+        Scenario::CurrentRate(multiple) => format!("{} × current U", exact(*multiple)),
+        Scenario::CurrentCatch(multiple) => format!("{} × current catch", exact(*multiple)),
+        Scenario::YearlyCatches(catches) => {
+            let catches: Vec<String> = catches.iter().map(|&catch| exact(catch)).collect();
+            format!("Catches {}", glossary.amount(&catches.join(", ")))
+        }
         Scenario::Rule(Rule::Ices) => "ICES rule".to_owned(),
         Scenario::Rule(Rule::HockeyStick { name, .. }) => format!("Rule “{name}”"),
     }

@@ -108,7 +108,7 @@ fn limits_on_catch(model: &Model) -> &'static str {
         Model::Production(_, Step::Discrete | Step::CatchFirst) => {
             "No catch takes more than 90% of the stock, and no stock falls below 0.1% of K."
         }
-        Model::Production(_, Step::Continuous) | Model::Procean(_) => {
+        Model::Production(_, Step::Continuous) | Model::Procean(_) | Model::Spict(_) => {
             "F is at most 2.3 or three times Fmsy, whichever is more, and no stock falls below 0.1% of K."
         }
         Model::Aspm(_) => "F on the most fished age is at most 2.3 or three times Fmsy, whichever is more.",

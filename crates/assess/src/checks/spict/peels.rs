@@ -1,0 +1,181 @@
+//! SPiCT's retrospective and hindcast.
+//!
+//! Peel `k` drops all that lies after the time of the current status, less `k` years. Mohn's rho compares means over the nodes
+//! of the peel's last whole calendar year, and leaves out the peels that did not converge. The hindcast drops only the
+//! indices of those years, keeps the catch, and predicts the first year that it dropped.
+
+use shoal_sampler::Progress;
+use shoal_sampler::statistics::{PROBABILITIES, Quantiles, mean, normal_quantile};
+
+use crate::assessment::Assessment;
+use crate::checks::peel::{Hindcast, Peel};
+use crate::checks::refit::{FOLLOWED, Refit, is_followed};
+use crate::fit::spict::{Estimated, Optimum, Uncertainty};
+use crate::inputs::{Key, Model, SAME_TIME, Specification};
+use crate::models::spict::{BIOMASS, Process, Seen};
+use crate::posterior::Trajectory;
+use crate::score::Score;
+
+pub(super) struct Peeled {
+    pub peel: Peel,
+    /// `None` if it did not converge.
+    optimum: Option<Optimum>,
+}
+
+impl Peeled {
+    /// `None` if too few data are left for any fit.
+    pub fn new(full: &Optimum, years: usize, progress: &dyn Progress) -> Option<Self> {
+        let cut = full.assessment.status_time() - years as f64;
+        let step = full.model().structure.grid.step_length();
+        let refit = |spec| full.refit(&Assessment::derived(spec).ok()?, progress);
+        let (peeled, without_indices) = rayon::join(
+            || refit(until(&full.assessment, cut, step, years)?),
+            || refit(without_late_indices(&full.assessment, cut)),
+        );
+        let peeled = peeled?;
+
+        let last_year = (cut + step + SAME_TIME).floor() as i32 - 1;
+        let peel = Peel {
+            last_year,
+            refit: summarise(format!("to {last_year}"), &peeled),
+            forecast: [f64::NAN; 4],
+            hindcasts: without_indices
+                .filter(|fit| fit.covariance.is_ok())
+                .map(|fit| hindcasts(full, &fit, cut))
+                .unwrap_or_default(),
+        };
+        Some(Self { peel, optimum: peeled.covariance.is_ok().then_some(peeled) })
+    }
+}
+
+/// An index that loses all its values goes.
+fn without_late_indices(full: &Specification, cut: f64) -> Specification {
+    let mut spec = full.clone();
+    for index in &mut spec.indices {
+        index.observations.retain(|seen| seen.time() <= cut + SAME_TIME);
+    }
+    spec.indices.retain(|index| !index.observations.is_empty());
+    spec
+}
+
+fn until(full: &Specification, cut: f64, step: f64, years: usize) -> Option<Specification> {
+    let Specification { model: Model::Spict(mut model), indices, mut priors, joint, .. } =
+        without_late_indices(full, cut)
+    else {
+        return None;
+    };
+    model.priors.status = model.status_priors_peeled(cut, years as f64);
+    model.catch.values.retain(|catch| catch.end() - step <= cut + SAME_TIME);
+    model.regimes.retain(|&start| start < cut);
+    if let Some(effort) = &mut model.effort {
+        effort.values.retain(|effort| effort.start <= cut + SAME_TIME);
+    }
+    if model.effort.take_if(|effort| effort.values.is_empty()).is_some() {
+        priors.remove(&Key::EffortSd);
+    }
+
+    let has_data = !model.catch.values.is_empty() && (!indices.is_empty() || model.effort.is_some());
+    has_data.then(|| Specification { priors, joint, ..Specification::spict(*model, indices) })
+}
+
+/// The predictions of the indices in the year after `cut`, by a fit that lacks them.
+fn hindcasts(full: &Optimum, fit: &Optimum, cut: f64) -> Vec<Hindcast> {
+    let data = &full.assessment.system().layout.observations.data;
+    let layout = &fit.assessment.system().layout;
+    let ln_k = Process::new(&fit.model().structure, &fit.values).ln_k;
+
+    let mut terms: Vec<_> =
+        full.model().problem.terms.iter().filter(|term| matches!(term.seen, Seen::Index { .. })).collect();
+    terms.retain(|term| cut + SAME_TIME < term.start && term.start <= cut + 1.0 + SAME_TIME);
+    let predict = |term: &crate::models::spict::Term| {
+        let datum = &data[term.observation];
+        let q = layout.index_series().iter().find(|series| series.name == datum.series)?.q?;
+        // An index past the end of the catch may be past the end of this fit's grid, which then has the nearest state.
+        let node = layout.grid.nearest_node(term.start).min(fit.states.len() - 1);
+        let is_earlier =
+            |other: &&crate::layout::Datum| other.series == datum.series && other.seen.time() <= cut + SAME_TIME;
+        Some(Hindcast {
+            datum: datum.clone(),
+            predicted: fit.values[q].ln() + ln_k + fit.states[node][BIOMASS],
+            previous: data.iter().rfind(is_earlier).cloned(),
+        })
+    };
+    terms.into_iter().filter_map(predict).collect()
+}
+
+/// Each estimate as the quantiles of a lognormal distribution. With no covariance, only the medians are numbers.
+pub(super) fn summarise(name: String, optimum: &Optimum) -> Refit {
+    let system = optimum.assessment.system();
+    let labels = system.labels();
+    let uncertainty = optimum
+        .covariance
+        .as_ref()
+        .ok()
+        .and_then(|of_parameters| Uncertainty::new(optimum, &optimum.model().problem, of_parameters));
+    let estimates = match uncertainty {
+        Some(uncertainty) => uncertainty.of_labels(&labels),
+        None => {
+            system.quantities(&optimum.point()).into_iter().map(|value| Estimated { value, se: f64::NAN }).collect()
+        }
+    };
+
+    let quantiles = |Estimated { value, se }: Estimated| -> Quantiles {
+        PROBABILITIES.map(|p| if p == 0.5 { value } else { value * (normal_quantile(p) * se / value).exp() })
+    };
+    let labelled = || labels.iter().zip(estimates.iter().copied().map(quantiles));
+    Refit {
+        name,
+        converged: optimum.covariance.is_ok(),
+        variables: labelled()
+            .filter_map(|(label, quantiles)| Some((label.variable()?.to_owned(), quantiles)))
+            .collect(),
+        trajectories: Trajectory::collect(labelled().filter(|(label, _)| is_followed(label))),
+        headlines: Vec::new(),
+    }
+}
+
+/// The means of B, F, B/Bmsy and F/Fmsy over the nodes of a calendar year. F keeps its season.
+fn yearly_means(optimum: &Optimum, year: i32) -> [f64; 4] {
+    let model = optimum.model();
+    let grid = model.structure.grid;
+    let process = Process::new(&model.structure, &optimum.values);
+    let is_in_year = |&node: &usize| (grid.time_of(node) + SAME_TIME).floor() == f64::from(year);
+
+    let mut by_node = Vec::new();
+    for node in (0..optimum.states.len()).filter(is_in_year) {
+        let facts = &model.problem.nodes[node];
+        let rates = process.rates(facts, &optimum.states[node]);
+        let msy = process.reference_points(facts.regime, rates.r);
+        let depletion = optimum.states[node][BIOMASS].exp();
+        by_node.push([depletion * process.ln_k.exp(), rates.f, depletion / msy.bmsy_k, rates.f / msy.umsy]);
+    }
+    std::array::from_fn(|i| mean(&by_node.iter().map(|values| values[i]).collect::<Vec<_>>()))
+}
+
+/// `mohn_rho`, and the `rho_term` of each peel that converged.
+pub(super) fn scores(full: &Optimum, peeled: &[Peeled], asked_for: usize) -> Vec<Score> {
+    if asked_for == 0 {
+        return Vec::new();
+    }
+    let converged = peeled.iter().filter_map(|peeled| Some((peeled.peel.last_year, peeled.optimum.as_ref()?)));
+    let means: Vec<_> =
+        converged.map(|(year, peel)| (year, yearly_means(peel, year), yearly_means(full, year))).collect();
+
+    let mut scores = Vec::new();
+    for (i, quantity) in FOLLOWED.into_iter().enumerate() {
+        let terms: Vec<f64> = means.iter().map(|(_, peel, full)| peel[i] / full[i] - 1.0).collect();
+        let mut rho = Score::new(
+            "mohn_rho",
+            quantity,
+            if terms.is_empty() { Err("no peel converged") } else { Ok(mean(&terms)) },
+        );
+        if rho.value.is_some() && terms.len() < asked_for {
+            rho.note = format!("of the {} peels that converged, out of {asked_for}", terms.len());
+        }
+        scores.push(rho);
+        for ((year, ..), term) in means.iter().zip(terms) {
+            scores.push(Score::new("rho_term", format!("{quantity}[{year}]"), Ok(term)));
+        }
+    }
+    scores
+}
