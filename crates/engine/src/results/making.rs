@@ -77,9 +77,15 @@ impl Results {
 
         let settings = record.settings.iter().map(|setting| Setting {
             key: setting.key.clone(),
-            value: setting.value.to_string(),
+            value: match &manifest.set_by_preset[..] {
+                keys @ [_, ..] if setting.key == "preset" => {
+                    format!("{}, which set {}", setting.value, keys.join(", "))
+                }
+                _ => setting.value.to_string(),
+            },
             is_default: setting.is_default,
         });
+        let settings = settings.collect();
 
         Self {
             manifest,
@@ -92,7 +98,7 @@ impl Results {
             jobs: Vec::new(),
             model: None,
             posterior: None,
-            settings: settings.collect(),
+            settings,
             composer: None,
             last_lap: Instant::now(),
         }

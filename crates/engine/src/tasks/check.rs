@@ -141,7 +141,11 @@ fn digest(understood: &Understood) -> String {
 
     digest.line("Settings");
     for setting in &record.settings {
-        let mark = if setting.is_default { "  (default)" } else { "" };
+        let mark = match setting.is_default {
+            true if record.set_by_preset().any(|set| set.key == setting.key) => "  (preset)",
+            true => "  (default)",
+            false => "",
+        };
         digest.line(format_args!("  {} = {}{mark}", setting.key, setting.value));
     }
     digest.line("");

@@ -1,7 +1,9 @@
 //! The config of `run` and `fit`: it calls the reader of each table, and puts their results together.
 
 use shoal_assess::projection::Plan;
+use shoal_assess::spec::defaults::jabba;
 use shoal_assess::spec::{Assessment, Specification};
+use shoal_model::Step;
 use shoal_priors::JointPrior;
 use shoal_sampler::Progress;
 
@@ -10,12 +12,12 @@ use super::document::Document;
 use super::estimation::{self, Estimation};
 use super::ignored::ignored_keys;
 use super::index::{self, Indices};
-use super::keys::root;
+use super::keys::{model, root};
 use super::library::Sources;
 use super::life_history::{self, AspmBiology};
 use super::priors::{self, Priors};
 use super::purpose::Purpose;
-use super::record::Record;
+use super::record::{Record, SeriesTable};
 use super::section::{Reader, Section};
 use super::setup::Setup;
 use super::{advice, rules, taken};
@@ -36,8 +38,8 @@ pub struct Config {
     pub joint_prior: Option<JointPrior>,
     /// How many fleets each `[[catch]]` gave.
     pub(super) fleets_per_table: Vec<usize>,
-    /// How many indices each `[[index]]` gave.
-    pub(super) indices_per_table: Vec<usize>,
+    /// The tables that gave the indices.
+    pub(super) index_tables: Vec<SeriesTable>,
 }
 
 impl Config {
@@ -68,6 +70,8 @@ impl Config {
         let indices = index::read(top, setup, catches.as_ref(), ages);
         let priors = priors::read(top, setup, catches.as_ref(), progress);
 
+        let low_biomass = LowBiomass::read(&top.table(root::MODEL), setup);
+
         let span = catches.as_ref().map(|catches| catches.span);
         let projection = advice::projection(top, span, setup.fit.as_ref());
         let mut estimation = match &setup.fit {
@@ -82,13 +86,33 @@ impl Config {
         let indices = indices?;
         top.reader.record.borrow_mut().taken = taken::line(&catches, &indices);
         let fleets_per_table = catches.tables.iter().map(|table| table.catches.len()).collect();
-        let indices_per_table = indices.table_sizes.clone();
+        let index_tables = indices.tables.clone();
         let joint_prior = priors.joint.clone();
 
-        let spec = rules::checked(top, specification(setup, catches, indices, priors, biology)?)?;
+        let mut inputs = specification(setup, catches, indices, priors, biology)?;
+        inputs.crash_floor = low_biomass.crash_floor;
+        inputs.limit_depletion = low_biomass.limit_depletion;
+        let spec = rules::checked(top, inputs, &index_tables)?;
         estimation::check_whole(top, &spec, &mut estimation);
         let record = Record::default();
-        Some(Self { record, spec, estimation, projection, joint_prior, fleets_per_table, indices_per_table })
+        Some(Self { record, spec, estimation, projection, joint_prior, fleets_per_table, index_tables })
+    }
+}
+
+/// What `[model]` says of a stock that is nearly gone.
+struct LowBiomass {
+    crash_floor: Option<f64>,
+    limit_depletion: Option<f64>,
+}
+
+impl LowBiomass {
+    fn read(section: &Section, setup: &Setup) -> Self {
+        // The continuous step can have no floor.
+        let preset_floor = setup.jabbas(jabba::CRASH_FLOOR).filter(|_| setup.model.step() != Step::Continuous);
+        Self {
+            crash_floor: section.get_or_preset(model::CRASH_FLOOR, preset_floor),
+            limit_depletion: section.get(model::LIMIT_DEPLETION),
+        }
     }
 }
 
@@ -110,6 +134,8 @@ fn specification(
     inputs.joint = priors.mixture();
     inputs.priors = priors.named;
     inputs.status = priors.status;
+    inputs.soft_bounds = priors.soft_bounds;
+    inputs.is_under_reported = catches.is_under_reported;
     Some(inputs)
 }
 
@@ -119,6 +145,7 @@ fn own_tables(purpose: Purpose) -> Vec<&'static str> {
     let mut tables = vec![
         root::CATCH.name,
         root::INDEX.name,
+        root::EFFORT.name,
         root::MODEL.name,
         root::PRIORS.name,
         root::PROJECTION.name,

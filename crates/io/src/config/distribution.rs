@@ -1,12 +1,13 @@
 //! Distributions, such as `{ dist = "lognormal", median = 0.2, sdlog = 0.5 }`.
 
 use serde_json::{Value as Json, json};
+use shoal_assess::spec::{defaults, moments};
 use shoal_sampler::statistics::normal_quantile;
 use shoal_sampler::{Distribution, Family};
 
 use super::key::{Definition, Key, Required, key};
 use super::kinds::{Choice, List, Number, Text};
-use super::node::number_to_toml;
+use super::node::{Node, number_to_toml};
 use super::range::Range;
 use super::section::Section;
 use crate::fault::{choices, quoted};
@@ -62,16 +63,17 @@ const BETA: Required<Number> = key("beta", Number::Positive, "The second shape."
 const SHAPE: Required<Number> = key("shape", Number::Positive, "The shape.").required("2");
 const RATE: Required<Number> = key("rate", Number::Positive, "The rate.").required("1");
 const SCALE: Required<Number> = key("scale", Number::Positive, "The scale.").required("1");
+const MAX_AGE: Required<Number> = key("max_age", Number::Positive, "The greatest age, in years.").required("20");
 
 impl Named {
     fn keys(self) -> &'static [&'static dyn Definition] {
         match self {
-            Self::Lognormal => &[&MEDIAN, &SDLOG, &CV, &RANGE, &MIN, &MAX],
+            Self::Lognormal => &[&MEDIAN, &SDLOG, &CV, &RANGE, &MEAN, &SD, &MIN, &MAX],
             Self::Normal => &[&MEAN, &SD, &MIN, &MAX],
             Self::HalfNormal => &[&SD, &MIN, &MAX],
-            Self::Beta => &[&ALPHA, &BETA, &MIN, &MAX],
+            Self::Beta => &[&ALPHA, &BETA, &MEAN, &SD, &CV, &MIN, &MAX],
             Self::Uniform | Self::LogUniform => &[&MIN, &MAX],
-            Self::Gamma => &[&SHAPE, &RATE, &MIN, &MAX],
+            Self::Gamma => &[&SHAPE, &RATE, &MEAN, &SD, &CV, &MIN, &MAX],
             Self::InverseGamma => &[&SHAPE, &SCALE, &MIN, &MAX],
         }
     }
@@ -82,7 +84,21 @@ impl Named {
         let pair = |first: Required<Number>, second: Required<Number>| table.look(first).zip(table.look(second));
         let ends = |limit: Number| pair(MIN.taking(limit).required("1"), MAX.taking(limit).required("10"));
 
+        let has_moments = table.has(MEAN);
+        if !has_moments && matches!(self, Self::Lognormal | Self::Gamma | Self::Beta) {
+            refuse_spread_without_mean(table, self)?;
+        }
+
         let family = match self {
+            Self::Lognormal if has_moments => {
+                let Moments { mean, sd } = Moments::read(table, &[MEDIAN.name, SDLOG.name, RANGE.name])?;
+                moments::lognormal(mean, sd)
+            }
+            Self::Gamma if has_moments => {
+                let Moments { mean, sd } = Moments::read(table, &[SHAPE.name, RATE.name])?;
+                moments::gamma(mean, sd)
+            }
+            Self::Beta if has_moments => beta_from_moments(table)?,
             Self::Lognormal => lognormal(table)?,
             Self::Normal => pair(MEAN, SD).map(|(mean, sd)| Family::Normal { mean, sd })?,
             Self::HalfNormal => {
@@ -119,13 +135,68 @@ fn lognormal(table: &Section) -> Option<Family> {
 
     let has_cv = table.one_of(&[SDLOG.name, CV.name]) == Some(CV.name);
     let median = table.look(MEDIAN);
-    let sdlog = if has_cv { table.look(CV).map(sdlog_from_cv) } else { table.look(SDLOG) };
+    let sdlog = if has_cv { table.look(CV).map(moments::sdlog_from_cv) } else { table.look(SDLOG) };
     Some(Family::Lognormal { median: median?, sdlog: sdlog? })
 }
 
-/// The standard deviation of the logarithm of a lognormal value.
-pub(super) fn sdlog_from_cv(cv: f64) -> f64 {
-    (cv * cv).ln_1p().sqrt()
+/// A mean and a standard deviation on the natural scale.
+struct Moments {
+    mean: f64,
+    sd: f64,
+}
+
+impl Moments {
+    /// `own_keys` give the family in its own terms, and so may not stand beside a mean.
+    fn read(table: &Section, own_keys: &[&str]) -> Option<Self> {
+        if let Some(own) = own_keys.iter().find(|key| table.has(key)) {
+            return table.refuse(
+                own,
+                "this does not go with `mean`",
+                "give `mean` with `cv` or `sd`, and nothing else",
+            );
+        }
+        let mean = table.look(MEAN.taking(Number::Positive))?;
+        let sd = match table.one_of(&[SD.name, CV.name]) {
+            None => return table.refuse(MEAN, "this has no spread beside it", "add `cv` or `sd`"),
+            Some(given) if given == CV.name => mean * table.look(CV)?,
+            Some(_) => table.look(SD)?,
+        };
+        Some(Self { mean, sd })
+    }
+}
+
+/// An `sd` beside a median is often meant as that of the logarithm, so it is not guessed at.
+fn refuse_spread_without_mean(table: &Section, named: Named) -> Option<()> {
+    if named == Named::Lognormal && table.has(SD) {
+        let remedy = "give `median` with `sdlog` or `cv`, or `mean` with `sd` or `cv`";
+        return table.refuse(SD, "this is on the natural scale, and goes with `mean`", remedy);
+    }
+    match [SD.name, CV.name].into_iter().find(|key| table.has(key)) {
+        Some(spread) if named != Named::Lognormal => table.refuse(spread, "this goes with `mean`", "add `mean`"),
+        _ => Some(()),
+    }
+}
+
+fn beta_from_moments(table: &Section) -> Option<Family> {
+    let Moments { mean, sd } = Moments::read(table, &[ALPHA.name, BETA.name])?;
+    let min = table.look(MIN).unwrap_or(0.0);
+    let max = table.look(MAX).unwrap_or(1.0);
+    moments::beta(mean, sd, min, max).or_else(|| {
+        let problem = format!("no beta distribution from {min} to {max} has this mean and so wide a spread");
+        table.refuse(MEAN, problem, "put the mean between `min` and `max`, and lower `cv` or `sd`")
+    })
+}
+
+pub(super) fn has_max_age(node: &Node) -> bool {
+    node.get(MAX_AGE.name).is_some()
+}
+
+/// The prior of natural mortality in a table `{ max_age = A }`.
+pub(super) fn from_max_age(table: &Section) -> Option<Distribution> {
+    if let Some((stray, _)) = table.node?.entries().iter().find(|(name, _)| name != MAX_AGE.name) {
+        return table.refuse(stray, "`max_age` gives the whole distribution", "remove one of the two");
+    }
+    Some(defaults::natural_mortality(table.look(MAX_AGE)?).into())
 }
 
 /// The distribution under the key of this `name`, without the part that lies outside the parameter's `range`.

@@ -37,8 +37,8 @@ impl From<Purpose> for Reading {
 }
 
 /// The tables that describe an assessment, and mean nothing to `prior`.
-const ASSESSMENT_TABLES: [&str; 10] =
-    ["catch", "index", "model", "priors", "fit", "diagnostics", "projection", "batch", "simulate", "study"];
+const ASSESSMENT_TABLES: [&str; 11] =
+    ["catch", "effort", "index", "model", "priors", "fit", "diagnostics", "projection", "batch", "simulate", "study"];
 
 /// A warning for each table with keys that the command passes over.
 pub fn ignored_keys(document: &Document, reading: Reading) -> Vec<String> {

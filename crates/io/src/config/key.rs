@@ -205,6 +205,19 @@ impl Section<'_> {
         self.get(key).unwrap_or_else(|| self.assume(key, default))
     }
 
+    /// Reads a key whose default a preset may replace.
+    pub fn get_preset<K: Kind>(&self, key: Defaulted<K>, preset: Option<K::Value>) -> K::Value {
+        match preset {
+            Some(value) if !self.has(key) => self.assume(key, value),
+            _ => self.get(key),
+        }
+    }
+
+    /// Reads an optional key to which a preset may give a default.
+    pub fn get_or_preset<K: Kind>(&self, key: Key<K>, preset: Option<K::Value>) -> Option<K::Value> {
+        self.get(key).or_else(|| Some(self.assume(key, preset?)))
+    }
+
     /// Reads a key if it `applies`. If not, it stays unread, so that giving it is refused as having no effect.
     pub fn get_if<K: Kind>(&self, applies: bool, key: Defaulted<K>) -> K::Value {
         if applies { self.get(key) } else { (key.absence)() }

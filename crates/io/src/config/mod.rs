@@ -9,7 +9,7 @@
 //! 2. A pass over a document, which gathers faults and the `record`: `section`.
 //! 3. What a key is, and what it may take: `key`, `kinds`, `range`, `distribution`, `parameter`.
 //! 4. Every key: `keys`. What follows from that list: `schema`, `assign`, `pass`.
-//! 5. The reader of each table: `model`, `estimation`, `catch`, `index`, `life_history`, `priors`, `advice`.
+//! 5. The reader of each table: `model`, `estimation`, `preset`, `effort`, `catch`, `index`, `life_history`, `priors`, `advice`.
 //! 6. What each command reads: `prior_config`, `assessment`, `batch`, `simulation`.
 
 mod advice;
@@ -20,6 +20,7 @@ mod batch;
 mod catch;
 mod distribution;
 mod document;
+mod effort;
 mod estimation;
 mod ignored;
 mod index;
@@ -33,6 +34,7 @@ mod node;
 mod opening;
 mod parameter;
 mod pass;
+mod preset;
 mod prior_config;
 mod priors;
 mod purpose;

@@ -34,6 +34,9 @@ impl Kind for Parameter {
     fn read(&self, section: &Section, name: &str, node: &Node) -> Option<Prior> {
         let range = self.range;
         let prior = match (&node.value, node.number()) {
+            (Value::Table(_), _) if name == spec::Key::NaturalMortality.name() && distribution::has_max_age(node) => {
+                distribution::from_max_age(&section.table(name)).map(Prior::On)
+            }
             (Value::Table(_), _) => distribution::read(section, name, range).map(Prior::On),
             (_, Some(value)) if range.contains(value) => Some(Prior::Fixed(value)),
             (_, Some(value)) => section.refuse(name, format!("{value} is impossible"), format!("give a value {range}")),
@@ -65,11 +68,17 @@ pub(super) const JOINT_MEAN: &str = "joint-mean";
 pub(super) struct OfModel {
     pub parameter: spec::Key,
     other_range: Option<Range>,
+    /// Words that the key takes too, which its reader looks for first.
+    words: fn() -> Vec<&'static str>,
 }
 
 impl OfModel {
     pub const fn new(parameter: spec::Key) -> Self {
-        Self { parameter, other_range: None }
+        Self { parameter, other_range: None, words: Vec::new }
+    }
+
+    pub const fn or_words(self, words: fn() -> Vec<&'static str>) -> Self {
+        Self { words, ..self }
     }
 
     /// A standard deviation, which may also be 0.
@@ -89,7 +98,10 @@ impl OfModel {
 
 impl Form for OfModel {
     fn schema(&self) -> Json {
-        self.plain().schema()
+        match (self.words)() {
+            words if words.is_empty() => self.plain().schema(),
+            words => json!({ "anyOf": [self.plain().schema(), { "enum": words }] }),
+        }
     }
 }
 

@@ -43,3 +43,12 @@ pub struct Record {
     /// What the user should know.
     pub warnings: Vec<String>,
 }
+
+/// A table of the config, and the indices that it gave.
+#[derive(Clone, Debug)]
+pub(super) struct SeriesTable {
+    /// Its dotted key.
+    pub path: String,
+    /// Their places among all the indices.
+    pub positions: std::ops::Range<usize>,
+}

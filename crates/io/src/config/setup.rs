@@ -2,16 +2,17 @@
 
 use shoal_assess::fit::{self, Method};
 
-use super::estimation;
-use super::keys::{self, root};
+use super::keys::{self, Preset, root};
 use super::model::ModelChoice;
 use super::purpose::Purpose;
 use super::section::Section;
+use super::{estimation, preset};
 
 pub(super) struct Setup {
     pub model: ModelChoice,
     /// `None` for a posterior.
     pub fit: Option<fit::Options>,
+    preset: Option<Preset>,
 }
 
 impl Setup {
@@ -21,7 +22,18 @@ impl Setup {
             Purpose::Run => None,
             Purpose::Fit => Some(estimation::fit(top, model)),
         };
-        Self { model, fit }
+        let preset = preset::read(top, model, fit.as_ref());
+        Self { model, fit, preset }
+    }
+
+    /// Whether JABBA's defaults take the place of shoal's own.
+    pub fn follows_jabba(&self) -> bool {
+        self.preset == Some(Preset::Jabba)
+    }
+
+    /// JABBA's default, if the config follows it.
+    pub fn jabbas<T>(&self, default: T) -> Option<T> {
+        self.follows_jabba().then_some(default)
     }
 
     pub fn is_fit(&self) -> bool {

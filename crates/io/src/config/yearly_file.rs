@@ -2,9 +2,10 @@
 
 use super::keys;
 use super::section::{Section, all};
-use crate::fault::quoted;
+use crate::fault::{listed_years, quoted};
+use crate::series::parts::{Summed, sum_by_year};
 use crate::table::{Rules, cautions, text_among_numbers};
-use crate::{Cell, Fault, Layout, Series, Table, Yearly, limits};
+use crate::{Cell, Fault, Faults, Layout, Series, Table, Yearly, limits};
 
 /// A yearly table, with the section that names it.
 pub(super) struct YearlyFile<'a> {
@@ -76,6 +77,35 @@ impl<'a> YearlyFile<'a> {
 
     fn companion_name(&self, name: &str, series: &Series) -> String {
         if self.yearly.is_column_of_long_table(name) { format!("{name}[{}]", series.name) } else { name.to_owned() }
+    }
+
+    /// The sum of each year's rows, for amounts such as catch and effort.
+    pub fn sums_by_year(&self, rows: &Series) -> Option<Summed> {
+        self.section.accept(self.check_amounts(rows))?;
+        let summed = self.section.accept(sum_by_year(&self.yearly, rows))?;
+        if !summed.short_years.is_empty() {
+            self.warn(&format!(
+                "{} lacks a part of {}, which is summed as if it were whole; fill it in, with 0 for no fishing, or \
+                 leave the year out with `model.first_year` or `model.last_year`",
+                quoted(&rows.name),
+                listed_years(&summed.short_years)
+            ));
+        }
+        Some(summed)
+    }
+
+    /// Refuses negative amounts, and a column that only repeats the years.
+    pub fn check_amounts(&self, series: &Series) -> Result<(), Faults> {
+        if let Some(first) = series.cells.first()
+            && series.cells.iter().all(|cell| cell.value == Some(cell.time))
+        {
+            return Err(self.fault_at(first, "this column holds the years", "name the column of catches").into());
+        }
+        let negative = series.observed().filter(|&(_, value)| value < 0.0);
+        Faults::refuse_any(negative.map(|(cell, value)| {
+            let remedy = format!("correct it; if it stands for no value, add `missing = [{value}]`");
+            self.fault_at(cell, format!("{value} is negative"), remedy)
+        }))
     }
 
     /// The numeric columns, but for those that are `taken` and the one that names a batch's stocks.

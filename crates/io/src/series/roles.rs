@@ -157,6 +157,11 @@ pub(crate) fn names_catch(name: &str) -> bool {
     starts_so && !names_rate(name)
 }
 
+/// Whether a name is that of fishing effort, and not of a catch for each unit of it.
+pub(crate) fn names_effort(name: &str) -> bool {
+    by_name(name, &[]) == Some(Role::Effort) && !names_rate(name)
+}
+
 /// Whether a name is that of discards, or of another removal besides the landings.
 pub(crate) fn names_other_removals(name: &str) -> bool {
     has_word(name, OTHER_REMOVALS)

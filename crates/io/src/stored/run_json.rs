@@ -31,6 +31,9 @@ pub struct Manifest {
     pub config: Json,
     /// The keys whose values are defaults.
     pub defaults: Vec<String>,
+    /// Those of them that the config's `preset` set.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub set_by_preset: Vec<String>,
     /// The files that were read.
     pub inputs: Vec<InputFile>,
     /// What the sampler did.
@@ -60,6 +63,7 @@ impl Manifest {
                 .filter(|setting| setting.is_default)
                 .map(|setting| setting.key.clone())
                 .collect(),
+            set_by_preset: record.set_by_preset().map(|setting| setting.key.clone()).collect(),
             inputs: record.inputs.clone(),
             warnings: record.warnings.clone(),
             ..Self::default()

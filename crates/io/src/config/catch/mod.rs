@@ -1,14 +1,16 @@
 //! The `[catch]` tables, which give the fleets and the model's years.
 
+mod efforts;
 mod table;
 mod years;
 
-use shoal_assess::spec::{CatchError, Effort, Fleet, Shared};
+use shoal_assess::spec::{CatchError, Effort, Fleet, Prior, Shared};
 
+use self::efforts::Efforts;
 use self::table::CatchTable;
 pub(super) use self::years::Span;
 use super::age_table::Ages;
-use super::keys::{catch, file, priors, root};
+use super::keys::{self, CatchErrors, catch, file, priors, root};
 use super::section::{Section, all};
 use super::selectivity;
 use super::setup::Setup;
@@ -21,6 +23,8 @@ pub(super) struct Catches {
     pub fleets: Vec<Fleet>,
     /// What each `[[catch]]` took, in order.
     pub tables: Vec<TakenColumns>,
+    /// Whether the true catch is never below the reported one.
+    pub is_under_reported: bool,
 }
 
 /// The columns that one table took.
@@ -48,12 +52,16 @@ pub(super) fn read(top: &Section, setup: &Setup, ages: Option<Ages>) -> Option<C
     if sections.is_empty() {
         return top.refuse(root::CATCH, "there are no catches", "add a `[catch]` table with `file = \"catch.csv\"`");
     }
-    let tables = all(sections.iter().map(|section| CatchTable::read(section, setup)))?;
+    let is_under_reported = is_under_reported(&sections);
+    let efforts = Efforts::read(top, setup)?;
+    let tables = all(sections.iter().map(|section| CatchTable::read(section, setup, &efforts)))?;
 
-    let mut catches = Catches { span: years::read(top, &tables)?, fleets: Vec::new(), tables: Vec::new() };
+    let span = years::read(top, &tables)?;
+    let mut catches = Catches { span, fleets: Vec::new(), tables: Vec::new(), is_under_reported };
     for table in &tables {
         add_fleets(&mut catches, table, ages)?;
     }
+    efforts.require_fleets(top, &catches.fleets.iter().map(|fleet| fleet.name.as_str()).collect::<Vec<_>>())?;
     if catches.largest() == 0.0 {
         let problem = "every catch is 0, so nothing tells the size of the stock";
         return top.refuse(root::CATCH, problem, "check `columns` and the model's years");
@@ -66,6 +74,17 @@ pub(super) fn read(top: &Section, setup: &Setup, ages: Option<Ages>) -> Option<C
         years::warn_of_cut(top, &tables, catches.span, catches.largest());
     }
     Some(catches)
+}
+
+/// The model has one kind of error for all the catch, so the tables must agree on it.
+fn is_under_reported(sections: &[Section]) -> bool {
+    let is_under = |section: &Section| section.get_if(section.has(catch::ERROR), catch::ERROR) == CatchErrors::Under;
+    let (under, random): (Vec<&Section>, Vec<&Section>) = sections.iter().partition(|section| is_under(section));
+    if let (Some(first), Some(other)) = (under.first(), random.first()) {
+        let problem = format!("`{}` is under-reported, and this table is not", first.path);
+        other.fail(catch::ERROR, problem, "give every table the same `error`; `sdlog = 0` keeps a table's catch exact");
+    }
+    !under.is_empty()
 }
 
 fn add_fleets(catches: &mut Catches, table: &CatchTable, ages: Option<Ages>) -> Option<()> {
@@ -85,10 +104,17 @@ fn add_fleets(catches: &mut Catches, table: &CatchTable, ages: Option<Ages>) -> 
     let known: Vec<&str> = catches.fleets.iter().map(|fleet| fleet.name.as_str()).collect();
     let names = table.file.names(&series, &known)?;
     let selectivities = selectivity::read(section, catch::SELECTIVITY, &names, ages, span.first)?;
+    let first = catches.fleets.len();
+    let has_effort = table.fleets.iter().any(|fleet| fleet.effort.is_some());
     for ((columns, name), selectivity) in table.fleets.iter().zip(names).zip(selectivities) {
         let sdlog = match &columns.sdlog {
             Some(errors) => CatchError::Yearly(yearly(errors)),
-            None => CatchError::Constant(Shared { group: catches.tables.len(), prior: table.sdlog }),
+            None if !has_effort => CatchError::Constant(Shared { group: first, prior: table.sdlog }),
+            // Each fleet that effort predicts has an error of its own, and the others are exact.
+            None => {
+                let prior = if columns.effort.is_some() { table.sdlog } else { Prior::Fixed(0.0) };
+                CatchError::Constant(Shared { group: catches.fleets.len(), prior })
+            }
         };
         let mut fleet = Fleet { name, catch: yearly(&columns.catch), sdlog, effort: None, selectivity };
         fleet.effort = columns.effort.as_ref().map(|values| effort(section, &fleet, yearly(values), span));
@@ -126,7 +152,8 @@ fn effort(section: &Section, fleet: &Fleet, values: Vec<f64>, span: Span) -> Eff
         section.fail(catch::EFFORT, "no year has both catch and effort", "check the column, or remove `effort`");
     }
 
-    let q = section.get(catch::Q).unwrap_or_else(|| section.top(root::PRIORS).get(priors::Q));
+    let own_q = section.get(catch::Q).or_else(|| section.top(root::EFFORT).get(keys::effort::Q));
+    let q = own_q.unwrap_or_else(|| section.top(root::PRIORS).get(priors::Q));
     Effort { values, q, weight: section.get(catch::WEIGHT) }
 }
 

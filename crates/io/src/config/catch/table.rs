@@ -1,8 +1,11 @@
 //! One `[catch]` table: its columns of catch, summed by year, with their effort and errors.
 
-use shoal_assess::spec::{Prior, defaults};
+use shoal_assess::spec::Prior;
+use shoal_assess::spec::defaults::{self, jabba};
 
+use super::efforts::Efforts;
 use crate::config::distribution::in_words;
+use crate::config::effort;
 use crate::config::keys::{DEFAULT_CATCH_SDLOG, catch, root, yearly};
 use crate::config::kinds::Text;
 use crate::config::opening::TableKeys;
@@ -10,8 +13,8 @@ use crate::config::parameter::Parameter;
 use crate::config::section::{Section, all};
 use crate::config::setup::Setup;
 use crate::config::yearly_file::YearlyFile;
-use crate::fault::{listed, listed_years, quoted};
-use crate::series::parts::{common_by_year, sum_by_year};
+use crate::fault::{listed, quoted};
+use crate::series::parts::common_by_year;
 use crate::series::roles::{names_catch, names_other_removals, other_than_catch};
 use crate::{Faults, Series};
 
@@ -41,22 +44,19 @@ struct Companions {
 }
 
 impl<'a> CatchTable<'a> {
-    pub fn read(section: &Section<'a>, setup: &Setup) -> Option<Self> {
+    pub fn read(section: &Section<'a>, setup: &Setup, efforts: &Efforts) -> Option<Self> {
         let given_columns = section.get(yearly::COLUMNS);
         let effort = effort_column(section, setup);
-        let has_error = setup.has_variances() && (setup.model.has_state_errors() || effort.is_some());
+        let has_error = |has_effort| setup.has_variances() && (setup.model.has_state_errors() || has_effort);
         let names_column =
             section.peek(catch::SDLOG).is_some_and(|node| node.number().is_none() && node.text().is_some());
-        let sdlog_column = if has_error && names_column { section.get(catch::SDLOG.taking(Text)) } else { None };
-        let sdlog = match sdlog_column {
-            Some(_) => Prior::Fixed(0.0),
-            None => sdlog_prior(section, setup, has_error, effort.is_some()),
-        };
+        let may_have_error = has_error(effort.is_some() || efforts.exist());
+        let sdlog_column = if may_have_error && names_column { section.get(catch::SDLOG.taking(Text)) } else { None };
         let companions = Companions { effort, sdlog: sdlog_column };
 
         let file = YearlyFile::new(section, section.open_as(TableKeys::MAIN), given_columns.as_deref())?;
         let is_shared = section.reader.root().tables(root::INDEX).iter().any(|index| section.shares_table_with(index));
-        let mut table = Self { file, fleets: Vec::new(), sdlog, had_parts: false, is_shared };
+        let mut table = Self { file, fleets: Vec::new(), sdlog: Prior::Fixed(0.0), had_parts: false, is_shared };
 
         let columns = given_columns.or_else(|| table.default_columns(&companions))?;
         if columns.is_empty() {
@@ -75,7 +75,17 @@ impl<'a> CatchTable<'a> {
         if !section.has(yearly::COLUMNS) {
             table.warn_of_other_roles(&catches, &columns);
         }
-        table.fleets = all(catches.iter().map(|catch| table.fleet(catch, &companions)))?;
+        let names = section.get(yearly::NAMES).filter(|names| names.len() == columns.len()).unwrap_or(columns);
+        let each = catches.iter().zip(&names).map(|(catch, name)| {
+            let separate_effort = efforts.of_fleet(name, names.len());
+            table.fleet(catch, &companions, separate_effort)
+        });
+        table.fleets = all(each)?;
+
+        if companions.sdlog.is_none() {
+            let has_effort = table.fleets.iter().any(|fleet| fleet.effort.is_some());
+            table.sdlog = sdlog_prior(section, setup, has_error(has_effort), has_effort);
+        }
         Some(table)
     }
 
@@ -84,6 +94,8 @@ impl<'a> CatchTable<'a> {
         let section = &self.file.section;
         let taken: Vec<String> = companions.effort.iter().chain(&companions.sdlog).cloned().collect();
         let mut columns = self.file.other_series(&taken);
+        let of_effort = effort::columns_within(section, &columns);
+        columns.retain(|name| !of_effort.iter().any(|effort| effort.to_lowercase() == name.to_lowercase()));
         self.file.warn_of_skipped_columns();
 
         if self.is_shared {
@@ -121,17 +133,22 @@ impl<'a> CatchTable<'a> {
         }
     }
 
-    fn fleet(&mut self, rows: &Series, companions: &Companions) -> Option<FleetColumns> {
+    fn fleet(
+        &mut self,
+        rows: &Series,
+        companions: &Companions,
+        separate_effort: Option<&Series>,
+    ) -> Option<FleetColumns> {
         self.file.warn_of_other_years(rows);
         let catch = self.by_year(rows);
-        let mut effort = None;
+        let mut effort = separate_effort.cloned();
         if let Some(name) = &companions.effort {
             effort = Some(self.by_year(&self.file.companion(name, rows)?)?);
         }
         let mut sdlog = None;
         if let Some(name) = &companions.sdlog {
             let errors = self.file.companion(name, rows)?;
-            self.file.section.accept(self.check_values(&errors))?;
+            self.file.section.accept(self.file.check_amounts(&errors))?;
             sdlog = Some(self.file.section.accept(common_by_year(self.file.table(), &errors))?);
         }
 
@@ -142,32 +159,9 @@ impl<'a> CatchTable<'a> {
 
     /// The sum of each year's rows.
     fn by_year(&mut self, rows: &Series) -> Option<Series> {
-        let section = &self.file.section;
-        section.accept(self.check_values(rows))?;
-        let summed = section.accept(sum_by_year(&self.file.yearly, rows))?;
-        if !summed.short_years.is_empty() {
-            self.file.warn(&format!(
-                "{} lacks a part of {}, which is summed as if it were whole; fill it in, with 0 for no fishing, or \
-                 leave the year out with `model.first_year` or `model.last_year`",
-                quoted(&rows.name),
-                listed_years(&summed.short_years)
-            ));
-        }
+        let summed = self.file.sums_by_year(rows)?;
         self.had_parts |= summed.had_parts;
         Some(summed.series)
-    }
-
-    fn check_values(&self, series: &Series) -> Result<(), Faults> {
-        if let Some(first) = series.cells.first()
-            && series.cells.iter().all(|cell| cell.value == Some(cell.time))
-        {
-            return Err(self.file.fault_at(first, "this column holds the years", "name the column of catches").into());
-        }
-        let negative = series.observed().filter(|&(_, value)| value < 0.0);
-        Faults::refuse_any(negative.map(|(cell, value)| {
-            let remedy = format!("correct it; if it stands for no value, add `missing = [{value}]`");
-            self.file.fault_at(cell, format!("{value} is negative"), remedy)
-        }))
     }
 
     /// Refuses a catch with no error in the column of errors. A catch that effort is fitted to needs one above 0.
@@ -190,8 +184,8 @@ impl FleetColumns {
 
 fn effort_column(section: &Section, setup: &Setup) -> Option<String> {
     if section.has(catch::EFFORT) && !setup.model.takes_effort() {
-        let remedy =
-            "set `type = \"procean\"` under `[model]`; or remove `effort`, and give catch per effort as an `[index]`";
+        let remedy = "set `type = \"procean\"` under `[model]`; or remove `effort`, and give it as an `[effort]` table, or catch \
+             per effort as an `[index]`";
         return section.refuse(catch::EFFORT, "only the PROCEAN model takes effort", remedy);
     }
     section.get(catch::EFFORT)
@@ -205,7 +199,7 @@ fn sdlog_prior(section: &Section, setup: &Setup, has_error: bool, has_effort: bo
     }
 
     if section.has(key) || !has_effort {
-        return section.get_or(key, Prior::Fixed(DEFAULT_CATCH_SDLOG));
+        return section.get_or(key, Prior::Fixed(setup.jabbas(jabba::CATCH_SDLOG).unwrap_or(DEFAULT_CATCH_SDLOG)));
     }
     if setup.is_fit() {
         return section.assume(key, Prior::Flat);

@@ -3,11 +3,12 @@
 use super::options::Options;
 use crate::Series;
 use crate::config::catch::Catches;
+use crate::config::effort;
 use crate::config::keys::{root, yearly};
 use crate::config::yearly_file::YearlyFile;
 use crate::fault::{listed, quoted};
 use crate::series::pairing::named_for;
-use crate::series::roles::other_than_index;
+use crate::series::roles::{Role, other_than_index};
 
 /// Columns add up to the catch if they come within this share of it in every year.
 const ROUNDING: f64 = 0.005;
@@ -24,13 +25,14 @@ pub(super) fn default_columns(file: &YearlyFile, options: &Options, catches: &Ca
         taken.extend(options.error_columns.iter().flatten().cloned());
     }
     taken.extend(options.weight_columns.iter().flatten().chain(&options.time_column).cloned());
+    taken.extend(effort::columns_within(&file.section, &file.other_series(&[])));
 
     file.warn_of_skipped_columns();
     file.section.default(yearly::COLUMNS, file.other_series(&taken))
 }
 
 /// Refuses default columns that are the fleets of the catch, and warns of others that do not look like indices.
-pub(super) fn check_defaults(file: &YearlyFile, all: &[Series], catches: &Catches) -> Option<()> {
+pub(super) fn check_defaults(file: &YearlyFile, options: &Options, all: &[Series], catches: &Catches) -> Option<()> {
     if let Some(fleets) = fleets_among(all, catches) {
         let names = listed(fleets.iter().map(|fleet| fleet.name.as_str()));
         let remedy = "name the indices, such as `columns = [\"cpue\"]`";
@@ -42,8 +44,11 @@ pub(super) fn check_defaults(file: &YearlyFile, all: &[Series], catches: &Catche
     }
 
     let names: Vec<String> = all.iter().map(|series| series.name.clone()).collect();
+    // Effort, harvest rates and ratios are what a series that does not see biomass should hold.
+    let is_meant =
+        |role: &Role| !options.sees.is_biomass() && matches!(role, Role::Effort | Role::Derived | Role::Catch);
     for series in all {
-        if let Some(role) = other_than_index(series, &names) {
+        if let Some(role) = other_than_index(series, &names).filter(|role| !is_meant(role)) {
             file.warn(&format!(
                 "{} is read as an index, but seems to hold {}; name the indices with `columns`",
                 quoted(&series.name),

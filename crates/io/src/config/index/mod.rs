@@ -1,21 +1,25 @@
-//! The `[index]` tables.
+//! The `[index]` tables, and `[effort]` where it is a series that sees effort.
 
 mod columns;
 mod observations;
 mod options;
+mod sharing;
+
+use std::collections::HashMap;
 
 use shoal_assess::spec::{Index, Shared};
 
 use self::observations::{IndexColumns, require_positive};
-use self::options::{Options, SeriesPrior, error_columns_key};
+use self::options::Options;
 use super::age_table::Ages;
 use super::catch::Catches;
-use super::keys::{file, index, root, yearly};
+use super::keys::{ModelType, file, index, root, yearly};
 use super::opening::TableKeys;
-use super::section::Section;
-use super::selectivity;
+use super::record::SeriesTable;
+use super::section::{Section, all};
 use super::setup::Setup;
 use super::yearly_file::YearlyFile;
+use super::{effort, selectivity};
 use crate::Series;
 
 #[derive(Default)]
@@ -23,8 +27,8 @@ pub(super) struct Indices {
     pub all: Vec<Index>,
     /// The column of each, which is its name unless `names` gives another.
     pub columns: Vec<String>,
-    /// How many each `[[index]]` gave.
-    pub table_sizes: Vec<usize>,
+    /// The tables that gave them, in order.
+    pub tables: Vec<SeriesTable>,
 }
 
 /// The tables that one `[index]` names, and the columns in them that go with each index.
@@ -41,10 +45,14 @@ struct IndexTable<'a> {
 pub(super) fn read(top: &Section, setup: &Setup, catches: Option<&Catches>, ages: Option<Ages>) -> Option<Indices> {
     let mut indices = Indices::default();
     let mut is_sound = true;
-    for section in top.tables(root::INDEX) {
+    let mut sections = top.tables(root::INDEX);
+    if setup.model.kind() == ModelType::Production && top.has(root::EFFORT) {
+        sections.push(top.table(root::EFFORT));
+    }
+    for section in sections {
         let earlier = indices.all.len();
         is_sound &= add_table(&mut indices, &section, setup, catches, ages).is_some();
-        indices.table_sizes.push(indices.all.len() - earlier);
+        indices.tables.push(SeriesTable { path: section.path, positions: earlier..indices.all.len() });
     }
     is_sound.then_some(indices)
 }
@@ -72,6 +80,13 @@ fn add_table(
     let names = table.file.names(&table.series, &known)?;
     let selectivities = selectivity::read(section, index::SELECTIVITY, &names, ages, span.first)?;
 
+    let q_numbers = options.q.sharing.numbers(section, names.len());
+    let sd_numbers = options.sd.sharing.numbers(section, names.len())?;
+    let q_numbers = q_numbers?;
+
+    // Across tables, a group goes by the place of its first index.
+    let mut q_groups = HashMap::new();
+    let mut sd_groups = HashMap::new();
     let first = indices.all.len();
     let mut empty = Vec::new();
     for (position, (name, selectivity)) in names.into_iter().zip(selectivities).enumerate() {
@@ -82,16 +97,18 @@ fn add_table(
         }
 
         let own = indices.all.len();
-        let shared = |parameter: SeriesPrior| {
-            let group = if parameter.is_shared { first } else { own };
-            Shared { group, prior: parameter.prior }
-        };
+        let q_group = *q_groups.entry(q_numbers[position]).or_insert(own);
+        let q = Shared { group: q_group, prior: options.q.prior };
+        let sd = Shared { group: *sd_groups.entry(sd_numbers[position]).or_insert(own), prior: options.sd.prior };
         indices.columns.push(table.series[position].name.clone());
         indices.all.push(Index {
             normal_errors: options.normal_errors,
             numbers: options.numbers,
             selectivity,
-            ..Index::new(name, observations, shared(options.q), shared(options.sd))
+            sees: options.sees,
+            lag: options.lag,
+            q_trend: options.q_trend.map(|prior| Shared { group: q_group, prior }),
+            ..Index::new(name, observations, q, sd)
         });
     }
 
@@ -132,19 +149,23 @@ impl<'a> IndexTable<'a> {
 
         let names = match &options.columns {
             Some(given) => given.clone(),
+            None if options.is_effort_table => effort::default_columns(&file, &[])?,
             None => columns::default_columns(&file, options, catches?),
         };
         if names.is_empty() {
             let remedy = "name one, such as `columns = [\"cpue\"]`";
             return section.refuse(yearly::COLUMNS, "there is no column of index values", remedy);
         }
-        let series = file.all_series(&names)?;
+        let mut series = file.all_series(&names)?;
+        if options.is_effort_table {
+            series = all(series.iter().map(|rows| Some(file.sums_by_year(rows)?.series)))?;
+        }
         let positive = require_positive(&file, &series);
         if options.columns.is_none() {
-            columns::check_defaults(&file, &series, catches?)?;
+            columns::check_defaults(&file, options, &series, catches?)?;
         }
 
-        let error_key = error_columns_key(options.errors_are_cvs).name;
+        let error_key = options.error_scale.key().name;
         let given_errors = options.error_columns.clone().or_else(|| {
             Some(section.default(error_key, columns::errors_by_default(&file, error_file.as_ref()?, &names)))
         });

@@ -1,10 +1,10 @@
 //! The values of one index, each with its time, its error and its weight.
 
+use shoal_assess::spec::moments::sdlog_from_cv;
 use shoal_assess::spec::{Observation, Timing};
 
-use super::options::Options;
+use super::options::{ErrorScale, Options};
 use crate::config::catch::Span;
-use crate::config::distribution::sdlog_from_cv;
 use crate::config::keys::{index, model, root};
 use crate::config::section::WHOLE_TABLE;
 use crate::config::yearly_file::YearlyFile;
@@ -70,11 +70,14 @@ impl IndexColumns<'_> {
                 self.values.name, span.first, span.last
             ));
         }
-        self.warn_of_late_value(&observations, span);
+        let has_time_of_year = !self.options.sees.follows_fishing();
+        if has_time_of_year && self.options.lag == 0 {
+            self.warn_of_late_value(&observations, span);
+        }
         if self.times.is_none() {
             self.file.warn_of_other_years(self.values);
         }
-        if !has_own_times && !section.has(index::TIMING) {
+        if has_time_of_year && !has_own_times && !section.has(index::TIMING) {
             self.warn_of_unused_times();
         }
         Some(observations)
@@ -110,17 +113,25 @@ impl IndexColumns<'_> {
 
     /// The known part of a value's error variance.
     fn variance_of(&self, cell: &Cell, value: f64) -> Result<f64, Fault> {
+        let error = self.errors.as_ref().map_or(Ok(0.0), |errors| self.error_of(cell, value, errors))?;
+        Ok(error * error + self.options.fixed_sd * self.options.fixed_sd)
+    }
+
+    /// A value's own standard error, on the scale of the likelihood.
+    fn error_of(&self, cell: &Cell, value: f64, errors: &Series) -> Result<f64, Fault> {
         let options = self.options;
-        let given = match &self.errors {
-            Some(errors) => self.beside(cell, self.error_file, errors, "standard error")?,
-            None => 0.0,
-        };
-        let error = match (options.errors_are_cvs, options.normal_errors) {
-            (true, true) => given * value,
-            (true, false) => sdlog_from_cv(given),
-            (false, _) => given,
-        };
-        Ok(error * error + options.fixed_sd * options.fixed_sd)
+        let is_missing = errors.cell_at(cell.time).is_none_or(|own| own.value.is_none());
+        if is_missing && let Some(stand_in) = options.se_missing {
+            return Ok(stand_in);
+        }
+
+        let given = self.beside(cell, self.error_file, errors, "standard error")?;
+        Ok(match (options.error_scale, options.normal_errors) {
+            (ErrorScale::Likelihood, _) | (ErrorScale::Natural, true) => given,
+            (ErrorScale::Relative, true) => given * value,
+            (ErrorScale::Relative, false) => sdlog_from_cv(given),
+            (ErrorScale::Natural, false) => sdlog_from_cv(given / value),
+        })
     }
 
     fn weight_of(&self, cell: &Cell) -> Result<f64, Fault> {

@@ -1,21 +1,26 @@
 //! The keys of one `[index]` table. They are read before its file, so that their faults do not wait on the file's.
 
-use shoal_assess::spec::{Prior, Timing, defaults};
+use shoal_assess::spec::defaults::{self, jabba};
+use shoal_assess::spec::{Prior, Sees, Timing};
 use shoal_model::Step;
 
+use super::sharing::Sharing;
 use crate::config::key::Key;
-use crate::config::keys::{Errors, Measure, WHOLE_YEAR, YEAR_START, index, priors, root, yearly};
+use crate::config::keys::{Errors, Measure, WHOLE_YEAR, YEAR_START, effort, index, priors, root, yearly};
 use crate::config::kinds::{List, Text, spells};
 use crate::config::opening::TableKeys;
 use crate::config::section::Section;
 use crate::config::setup::Setup;
 
 pub(super) struct Options {
+    /// Whether the table is `[effort]`, whose rows are summed by year as those of catch are.
+    pub is_effort_table: bool,
     pub columns: Option<Vec<String>>,
     pub error_columns: Option<Vec<String>>,
-    /// Whether the errors are coefficients of variation, and not standard errors.
-    pub errors_are_cvs: bool,
+    pub error_scale: ErrorScale,
     pub has_error_file: bool,
+    /// The standard error of a value that has none.
+    pub se_missing: Option<f64>,
     pub weight_columns: Option<Vec<String>>,
     pub time_column: Option<String>,
     pub timing: Timing,
@@ -23,60 +28,127 @@ pub(super) struct Options {
     pub weight: f64,
     pub q: SeriesPrior,
     pub sd: SeriesPrior,
+    pub q_trend: Option<Prior>,
+    pub sees: Sees,
+    pub lag: usize,
     pub normal_errors: bool,
     pub numbers: bool,
 }
 
-/// The prior of a parameter that each index of the table has, or that they all share.
-#[derive(Clone, Copy)]
+/// What the columns of errors hold.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum ErrorScale {
+    /// Standard errors on the scale of the likelihood, which is the logarithm unless errors are normal.
+    Likelihood,
+    /// Coefficients of variation.
+    Relative,
+    /// Standard errors in the units of the index.
+    Natural,
+}
+
+impl ErrorScale {
+    const ALL: [Self; 3] = [Self::Likelihood, Self::Relative, Self::Natural];
+
+    fn read(section: &Section) -> Self {
+        let given = section.one_of(&Self::ALL.map(|scale| scale.key().name));
+        Self::ALL.into_iter().find(|scale| given == Some(scale.key().name)).unwrap_or(Self::Likelihood)
+    }
+
+    pub fn key(self) -> Key<List<Text>> {
+        match self {
+            Self::Likelihood => index::SE_COLUMNS,
+            Self::Relative => index::CV_COLUMNS,
+            Self::Natural => index::SD_COLUMNS,
+        }
+    }
+}
+
+/// The prior of a parameter that each index of the table has, alone or with others.
 pub(super) struct SeriesPrior {
     pub prior: Prior,
-    pub is_shared: bool,
+    pub sharing: Sharing,
 }
 
 impl Options {
+    /// An `[effort]` is read as an `[index]` that sees effort, and that has only some of the keys.
     pub fn read(section: &Section, setup: &Setup) -> Self {
+        let is_effort_table = section.path == root::EFFORT.name;
         let has_variances = setup.has_variances();
         let has_ages = setup.model.has_ages();
         let normal_errors = section.get_if(has_ages, index::ERRORS) == Errors::Normal;
+        let sees = if is_effort_table { Sees::Effort } else { section.get_if(section.has(index::SEES), index::SEES) };
 
         let sd = if has_variances {
-            SeriesPrior { prior: sd_prior(section, setup, normal_errors), is_shared: section.get(index::SHARE_SD) }
+            let sharing = Sharing::read(section, index::SHARE_SD, index::SD_GROUPS);
+            SeriesPrior { prior: sd_prior(section, setup, normal_errors), sharing }
         } else {
-            SeriesPrior { prior: Prior::Fixed(1.0), is_shared: false }
+            SeriesPrior { prior: Prior::Fixed(1.0), sharing: Sharing::None }
         };
-        let q = section.get(index::Q).unwrap_or_else(|| section.top(root::PRIORS).get(priors::Q));
-        let error_key = section.one_of(&[index::SE_COLUMNS.name, index::CV_COLUMNS.name]);
-        let errors_are_cvs = has_variances && error_key == Some(index::CV_COLUMNS.name);
-        let timing = timing(section, setup);
+        let q = q_prior(section, setup, sees);
+        let timing = if sees.follows_fishing() { Timing::At(YEAR_START) } else { timing(section, setup) };
+
+        let error_scale = ErrorScale::read(section);
+        let error_columns = if has_variances { section.get(error_scale.key()) } else { None };
+        let has_error_file = has_variances && section.names_table(TableKeys::ERRORS);
+        let has_errors = has_error_file || error_columns.is_some();
+        let se_missing =
+            if has_errors { section.get_or_preset(index::SE_MISSING, setup.jabbas(jabba::SE_MISSING)) } else { None };
 
         Self {
+            is_effort_table,
             columns: section.get(yearly::COLUMNS),
-            error_columns: if has_variances { section.get(error_columns_key(errors_are_cvs)) } else { None },
-            errors_are_cvs,
-            has_error_file: has_variances && section.names_table(TableKeys::ERRORS),
+            error_columns,
+            error_scale,
+            has_error_file,
+            se_missing,
             weight_columns: section.get(index::WEIGHT_COLUMNS),
-            time_column: section.get(index::TIME_COLUMN),
+            time_column: if sees.follows_fishing() { None } else { section.get(index::TIME_COLUMN) },
             timing,
-            fixed_sd: section.get_if(has_variances, index::FIXED_SD),
+            fixed_sd: if has_variances { fixed_sd(section, setup, sees, has_errors) } else { 0.0 },
             weight: section.get(index::WEIGHT),
-            q: SeriesPrior { prior: q, is_shared: section.get(index::SHARE_Q) },
+            q: SeriesPrior { prior: q, sharing: Sharing::read(section, index::SHARE_Q, index::Q_GROUPS) },
             sd,
+            q_trend: section.get(index::Q_TREND).filter(|trend| !trend.is_zero()),
+            sees,
+            lag: lag(section, setup, sees),
             normal_errors,
             numbers: section.get_if(has_ages, index::MEASURE) == Measure::Numbers,
         }
     }
 }
 
-pub(super) fn error_columns_key(errors_are_cvs: bool) -> Key<List<Text>> {
-    if errors_are_cvs { index::CV_COLUMNS } else { index::SE_COLUMNS }
+fn q_prior(section: &Section, setup: &Setup, sees: Sees) -> Prior {
+    if let Some(given) = section.get(index::Q) {
+        return given;
+    }
+    if !sees.is_absolute() {
+        return section.top(root::PRIORS).get_preset(priors::Q, setup.jabbas(Prior::On(jabba::Q.into())));
+    }
+    // An estimator with no priors would let q go free, and so lose the scale that the series has.
+    let default = if setup.uses_priors() { Prior::On(defaults::ABSOLUTE_Q.into()) } else { Prior::Fixed(1.0) };
+    section.assume(index::Q, default)
+}
+
+fn fixed_sd(section: &Section, setup: &Setup, sees: Sees, has_errors: bool) -> f64 {
+    let jabbas = if sees.is_biomass() || has_errors { jabba::FIXED_SD } else { jabba::AUXILIARY_FIXED_SD };
+    section.get_preset(index::FIXED_SD, setup.jabbas(jabbas))
+}
+
+fn lag(section: &Section, setup: &Setup, sees: Sees) -> usize {
+    if sees.is_biomass() {
+        return section.get_if(section.has(index::LAG), index::LAG);
+    }
+    section.get_preset(index::LAG, setup.jabbas(jabba::AUXILIARY_LAG))
 }
 
 fn sd_prior(section: &Section, setup: &Setup, normal_errors: bool) -> Prior {
     let common = section.top(root::PRIORS);
-    let own = section.spread(index::INDEX_SD, index::INDEX_VARIANCE);
+    let own = section.spread(index::INDEX_SD, index::INDEX_VARIANCE).or_else(|| section.get(effort::SDLOG));
     if let Some(given) = own.or_else(|| common.spread(priors::INDEX_SD, priors::INDEX_VARIANCE)) {
         return given;
+    }
+    if setup.follows_jabba() {
+        return common.assume(priors::INDEX_VARIANCE, Prior::OnVariance(jabba::INDEX_VARIANCE.into()));
     }
     if setup.is_fit() {
         return common.assume(priors::INDEX_SD, Prior::Flat);

@@ -1,8 +1,12 @@
 //! The keys that name tables, and those of `[catch]` and `[index]`.
 
+use shoal_assess::spec::Sees;
+
 use crate::config::key::{Defaulted, Key, Required, group, key};
-use crate::config::kinds::{Choice, FilePath, List, Mixed, Number, Switch, Table, Text};
+use crate::config::kinds::{Choice, Count, FilePath, List, Mixed, Number, Switch, Table, Text, Whole};
 use crate::config::parameter::Parameter;
+use crate::config::range::Range;
+use crate::limits;
 
 /// Catches are taken as exact, unless effort is there to predict them.
 pub(in crate::config) const DEFAULT_CATCH_SDLOG: f64 = 0.0;
@@ -27,6 +31,28 @@ pub(in crate::config) enum Errors {
     Normal,
 }
 
+/// How the true catch lies about the reported one.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::config) enum CatchErrors {
+    Random,
+    Under,
+}
+
+const SEEN: Choice<Sees> = Choice::Of(&[
+    ("biomass", Sees::Biomass),
+    ("effort", Sees::Effort),
+    ("F", Sees::FishingMortality),
+    ("Z", Sees::TotalMortality),
+    ("U_Umsy", Sees::UOverUmsy),
+    ("B_Bmsy", Sees::BOverBmsy),
+    ("B_K", Sees::Depletion),
+]);
+
+/// A yearly change of catchability, as a share. One that doubles it was meant as a percentage.
+const YEARLY_CHANGE: Parameter = Parameter { range: Range::between(-1.0, 1.0) };
+
+const GROUP_NUMBERS: List<Count> = List(Whole(0, limits::SERIES));
+
 group!(file, "Every table that names a file" {
     FILE: Key<FilePath> =
         key("file", FilePath, "The table: CSV, TSV, xlsx, xls or ods. The path is relative to the config.");
@@ -37,7 +63,7 @@ group!(file, "Every table that names a file" {
     ENCODING: Key<Text> = key("encoding", Text, "The text encoding, such as `windows-1252`, if it is guessed wrong.");
 });
 
-group!(yearly, "`[catch]` and `[index]`" {
+group!(yearly, "`[catch]`, `[effort]` and `[index]`" {
     COLUMNS: Key<List<Text>> = key("columns", List(Text), "One column a series.").or_said(
         "every numeric column but the year; in a file that catch and index share, the catch is the column named so",
     );
@@ -52,6 +78,12 @@ group!(yearly, "`[catch]` and `[index]`" {
 group!(catch, "`[catch]`" {
     SDLOG: Key<Mixed> = key("sdlog", Mixed, "Error of the log catch: a number, a column name or a distribution.")
         .or_composed(|| format!("{DEFAULT_CATCH_SDLOG}; estimated for a fleet with effort"));
+    ERROR: Defaulted<Choice<CatchErrors>> = key(
+        "error",
+        Choice::Of(&[("random", CatchErrors::Random), ("under", CatchErrors::Under)]),
+        "With `\"under\"`, the true catch is never below the reported one. It holds for all the catch.",
+    )
+    .or(|| CatchErrors::Random);
     EFFORT: Key<Text> = key("effort", Text, "PROCEAN: the effort column of a single fleet.");
     Q: Key<Parameter> = key("q", Parameter::POSITIVE, "PROCEAN: this fleet's catchability.").or_said("`priors.q`");
     WEIGHT: Defaulted<Number> =
@@ -62,6 +94,20 @@ group!(catch, "`[catch]`" {
         "ASPM: a table with `age` and a column for each fleet; a `from` column of years makes time blocks.",
     )
     .required(SELECTIVITY_TABLE);
+});
+
+group!(effort, "`[effort]`" {
+    SDLOG: Key<Parameter> =
+        key("sdlog", Parameter::SPREAD, "The estimated error of log effort.").or_said("`priors.index_sd`");
+    Q: Key<Parameter> = key(
+        "q",
+        Parameter::POSITIVE,
+        "In the production model, the effort for each unit of U; in PROCEAN, F for each unit of effort.",
+    )
+    .or_said("`priors.q`");
+    FIXED_SD: Defaulted<Number> = index::FIXED_SD;
+    LAG: Defaulted<Count> = index::LAG;
+    WEIGHT: Defaulted<Number> = index::WEIGHT;
 });
 
 const SELECTIVITY_TABLE: &str = "{ file = \"selectivity.csv\" }";
@@ -78,6 +124,14 @@ group!(index, "`[index]`" {
     );
     CV_COLUMNS: Key<List<Text>> =
         key("cv_columns", List(Text), "Columns of coefficients of variation, in place of standard errors.");
+    SD_COLUMNS: Key<List<Text>> = key(
+        "sd_columns",
+        List(Text),
+        "Columns of standard errors on the index's own scale. Each is divided by its value, to give a CV.",
+    );
+    SE_MISSING: Key<Number> =
+        key("se_missing", Number::NotNegative, "The standard error of a log value whose own is missing.")
+            .or_said("such a value is refused");
     FIXED_SD: Defaulted<Number> =
         key("fixed_sd", Number::NotNegative, "An error added to every observation.").or(|| 0.0);
     TIMING: Key<Mixed> = key("timing", Mixed, "A fraction of the year, or `\"mean\"`.")
@@ -88,6 +142,28 @@ group!(index, "`[index]`" {
         key("share_q", Switch, "The columns of this table have one catchability.").or(|| false);
     SHARE_SD: Defaulted<Switch> =
         key("share_sd", Switch, "The columns of this table have one estimated error.").or(|| false);
+    Q_GROUPS: Key<List<Count>> = key(
+        "q_groups",
+        GROUP_NUMBERS,
+        "A number for each column. Columns of this table with the same number have one catchability.",
+    );
+    SD_GROUPS: Key<List<Count>> = key("sd_groups", GROUP_NUMBERS, "The same for the estimated error.");
+    SEES: Defaulted<Choice<Sees>> = key(
+        "sees",
+        SEEN,
+        "What the series is proportional to. Effort sees U, and `\"Z\"` the share that dies, with Umsy for natural \
+         mortality. All but biomass and effort have a `q` near 1 by default.",
+    )
+    .or(|| Sees::Biomass);
+    LAG: Defaulted<Count> =
+        key("lag", Whole(0, limits::YEARS), "If above 0, each value sees the mean of so many years before its own.")
+            .or(|| 0);
+    Q_TREND: Key<Parameter> = key(
+        "q_trend",
+        YEARLY_CHANGE,
+        "The yearly rise of catchability from the index's first year, such as 0.02. Columns that share q share it.",
+    )
+    .or_said("none");
     WEIGHT: Defaulted<Number> = key("weight", Number::Positive, "Multiplies this table's log likelihood.").or(|| 1.0);
     WEIGHT_COLUMNS: Key<List<Text>> =
         key("weight_columns", List(Text), "Columns of weights, one for each observation.");

@@ -43,7 +43,8 @@ group!(life_history, "`[life_history]`" {
     FLEET: Key<List<Table>> =
         key("fleet", List(Table(&[life_fleet::GROUP])), "Several fleets, in place of one selectivity.");
     NATURAL_MORTALITY: Required<Mixed> =
-        key("natural_mortality", Mixed, "Per year: a number, a distribution, or a list by age.").required("0.2");
+        key("natural_mortality", Mixed, "Per year: a number, a distribution, a list by age, or `{ max_age = 20 }` for the prior of Hamel and Cope (2022).")
+       .required("0.2");
     MORTALITY_SCALE: Defaulted<Parameter> =
         key("mortality_scale", Parameter::POSITIVE, "Multiplies a natural mortality that is given by age.")
             .or(|| Prior::Fixed(1.0));

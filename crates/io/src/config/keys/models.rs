@@ -32,6 +32,14 @@ group!(model, "`[model]`" {
     STEP: Defaulted<Choice<Step>> = key("step", STEPS, "How growth and catch share a year.").or(|| Step::Discrete);
     FIRST_YEAR: Key<Year> = key("first_year", ANY_YEAR, "Leave out the data before this year.");
     LAST_YEAR: Key<Year> = key("last_year", ANY_YEAR, "Leave out the data after this year.");
+    CRASH_FLOOR: Key<Number> =
+        key("crash_floor", Number::SHARE, "The least B/K that a year's step gives, before process error.")
+            .or_said("none, so that a stock which the catch would wipe out is impossible");
+    LIMIT_DEPLETION: Key<Number> = key(
+        "limit_depletion",
+        Number::SHARE,
+        "Below this B/K, production is multiplied by B/K over it. The reference points ignore it.",
+    );
     RECRUITMENT_WEIGHT: Defaulted<Number> = key(
         "recruitment_weight",
         Number::Positive,
@@ -50,8 +58,9 @@ const OFF: fn() -> Prior = || Prior::Fixed(NO_ERROR);
 group!(priors, "`[priors]`" {
     R: Key<OfModel> = key(
         "r",
-        OfModel::new(spec::Key::R),
-        "The growth rate, per year. `run` needs one of `r`, `umsy`, `msy_k`, `msy` and `r_m`.",
+        OfModel::new(spec::Key::R).or_words(|| defaults::RESILIENCE_CLASSES.map(|(class, _)| class).into()),
+        "The growth rate, per year, or a class of resilience: `\"very-low\"`, `\"low\"`, `\"medium\"` or `\"high\"`. \
+         `run` needs one of `r`, `umsy`, `msy_k`, `msy` and `r_m`.",
     );
     UMSY: Key<OfModel> = key("umsy", OfModel::new(spec::Key::Umsy), "The harvest rate at MSY, in place of `r`.");
     MSY_K: Key<OfModel> = key("msy_k", OfModel::new(spec::Key::MsyK), "MSY / K, in place of `r`.");
@@ -72,11 +81,24 @@ group!(priors, "`[priors]`" {
     PROCESS_SD: Key<Parameter> = key("process_sd", Parameter::SPREAD, "The process error; 0 switches it off.")
         .or_composed(|| format!("its variance is {}; {NO_ERROR} in `fit`", in_words(defaults::PROCESS_VARIANCE)));
     PROCESS_VARIANCE: Key<Parameter> = key("process_variance", Parameter::SPREAD, "The same, as a variance.");
+    EARLY_PROCESS_SD: Key<OfModel> = key(
+        "early_process_sd",
+        OfModel::new(spec::Key::EarlyProcessSd),
+        "The process error in the years before the first value of an index of biomass.",
+    );
+    PROCESS_RHO: Key<OfModel> =
+        key("process_rho", OfModel::new(spec::Key::ProcessRho), "The correlation of one year's process error with the next.")
+            .or_said("none");
     INDEX_SD: Key<Parameter> = key("index_sd", Parameter::SPREAD, "Each index's estimated error.")
         .or_composed(|| format!("its variance is {}", in_words(defaults::INDEX_VARIANCE)));
     INDEX_VARIANCE: Key<Parameter> = key("index_variance", Parameter::SPREAD, "The same, as a variance.");
     Q: Defaulted<Parameter> = key("q", Parameter::POSITIVE, "Each catchability.").or(|| Prior::Flat);
     STATUS: Key<List<Table>> = key("status", List(Table(&[status::GROUP])), "Priors on the stock's status.");
+    SOFT_BOUNDS: Key<Table> = key(
+        "soft_bounds",
+        Table(&[soft_bounds::GROUP]),
+        "Pairs `[lower, upper]`. A value x beyond a bound b adds -500 ln²(x / b) to the log density.",
+    );
     RESILIENCE: Key<OfModel> = key("resilience", OfModel::new(spec::Key::Resilience), "Shepherd's α.");
     NATURAL_MORTALITY: Key<OfModel> =
         key("natural_mortality", OfModel::new(spec::Key::NaturalMortality), "Shepherd's M, per year.");
@@ -97,6 +119,15 @@ group!(priors, "`[priors]`" {
     RECRUITMENT_RHO: Defaulted<OfModel> =
         key("recruitment_rho", OfModel::new(spec::Key::RecruitmentRho), "ASPM: their autocorrelation.")
             .or(|| Prior::Fixed(0.0));
+});
+
+const BOUNDS: List<Number> = List(Number::NotNegative);
+
+group!(soft_bounds, "`[priors.soft_bounds]`" {
+    B_K: Key<List<Number>> = key("B_K", BOUNDS, "On B/K, in each year of catch.");
+    K: Key<List<Number>> = key("K", BOUNDS, "On K, in the units of the catch.");
+    PROCESS_SD: Key<List<Number>> = key("process_sd", BOUNDS, "On the process error.");
+    INDEX_SD: Key<List<Number>> = key("index_sd", BOUNDS, "On each estimated error of an index.");
 });
 
 group!(joint, "`[priors.r_m]`" {

@@ -1,14 +1,20 @@
 //! The keys at the top of a config.
 
 use super::advice::{diagnostics, projection};
-use super::data::{catch, file, index, yearly};
+use super::data::{catch, effort, file, index, yearly};
 use super::estimation::{fit, prior, sampler};
 use super::life::life_history;
 use super::many::{batch, simulate, study};
 use super::models::{model, priors};
 use crate::config::key::{Defaulted, Key, group, key};
-use crate::config::kinds::{Count, List, Table, Text, Whole};
+use crate::config::kinds::{Choice, Count, List, Table, Text, Whole};
 use crate::stored;
+
+/// Another tool, whose defaults take the place of shoal's own.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::config) enum Preset {
+    Jabba,
+}
 
 group!(root, "Top level" {
     TITLE: Key<Text> = key("title", Text, "The title of the report.").or_said("the file's name");
@@ -16,6 +22,11 @@ group!(root, "Top level" {
     FORMAT_VERSION: Defaulted<Count> =
         key("format_version", Whole(1, u32::MAX as usize), "The version of the config format.")
             .or(|| stored::FORMAT_VERSION as usize);
+    PRESET: Key<Choice<Preset>> = key(
+        "preset",
+        Choice::Of(&[("jabba", Preset::Jabba)]),
+        "Takes another tool's defaults for the production model. Whatever the config gives wins.",
+    );
     CATCH: Key<List<Table>> = key(
         "catch",
         List(Table(&[file::GROUP, yearly::GROUP, catch::GROUP])),
@@ -25,6 +36,12 @@ group!(root, "Top level" {
         "index",
         List(Table(&[file::GROUP, yearly::GROUP, index::GROUP])),
         "The abundance indices, which may be repeated too. With none, the model is catch-only.",
+    );
+    EFFORT: Key<Table> = key(
+        "effort",
+        Table(&[file::GROUP, yearly::GROUP, effort::GROUP]),
+        "Fishing effort. In the production model each column is a series that sees effort; in PROCEAN it drives the \
+         fleet of its name.",
     );
     MODEL: Key<Table> = key("model", Table(&[model::GROUP]), "The model.");
     PRIORS: Key<Table> = key("priors", Table(&[priors::GROUP]), "The priors. A number fixes a parameter.");

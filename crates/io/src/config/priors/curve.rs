@@ -1,20 +1,22 @@
 //! The priors that fix the production curve: its growth rate, its shape and its size. Each may be given in several
 //! terms, of which a config picks one.
 
-use shoal_assess::spec::{self, Prior, defaults};
+use shoal_assess::spec::defaults::{self, jabba};
+use shoal_assess::spec::{self, Prior};
 use shoal_model::Step;
 use shoal_model::curves::{CurveKind, Family};
 use shoal_priors::JointPrior;
 use shoal_sampler::Progress;
 
-use super::joint;
 use super::reader::PriorReader;
+use super::{joint, resilience};
 use crate::config::catch::Catches;
 use crate::config::key::key;
 use crate::config::keys::priors::{BMSY_K, K, M, MSY, MSY_K, R, R_M, UMSY, VIRGIN_INDEX};
 use crate::config::kinds::spells;
 use crate::config::parameter::{JOINT_MEAN, OfModel};
 use crate::config::range::Range;
+use crate::config::setup::Setup;
 
 pub(super) fn read(reader: &mut PriorReader, catches: Option<&Catches>, progress: &dyn Progress) {
     let mut size_keys = vec![K.name];
@@ -72,6 +74,10 @@ fn read_rate(reader: &mut PriorReader) {
         reader.read_if_given(MSY_K);
     } else if given.is_none() && reader.section.has(MSY) {
         reader.read_if_given(MSY);
+    } else if resilience::is_given(&reader.section) {
+        resilience::read(reader);
+    } else if reader.setup.follows_jabba() {
+        reader.read_or(R, Prior::On(jabba::R.into()));
     } else {
         let advice =
             "use one of `r`, `umsy` and `msy_k`, or a joint `r_m`, which `shoal prior` builds from life history";
@@ -87,11 +93,14 @@ fn refuse_shape(reader: &PriorReader) {
 }
 
 fn read_shape(reader: &mut PriorReader, progress: &dyn Progress) {
-    let rate_is_r = rate_key(reader).map_or(!reader.section.has(MSY), |given| given == R.name);
+    let rate_is_r = rate_key(reader).map_or(!reader.section.has(MSY), |given| given == R.name)
+        && !resilience::is_given(&reader.section);
     let given = shape_key(reader);
 
     if given == Some(R_M.name) {
         read_joint(reader, progress);
+    } else if given.is_none() && reader.setup.follows_jabba() {
+        reader.read_or(M, Prior::Fixed(jabba::M));
     } else if given != Some(BMSY_K.name) {
         reader.read_needed(M, "Pella-Tomlinson needs one of `m`, `bmsy_k` and `r_m`");
     } else if rate_is_r && reader.setup.model.step() == Step::CatchFirst {
@@ -127,11 +136,18 @@ fn read_size(reader: &mut PriorReader, keys: &[&'static str], catches: Option<&C
         reader.read_if_given(VIRGIN_INDEX.taking(OfModel::new(spec::Key::VirginIndex)));
     } else if given == Some(MSY.name) {
         reader.read_if_given(MSY);
-    } else if reader.setup.is_fit() {
-        reader.set(spec::Key::K, section.get_or(K, Prior::Flat));
     } else {
-        let default = defaults::k(catches.map_or(1.0, Catches::largest));
-        reader.set(spec::Key::K, section.get_or(K, Prior::On(default.into())));
+        reader.read_or(K, default_k(reader.setup, catches.map_or(1.0, Catches::largest)));
+    }
+}
+
+fn default_k(setup: &Setup, largest_catch: f64) -> Prior {
+    if setup.follows_jabba() {
+        Prior::On(jabba::k(largest_catch).into())
+    } else if setup.is_fit() {
+        Prior::Flat
+    } else {
+        Prior::On(defaults::k(largest_catch).into())
     }
 }
 

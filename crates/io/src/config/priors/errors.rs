@@ -1,6 +1,7 @@
 //! The priors of each model's process errors.
 
-use shoal_assess::spec::{self, Prior, defaults};
+use shoal_assess::spec::defaults::{self, jabba};
+use shoal_assess::spec::{self, Prior};
 
 use super::reader::PriorReader;
 use crate::config::keys::{NO_ERROR, priors};
@@ -45,10 +46,18 @@ fn read_process_error(reader: &mut PriorReader) {
     let section = &reader.section;
     let prior = match section.spread(priors::PROCESS_SD, priors::PROCESS_VARIANCE) {
         Some(given) => given,
+        None if reader.setup.follows_jabba() => {
+            section.assume(priors::PROCESS_VARIANCE, Prior::OnVariance(jabba::PROCESS_VARIANCE.into()))
+        }
         None if reader.setup.is_fit() => section.assume(priors::PROCESS_SD, Prior::Fixed(NO_ERROR)),
         None => section.assume(priors::PROCESS_VARIANCE, Prior::OnVariance(defaults::PROCESS_VARIANCE.into())),
     };
     reader.set(spec::Key::ProcessSd, prior);
+
+    reader.read_if_given(priors::EARLY_PROCESS_SD);
+    if let Some(rho) = reader.section.get(priors::PROCESS_RHO).filter(|rho| !rho.is_zero()) {
+        reader.set(spec::Key::ProcessRho, rho);
+    }
 }
 
 fn read_recruitment_error(reader: &mut PriorReader) {

@@ -4,9 +4,12 @@ mod curve;
 mod errors;
 mod joint;
 mod reader;
+mod resilience;
+mod soft_bounds;
 mod status;
 
-use shoal_assess::spec::{self, Prior, defaults};
+use shoal_assess::spec::defaults::{self, jabba};
+use shoal_assess::spec::{self, Prior};
 use shoal_sampler::Progress;
 
 use self::reader::PriorReader;
@@ -24,13 +27,15 @@ pub(super) fn read(top: &Section, setup: &Setup, catches: Option<&Catches>, prog
     if setup.is_consers() {
         reader.set(spec::Key::InitialDepletion, Prior::Fixed(defaults::INITIAL_DEPLETION));
     } else {
-        reader.read(priors::INITIAL_DEPLETION);
+        let preset = setup.jabbas(Prior::On(jabba::initial_depletion().into()));
+        reader.set(spec::Key::InitialDepletion, reader.section.get_preset(priors::INITIAL_DEPLETION, preset));
     }
     errors::read(&mut reader);
 
     if setup.uses_priors() {
         let tables = reader.section.tables(priors::STATUS);
         reader.priors.status = tables.iter().filter_map(|table| status::read(table, catches)).collect();
+        reader.priors.soft_bounds = soft_bounds::read(&reader.section.table(priors::SOFT_BOUNDS), setup);
     }
     reader.priors
 }

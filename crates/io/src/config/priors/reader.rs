@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use shoal_assess::spec::{self, Prior, StatusPrior};
+use shoal_assess::spec::{self, Prior, SoftBounds, StatusPrior};
 use shoal_priors::JointPrior;
 use shoal_sampler::Mixture;
 
@@ -16,6 +16,7 @@ pub(in crate::config) struct Priors {
     pub named: BTreeMap<spec::Key, Prior>,
     pub joint: Option<JointPrior>,
     pub status: Vec<StatusPrior>,
+    pub soft_bounds: SoftBounds,
 }
 
 impl Priors {
@@ -41,6 +42,10 @@ impl PriorReader<'_> {
 
     pub fn read(&mut self, key: Defaulted<OfModel>) {
         self.set(key.kind.parameter, self.section.get(key));
+    }
+
+    pub fn read_or(&mut self, key: Key<OfModel>, default: Prior) {
+        self.set(key.kind.parameter, self.section.get_or(key, default));
     }
 
     pub fn read_if_given(&mut self, key: Key<OfModel>) {

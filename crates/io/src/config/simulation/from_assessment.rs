@@ -1,21 +1,27 @@
 //! The data of an assessment as plain tables, and a config that reads them back as they are.
 
-use shoal_assess::spec::{CatchError, Index, Observation, Timing};
+use shoal_assess::spec::{CatchError, Index, Observation, Shared, Timing};
 
 use super::draft::{CATCH_FILE, Draft, Label};
 use crate::config::assessment::Config;
 use crate::config::document::Document;
 use crate::config::key::keys_in;
 use crate::config::keys::{WHOLE_YEAR, catch, file, index, model, root, yearly};
+use crate::config::node::Node;
+use crate::config::section::join;
 use crate::{Column, Fault};
 
+const EFFORT_FILE: &str = "simulated-effort.csv";
+
 /// The keys of `[index]` whose effects are in each observation's time, variance and weight.
-const FOLDED_INTO_OBSERVATIONS: [&str; 9] = [
+const FOLDED_INTO_OBSERVATIONS: [&str; 11] = [
     index::SE_FILE.name,
     index::SE_DATA.name,
     index::SE_SHEET.name,
     index::SE_COLUMNS.name,
     index::CV_COLUMNS.name,
+    index::SD_COLUMNS.name,
+    index::SE_MISSING.name,
     index::FIXED_SD.name,
     index::TIME_COLUMN.name,
     index::WEIGHT.name,
@@ -41,6 +47,7 @@ pub(super) fn draft(assessor: &Document, config: &Config) -> Result<Draft, Fault
     for key in keys_in(&[file::GROUP, yearly::GROUP]) {
         draft.remove(root::CATCH.name, key.name());
         draft.remove(root::INDEX.name, key.name());
+        draft.remove(root::EFFORT.name, key.name());
     }
     for key in FOLDED_INTO_OBSERVATIONS {
         draft.remove(root::INDEX.name, key);
@@ -49,10 +56,13 @@ pub(super) fn draft(assessor: &Document, config: &Config) -> Result<Draft, Fault
     draft.remove(root::MODEL.name, model::LAST_YEAR);
 
     add_catches(&mut draft, config)?;
-    let mut first = 0;
-    for (number, &count) in (1..).zip(&config.indices_per_table) {
-        add_indices(&mut draft, number, &config.spec.indices[first..first + count], first)?;
-        first += count;
+    for (number, table) in (1..).zip(&config.index_tables) {
+        let indices = &config.spec.indices[table.positions.clone()];
+        if table.path == root::EFFORT.name {
+            add_series_of_effort(&mut draft, config, indices)?;
+        } else {
+            add_indices(&mut draft, number, indices, table.positions.start)?;
+        }
     }
     Ok(draft)
 }
@@ -62,6 +72,9 @@ fn add_catches(draft: &mut Draft, config: &Config) -> Result<(), Fault> {
     let spec = &config.spec;
     let mut fleets = spec.fleets.iter().enumerate();
     let mut columns = Vec::new();
+    let has_effort_table = draft.document.has(root::EFFORT.name);
+    let mut effort_labels = Vec::new();
+    let mut effort_columns = Vec::new();
     for (number, &count) in (1..).zip(&config.fleets_per_table) {
         let path = format!("{}.{number}", root::CATCH.name);
         let mut labels = Vec::new();
@@ -77,16 +90,52 @@ fn add_catches(draft: &mut Draft, config: &Config) -> Result<(), Fault> {
                 CatchError::Yearly(errors) => add_beside(catch::SDLOG.name, errors)?,
                 CatchError::Constant(_) => {}
             }
-            if let Some(effort) = &fleet.effort {
-                add_beside(catch::EFFORT.name, &effort.values)?;
+            match &fleet.effort {
+                Some(effort) if has_effort_table => {
+                    effort_columns.push(Column::numbers(&label.header, effort.values.iter().copied()));
+                    effort_labels.push(label.clone());
+                }
+                Some(effort) => add_beside(catch::EFFORT.name, &effort.values)?,
+                None => {}
             }
             labels.push(label);
         }
         draft.name_series(&path, CATCH_FILE, &labels)?;
     }
 
-    let years = Column::numbers("year", (spec.first_year..=spec.last_year()).map(f64::from));
-    draft.add_table(CATCH_FILE, years, columns)
+    let years = || Column::numbers("year", (spec.first_year..=spec.last_year()).map(f64::from));
+    if !effort_labels.is_empty() {
+        draft.name_series(root::EFFORT.name, EFFORT_FILE, &effort_labels)?;
+        draft.add_table(EFFORT_FILE, years(), effort_columns)?;
+    }
+    draft.add_table(CATCH_FILE, years(), columns)
+}
+
+/// The `[effort]` of the production model. Its errors and weights are the same for all values, and stay as keys.
+fn add_series_of_effort(draft: &mut Draft, config: &Config, series: &[Index]) -> Result<(), Fault> {
+    // With a lag, the year after the last catch may have a value.
+    let years = config.spec.first_year..=config.spec.last_year() + 1;
+    let mut labels = Vec::new();
+    let mut columns = Vec::new();
+    for (position, effort) in series.iter().enumerate() {
+        let label = Label::new(&effort.name, "effort", position);
+        let value_in =
+            |year| effort.observations.iter().find(|seen| seen.year == year).map_or(f64::NAN, |seen| seen.value);
+        columns.push(Column::numbers(&label.header, years.clone().map(value_in)));
+        labels.push(label);
+    }
+    draft.name_series(root::EFFORT.name, EFFORT_FILE, &labels)?;
+    draft.add_table(EFFORT_FILE, Column::numbers("year", years.map(f64::from)), columns)
+}
+
+/// Gives the groups anew, since a column with no values has been left out.
+fn set_groups(draft: &mut Draft, path: &str, key: &str, shared: impl Iterator<Item = Shared>) -> Result<(), Fault> {
+    let tables = draft.document.get(root::INDEX.name).map_or(&[][..], Node::items);
+    let table = (1..).zip(tables).find(|(number, _)| join(root::INDEX.name, &format!("{number}")) == path);
+    if table.is_some_and(|(_, table)| table.get(key).is_some()) {
+        draft.set(path, key, shared.map(|shared| shared.group as i64 + 1).collect::<Vec<_>>())?;
+    }
+    Ok(())
 }
 
 /// Adds a file for the `[[index]]` of this `number`. Its `indices` come after `earlier` others.
@@ -96,7 +145,8 @@ fn add_indices(draft: &mut Draft, number: usize, indices: &[Index], earlier: usi
     let observations = || indices.iter().flat_map(|index| &index.observations);
 
     // One timing for all goes into the config, and times of their own go into the column of years.
-    let first_timing = observations().next().map(|first| first.timing);
+    let has_timing = indices.iter().all(|index| !index.sees.follows_fishing());
+    let first_timing = observations().next().map(|first| first.timing).filter(|_| has_timing);
     let common_timing = first_timing.filter(|timing| observations().all(|seen| seen.timing == *timing));
     match common_timing {
         Some(Timing::At(fraction)) => draft.set(&path, index::TIMING, fraction)?,
@@ -117,6 +167,12 @@ fn add_indices(draft: &mut Draft, number: usize, indices: &[Index], earlier: usi
     let mut columns: Vec<Column> =
         labels.iter().zip(indices).map(|(label, index)| column(&label.header, index, |seen| seen.value)).collect();
     draft.name_series(&path, &file, &labels)?;
+    set_groups(draft, &path, index::Q_GROUPS.name, indices.iter().map(|index| index.q))?;
+    set_groups(draft, &path, index::SD_GROUPS.name, indices.iter().map(|index| index.sd))?;
+    if draft.document.has(root::PRESET.name) {
+        // The column of errors holds the preset's fixed error already.
+        draft.set(&path, index::FIXED_SD, 0)?;
+    }
 
     for Companion { key, ending, value, usual } in COMPANIONS {
         if observations().any(|seen| value(seen) != usual) {
