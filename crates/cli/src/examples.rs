@@ -40,6 +40,7 @@ examples! {
     "fit" "configs" "kolody-high" ["data/simulated-swordfish.csv"];
     "run" "configs" "procean" ["data/simulated-tuna.csv"];
     "run" "configs" "aspm" ["data/simulated-cod.csv", "data/simulated-cod-at-age.csv"];
+    "fit" "configs" "spict" ["data/halibut.csv"];
     "batch" "configs" "halibut-grid" ["data/halibut.csv"];
     "simulate" "configs" "two-fleets" [];
     "study" "configs" "calibration" ["data/halibut.csv"];

@@ -1,12 +1,12 @@
 //! The `[diagnostics]` and `[projection]` tables.
 
-use shoal_assess::fit;
 use shoal_assess::projection::{Aim, Goal, Plan, Rule, Scenario};
 
 use super::catch::Span;
 use super::keys::{self, PROJECTED_YEARS, diagnostics, hockey_stick, projection, root};
 use super::kinds::{Whole, spells};
 use super::section::{Section, WHOLE_TABLE};
+use super::setup::Setup;
 use crate::fault::quoted;
 use crate::limits;
 
@@ -27,10 +27,11 @@ pub(super) fn peels(top: &Section, span: Option<Span>) -> Option<usize> {
     Some(peels)
 }
 
-/// The plan, if `[projection]` is there.
-pub(super) fn projection(top: &Section, span: Option<Span>, fit: Option<&fit::Options>) -> Option<Plan> {
+/// The plan, if `[projection]` is there. `last_survey` is the time of the latest value of any index.
+pub(super) fn projection(top: &Section, span: Option<Span>, setup: &Setup, last_survey: Option<f64>) -> Option<Plan> {
     let section = Some(top.table(root::PROJECTION)).filter(Section::exists)?;
-    if fit.is_some_and(|fit| fit.bootstrap == 0) {
+    let is_spict = setup.model.is_spict();
+    if !is_spict && setup.fit.as_ref().is_some_and(|fit| fit.bootstrap == 0) {
         let problem = "`fit` projects from its bootstrap trials, and there are none";
         section.fail(WHOLE_TABLE, problem, "set `bootstrap = 500` under `[fit]`, or use `shoal run`");
     }
@@ -44,24 +45,32 @@ pub(super) fn projection(top: &Section, span: Option<Span>, fit: Option<&fit::Op
 
     let given_interim = section.get(projection::INTERIM_CATCH);
     let next = span?.last + 1;
-    let years = governed_years(&section, next)?;
+    let years = if is_spict {
+        // SPiCT manages one year, from the first new year after all its data.
+        let after_surveys = last_survey.map_or(next, |time| time.ceil() as i32);
+        governed_years(&section, next.max(after_surveys), if setup.is_fit() { 1 } else { PROJECTED_YEARS })?
+    } else {
+        governed_years(&section, next, PROJECTED_YEARS)?
+    };
+    // With no interim catch, SPiCT's F walks on until the advice starts.
+    let walks_on = is_spict && !section.has(projection::INTERIM_CATCH);
     Some(Plan {
-        interim_catch: interim_catch(&section, given_interim, next, years.first)?,
+        interim_catch: if walks_on { Vec::new() } else { interim_catch(&section, given_interim, next, years.first)? },
         goal: goal(&section.table(projection::GOAL), years),
         ..Plan::new(years.first, years.last, scenarios)
     })
 }
 
-/// The years that the advice governs. `next` is the year after the last catch.
-fn governed_years(section: &Section, next: i32) -> Option<Span> {
+/// The years that the advice governs. `next` is the year after the data.
+fn governed_years(section: &Section, next: i32, usual_count: i32) -> Option<Span> {
     let first = section.get_or(projection::FIRST_YEAR, next);
     if first < next {
-        let problem = format!("{first} is in the past: the catches run to {}", next - 1);
+        let problem = format!("{first} is in the past: the data run to {}", next - 1);
         return section.refuse(projection::FIRST_YEAR, problem, format!("start in {next} or later"));
     }
 
     let latest = next + limits::YEARS as i32 - 1;
-    let usual_last = first + PROJECTED_YEARS - 1;
+    let usual_last = first + usual_count - 1;
     if usual_last > latest {
         let problem = format!("{first} is too far from the data");
         return section.refuse(projection::FIRST_YEAR, problem, format!("start nearer to {next}"));

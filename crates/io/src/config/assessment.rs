@@ -2,7 +2,7 @@
 
 use shoal_assess::projection::Plan;
 use shoal_assess::spec::defaults::jabba;
-use shoal_assess::spec::{Assessment, Specification};
+use shoal_assess::spec::{Assessment, Observation, Specification, Spict};
 use shoal_model::Step;
 use shoal_priors::JointPrior;
 use shoal_sampler::Progress;
@@ -20,6 +20,7 @@ use super::purpose::Purpose;
 use super::record::{Record, SeriesTable};
 use super::section::{Reader, Section};
 use super::setup::Setup;
+use super::spict::SpictChoices;
 use super::{advice, rules, taken};
 use crate::Faults;
 
@@ -32,6 +33,8 @@ pub struct Config {
     pub spec: Assessment,
     /// The options of the sampler or of the estimator.
     pub estimation: Estimation,
+    /// The number of retrospective peels, if `[diagnostics]` is there and is read: by `run`, or by a fit of SPiCT's model.
+    pub peels: Option<usize>,
     /// The scenarios and the goal, if `[projection]` is there.
     pub projection: Option<Plan>,
     /// The joint prior on r and m, if there is one.
@@ -58,7 +61,7 @@ impl Config {
 
         let setup = Setup::read(&top, purpose);
         let config = Self::read_tables(&top, &setup, progress);
-        let (record, config) = reader.finish(&own_tables(purpose), &setup.describe(), config)?;
+        let (record, config) = reader.finish(&own_tables(purpose, &setup), &setup.describe(), config)?;
         Ok(Self { record, ..config })
     }
 
@@ -68,15 +71,23 @@ impl Config {
         let ages = biology.as_ref().map(AspmBiology::ages);
         let catches = catch::read(top, setup, ages);
         let indices = index::read(top, setup, catches.as_ref(), ages);
-        let priors = priors::read(top, setup, catches.as_ref(), progress);
+        let all_indices = indices.as_ref().map_or(&[][..], |indices| &indices.all);
+        let spict = setup.model.is_spict().then(|| SpictChoices::read(&top.table(root::MODEL), setup));
+        let priors = match &spict {
+            Some(choices) => priors::for_spict(top, setup, choices, catches.as_ref(), all_indices),
+            None => priors::read(top, setup, catches.as_ref(), progress),
+        };
 
         let low_biomass = LowBiomass::read(&top.table(root::MODEL), setup);
 
         let span = catches.as_ref().map(|catches| catches.span);
-        let projection = advice::projection(top, span, setup.fit.as_ref());
+        let last_survey =
+            all_indices.iter().flat_map(|index| &index.observations).map(Observation::time).reduce(f64::max);
+        let projection = advice::projection(top, span, setup, last_survey);
+        let peels = if !setup.is_fit() || setup.model.is_spict() { advice::peels(top, span) } else { None };
         let mut estimation = match &setup.fit {
             Some(fit) => Estimation::Fit(fit.clone()),
-            None => Estimation::Posterior(estimation::sampler(top), advice::peels(top, span)),
+            None => Estimation::Posterior(estimation::sampler(top), peels),
         };
         if !top.reader.is_clean() {
             return None;
@@ -89,13 +100,16 @@ impl Config {
         let index_tables = indices.tables.clone();
         let joint_prior = priors.joint.clone();
 
-        let mut inputs = specification(setup, catches, indices, priors, biology)?;
+        let mut inputs = match spict {
+            Some(choices) => spict_specification(setup, catches, indices, priors, choices)?,
+            None => specification(setup, catches, indices, priors, biology)?,
+        };
         inputs.crash_floor = low_biomass.crash_floor;
         inputs.limit_depletion = low_biomass.limit_depletion;
         let spec = rules::checked(top, inputs, &index_tables)?;
         estimation::check_whole(top, &spec, &mut estimation);
         let record = Record::default();
-        Some(Self { record, spec, estimation, projection, joint_prior, fleets_per_table, index_tables })
+        Some(Self { record, spec, estimation, peels, projection, joint_prior, fleets_per_table, index_tables })
     }
 }
 
@@ -139,9 +153,32 @@ fn specification(
     Some(inputs)
 }
 
+fn spict_specification(
+    setup: &Setup,
+    catches: Catches,
+    indices: Indices,
+    priors: Priors,
+    choices: SpictChoices,
+) -> Option<Specification> {
+    let fishing = catches.by_interval?;
+    let mut model = Spict::new(fishing.catch);
+    model.curve = setup.model.curve()?;
+    model.catch_sd = fishing.catch_sd;
+    if let Some(effort) = fishing.effort {
+        model.effort = Some(effort.series);
+        model.effort_q = effort.q;
+    }
+    model.priors = priors.spict;
+    choices.apply_to(&mut model);
+
+    let mut inputs = Specification::spict(model, indices.all);
+    inputs.priors = priors.named;
+    Some(inputs)
+}
+
 /// The tables in which an unread key is a fault. Those of other commands may stay, so that one config serves several.
 /// But a batch, a simulation or a study that is run as one assessment would give other results than were meant.
-fn own_tables(purpose: Purpose) -> Vec<&'static str> {
+fn own_tables(purpose: Purpose, setup: &Setup) -> Vec<&'static str> {
     let mut tables = vec![
         root::CATCH.name,
         root::INDEX.name,
@@ -156,6 +193,7 @@ fn own_tables(purpose: Purpose) -> Vec<&'static str> {
     ];
     match purpose {
         Purpose::Run => tables.extend([root::SAMPLER.name, root::DIAGNOSTICS.name]),
+        Purpose::Fit if setup.model.is_spict() => tables.extend([root::FIT.name, root::DIAGNOSTICS.name]),
         Purpose::Fit => tables.push(root::FIT.name),
     }
     tables

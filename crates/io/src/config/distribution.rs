@@ -1,12 +1,12 @@
 //! Distributions, such as `{ dist = "lognormal", median = 0.2, sdlog = 0.5 }`.
 
 use serde_json::{Value as Json, json};
-use shoal_assess::spec::{defaults, moments};
+use shoal_assess::spec::{LogGamma, defaults, moments};
 use shoal_sampler::statistics::normal_quantile;
 use shoal_sampler::{Distribution, Family};
 
 use super::key::{Definition, Key, Required, key};
-use super::kinds::{Choice, List, Number, Text};
+use super::kinds::{Choice, List, Number, Text, spells};
 use super::node::{Node, number_to_toml};
 use super::range::Range;
 use super::section::Section;
@@ -185,6 +185,24 @@ fn beta_from_moments(table: &Section) -> Option<Family> {
         let problem = format!("no beta distribution from {min} to {max} has this mean and so wide a spread");
         table.refuse(MEAN, problem, "put the mean between `min` and `max`, and lower `cv` or `sd`")
     })
+}
+
+/// Whether a value is SPiCT's `logngamma`, which only its shape may have.
+pub(super) fn is_log_gamma(node: &Node) -> bool {
+    node.get(DIST.name).and_then(Node::text).is_some_and(|name| spells(&name, "log-gamma"))
+}
+
+/// The table `{ dist = "log-gamma", shape, rate }`.
+pub(super) fn log_gamma(table: &Section) -> Option<LogGamma> {
+    let known = [DIST.name, SHAPE.name, RATE.name];
+    if let Some((stray, _)) = table.node?.entries().iter().find(|(name, _)| !known.contains(&name.as_str())) {
+        return table.refuse(stray, "the log-gamma distribution has no such key", "its keys are shape, rate");
+    }
+    let (shape, rate) = table.look(SHAPE).zip(table.look(RATE))?;
+    if shape < 1.0 {
+        return table.refuse(SHAPE, "below 1, the density has no bound as m nears 1", "give 1 or more");
+    }
+    Some(LogGamma { shape, rate })
 }
 
 pub(super) fn has_max_age(node: &Node) -> bool {

@@ -36,7 +36,7 @@ pub(super) fn sampler(top: &Section) -> shoal_sampler::Options {
 
 pub(super) fn fit(top: &Section, model: ModelChoice) -> fit::Options {
     let section = top.table(root::FIT);
-    let method = section.get(keys::fit::METHOD);
+    let method = section.get_preset(keys::fit::METHOD, model.is_spict().then_some(Method::Map));
 
     // A key that is left unread here is refused later, as having no effect.
     let is_consers =

@@ -5,6 +5,7 @@
 //! not set the intervals of `run`, nor `sampler.draws` the draws of `prior`.
 
 use super::document::Document;
+use super::kinds::spells;
 use super::node::Node;
 use super::purpose::Purpose;
 use crate::fault::listed;
@@ -53,7 +54,8 @@ pub fn ignored_keys(document: &Document, reading: Reading) -> Vec<String> {
         }
         Reading::Fit => {
             ignored.table("sampler", "`fit`", "a fit has no chains; `fit.method` and `fit.bootstrap` are its own keys");
-            if document.has("diagnostics") {
+            let model = document.get("model.type").and_then(Node::text);
+            if document.has("diagnostics") && !model.is_some_and(|name| spells(&name, "spict")) {
                 let warning = "`[diagnostics]` is not used by `fit`; its peels and checks need `shoal run`";
                 ignored.warnings.push(warning.to_owned());
             }

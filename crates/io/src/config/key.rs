@@ -205,7 +205,7 @@ impl Section<'_> {
         self.get(key).unwrap_or_else(|| self.assume(key, default))
     }
 
-    /// Reads a key whose default a preset may replace.
+    /// Reads a key whose default a preset, or the choice of model, may replace.
     pub fn get_preset<K: Kind>(&self, key: Defaulted<K>, preset: Option<K::Value>) -> K::Value {
         match preset {
             Some(value) if !self.has(key) => self.assume(key, value),

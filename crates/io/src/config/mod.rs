@@ -9,7 +9,7 @@
 //! 2. A pass over a document, which gathers faults and the `record`: `section`.
 //! 3. What a key is, and what it may take: `key`, `kinds`, `range`, `distribution`, `parameter`.
 //! 4. Every key: `keys`. What follows from that list: `schema`, `assign`, `pass`.
-//! 5. The reader of each table: `model`, `estimation`, `preset`, `effort`, `catch`, `index`, `life_history`, `priors`, `advice`.
+//! 5. The reader of each table: `model`, `estimation`, `preset`, `spict`, `effort`, `catch`, `index`, `life_history`, `priors`, `advice`.
 //! 6. What each command reads: `prior_config`, `assessment`, `batch`, `simulation`.
 
 mod advice;
@@ -46,6 +46,7 @@ mod section;
 mod selectivity;
 mod setup;
 mod simulation;
+mod spict;
 mod syntax;
 mod taken;
 mod variation;

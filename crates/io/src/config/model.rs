@@ -14,6 +14,7 @@ pub(super) enum ModelChoice {
     Production { curve: CurveKind, step: Step },
     Procean { curve: CurveKind },
     Aspm,
+    Spict { curve: CurveKind },
 }
 
 impl ModelChoice {
@@ -30,15 +31,19 @@ impl ModelChoice {
                 Self::Procean { curve }
             }
             ModelType::Aspm => Self::Aspm,
+            ModelType::Spict => {
+                Self::Spict { curve: section.get_preset(model::CURVE, Some(CurveKind::PellaTomlinson)) }
+            }
         }
     }
 
-    /// The model itself. One that [has ages](Self::has_ages) needs their structure.
+    /// A yearly model itself. One that [has ages](Self::has_ages) needs their structure.
     pub fn with_ages(self, structure: Option<AgeStructure>) -> Option<Model> {
         match self {
             Self::Production { curve, step } => Some(Model::Production(curve, step)),
             Self::Procean { curve } => Some(Model::Procean(curve)),
             Self::Aspm => structure.map(Model::Aspm),
+            Self::Spict { .. } => None,
         }
     }
 
@@ -47,21 +52,28 @@ impl ModelChoice {
             Self::Production { .. } => ModelType::Production,
             Self::Procean { .. } => ModelType::Procean,
             Self::Aspm => ModelType::Aspm,
+            Self::Spict { .. } => ModelType::Spict,
         }
     }
 
     pub fn curve(self) -> Option<CurveKind> {
         match self {
-            Self::Production { curve, .. } | Self::Procean { curve } => Some(curve),
+            Self::Production { curve, .. } | Self::Procean { curve } | Self::Spict { curve } => Some(curve),
             Self::Aspm => None,
         }
     }
 
+    /// Whether it is SPiCT's, whose data come by interval and not by year.
+    pub fn is_spict(self) -> bool {
+        self.kind() == ModelType::Spict
+    }
+
+    /// How growth and catch share a year. SPiCT's small steps are discrete ones.
     pub fn step(self) -> Step {
         match self {
             Self::Production { step, .. } => step,
             Self::Procean { .. } => Step::Continuous,
-            Self::Aspm => Step::Discrete,
+            Self::Aspm | Self::Spict { .. } => Step::Discrete,
         }
     }
 
@@ -69,7 +81,7 @@ impl ModelChoice {
     pub fn has_ages(self) -> bool {
         match self {
             Self::Aspm => true,
-            Self::Production { .. } | Self::Procean { .. } => false,
+            Self::Production { .. } | Self::Procean { .. } | Self::Spict { .. } => false,
         }
     }
 
@@ -77,7 +89,7 @@ impl ModelChoice {
     pub fn takes_effort(self) -> bool {
         match self {
             Self::Procean { .. } => true,
-            Self::Production { .. } | Self::Aspm => false,
+            Self::Production { .. } | Self::Aspm | Self::Spict { .. } => false,
         }
     }
 
@@ -85,7 +97,7 @@ impl ModelChoice {
     pub fn has_state_errors(self) -> bool {
         match self {
             Self::Production { .. } => true,
-            Self::Procean { .. } | Self::Aspm => false,
+            Self::Procean { .. } | Self::Aspm | Self::Spict { .. } => false,
         }
     }
 

@@ -5,13 +5,21 @@ use serde_json::json;
 use super::distribution;
 use super::key::{Definition, Form, Group, keys_in};
 use super::keys::root;
-use super::kinds::Table;
+use super::kinds::{Table, spells};
 use super::node::Node;
 use super::section::join;
 use crate::Fault;
 use crate::fault::{listed, nearest};
 
 const TOP: &[Group] = &[root::GROUP];
+
+/// Options of other tools that have no key here, by the names that their users would try, and what holds instead.
+const NOT_CARRIED_OVER: [(&[&str], &str); 4] = [
+    (&["seasontype"], "remove it: seasons are always SPiCT's type 1, a spline, and there are none of type 2 or 3"),
+    (&["effortmodel", "F_model", "mean_reverting_F"], "remove it: F is always a random walk, and never mean-reverting"),
+    (&["stabilise", "stabilize"], "remove it: SPiCT's wide fallback priors always hold, as under `stabilise = 1`"),
+    (&["proc_dyn"], "remove it: JABBA's `proc.dyn` is not offered; `priors.process_rho` correlates the process errors"),
+];
 
 fn find(name: &str, groups: &'static [Group]) -> Option<&'static dyn Definition> {
     keys_in(groups).find(|key| key.name() == name)
@@ -49,6 +57,10 @@ fn add_unknown_keys(table: &Node, path: &str, groups: &'static [Group], faults: 
 
 /// The remedy for a `name` that is not among the keys of a table's `groups`.
 fn suggestion(name: &str, groups: &'static [Group]) -> String {
+    if let Some((_, remedy)) = NOT_CARRIED_OVER.iter().find(|(keys, _)| keys.iter().any(|key| spells(name, key))) {
+        return (*remedy).to_owned();
+    }
+
     let names = || keys_in(groups).map(|key| key.name());
     if let Some(known) = names().find(|known| known.eq_ignore_ascii_case(name)) {
         return format!("did you mean `{known}`?");

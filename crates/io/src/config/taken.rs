@@ -12,7 +12,10 @@ pub(super) fn line(catches: &Catches, indices: &Indices) -> String {
     let fleets = catches.tables.iter().flat_map(|table| &table.catches).map(|name| quoted(name));
     let summed = if catches.tables.iter().any(|table| table.had_parts) { ", summed by year" } else { "" };
     let span = catches.span;
-    let catch = format!("catch {}{summed}, {} to {}", joined(fleets, " + ", SHOWN), span.first, span.last);
+    let mut catch = format!("catch {}{summed}, {} to {}", joined(fleets, " + ", SHOWN), span.first, span.last);
+    if let Some(effort) = catches.by_interval.as_ref().and_then(|fishing| fishing.effort.as_ref()) {
+        catch += &format!("; effort {}", quoted(&effort.series.name));
+    }
 
     let each = indices.all.iter().zip(&indices.columns).filter_map(|(index, column)| {
         let first = index.observations.first()?;

@@ -17,8 +17,18 @@ pub(super) struct YearlyFile<'a> {
 impl<'a> YearlyFile<'a> {
     /// Finds the years and the series of a table. The `wanted` series are those that the config names, if it does.
     pub fn new(section: &Section<'a>, table: Option<Table>, wanted: Option<&[String]>) -> Option<Self> {
+        Self::along(section, table, wanted, None)
+    }
+
+    /// The same, where a `time_column` of decimal years may stand for the column of years.
+    pub fn along(
+        section: &Section<'a>,
+        table: Option<Table>,
+        wanted: Option<&[String]>,
+        time_column: Option<String>,
+    ) -> Option<Self> {
         let layout = Layout {
-            year_column: section.get(keys::yearly::YEAR_COLUMN),
+            year_column: section.get(keys::yearly::YEAR_COLUMN).or(time_column),
             name_column: section.get(keys::yearly::NAME_COLUMN),
             value_column: section.get(keys::yearly::VALUE_COLUMN),
         };
@@ -92,6 +102,24 @@ impl<'a> YearlyFile<'a> {
             ));
         }
         Some(summed)
+    }
+
+    /// Empties the cells that have no logarithm, with a warning, as SPiCT does.
+    pub fn drop_non_positive(&self, series: &mut Series) {
+        let mut dropped = Vec::new();
+        for cell in &mut series.cells {
+            if cell.value.take_if(|value| *value <= 0.0).is_some() {
+                dropped.push(cell.year());
+            }
+        }
+        dropped.dedup();
+        if !dropped.is_empty() {
+            self.warn(&format!(
+                "{} is 0 or less in {}; that has no logarithm, and counts as not observed",
+                quoted(&series.name),
+                listed_years(&dropped)
+            ));
+        }
     }
 
     /// Refuses negative amounts, and a column that only repeats the years.

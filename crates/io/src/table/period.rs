@@ -91,6 +91,16 @@ impl Period {
         (f64::from(self.number) - 0.5) / f64::from(self.per_year)
     }
 
+    /// The fraction of the year that has passed at its start.
+    pub fn start(self) -> f64 {
+        f64::from(self.number - 1) / f64::from(self.per_year)
+    }
+
+    /// In years.
+    pub fn length(self) -> f64 {
+        1.0 / f64::from(self.per_year)
+    }
+
     pub(super) fn per_year(self) -> u32 {
         self.per_year
     }

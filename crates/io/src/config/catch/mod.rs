@@ -1,12 +1,16 @@
 //! The `[catch]` tables, which give the fleets and the model's years.
 
+mod columns;
 mod efforts;
+mod fishing;
+mod intervals;
 mod table;
 mod years;
 
-use shoal_assess::spec::{CatchError, Effort, Fleet, Prior, Shared};
+use shoal_assess::spec::{CatchError, Effort, Fleet, Prior, Selectivity, Shared};
 
 use self::efforts::Efforts;
+pub(super) use self::fishing::Fishing;
 use self::table::CatchTable;
 pub(super) use self::years::Span;
 use super::age_table::Ages;
@@ -25,6 +29,8 @@ pub(super) struct Catches {
     pub tables: Vec<TakenColumns>,
     /// Whether the true catch is never below the reported one.
     pub is_under_reported: bool,
+    /// In SPiCT's model, the data themselves. The one fleet then only sums them by year.
+    pub by_interval: Option<Fishing>,
 }
 
 /// The columns that one table took.
@@ -42,6 +48,25 @@ impl Catches {
         self.fleets.iter().filter_map(|fleet| fleet.catch.get((year - self.span.first) as usize)).sum()
     }
 
+    /// The names of the catches and efforts that are fitted as an index is.
+    pub fn fitted_names(&self) -> impl Iterator<Item = &str> {
+        let with_effort = self.fleets.iter().filter(|fleet| fleet.effort.is_some()).map(|fleet| fleet.name.as_str());
+        with_effort.chain(self.by_interval.iter().flat_map(Fishing::series).map(|series| series.name.as_str()))
+    }
+
+    fn from_intervals(fishing: Fishing) -> Self {
+        let fleet = Fleet {
+            name: fishing.catch.name.clone(),
+            catch: fishing.yearly_catch(),
+            sdlog: CatchError::Constant(Shared { group: 0, prior: fishing.catch_sd }),
+            effort: None,
+            selectivity: Selectivity::default(),
+        };
+        let all = [&fishing.catch_columns[..], &fishing.other_columns].concat();
+        let tables = vec![TakenColumns { catches: fishing.catch_columns.clone(), all, had_parts: false }];
+        Self { span: fishing.span, fleets: vec![fleet], tables, is_under_reported: false, by_interval: Some(fishing) }
+    }
+
     pub fn largest(&self) -> f64 {
         self.span.years().map(|year| self.total(year)).fold(0.0, f64::max)
     }
@@ -52,12 +77,16 @@ pub(super) fn read(top: &Section, setup: &Setup, ages: Option<Ages>) -> Option<C
     if sections.is_empty() {
         return top.refuse(root::CATCH, "there are no catches", "add a `[catch]` table with `file = \"catch.csv\"`");
     }
+    if setup.model.is_spict() {
+        return Fishing::read(top, &sections).map(Catches::from_intervals);
+    }
+
     let is_under_reported = is_under_reported(&sections);
     let efforts = Efforts::read(top, setup)?;
     let tables = all(sections.iter().map(|section| CatchTable::read(section, setup, &efforts)))?;
 
     let span = years::read(top, &tables)?;
-    let mut catches = Catches { span, fleets: Vec::new(), tables: Vec::new(), is_under_reported };
+    let mut catches = Catches { span, fleets: Vec::new(), tables: Vec::new(), is_under_reported, by_interval: None };
     for table in &tables {
         add_fleets(&mut catches, table, ages)?;
     }

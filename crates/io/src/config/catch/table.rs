@@ -3,19 +3,17 @@
 use shoal_assess::spec::Prior;
 use shoal_assess::spec::defaults::{self, jabba};
 
+use super::columns;
 use super::efforts::Efforts;
 use crate::config::distribution::in_words;
-use crate::config::effort;
-use crate::config::keys::{DEFAULT_CATCH_SDLOG, catch, root, yearly};
+use crate::config::keys::{DEFAULT_CATCH_SDLOG, catch, yearly};
 use crate::config::kinds::Text;
 use crate::config::opening::TableKeys;
 use crate::config::parameter::Parameter;
 use crate::config::section::{Section, all};
 use crate::config::setup::Setup;
 use crate::config::yearly_file::YearlyFile;
-use crate::fault::{listed, quoted};
 use crate::series::parts::common_by_year;
-use crate::series::roles::{names_catch, names_other_removals, other_than_catch};
 use crate::{Faults, Series};
 
 pub(super) struct CatchTable<'a> {
@@ -55,10 +53,11 @@ impl<'a> CatchTable<'a> {
         let companions = Companions { effort, sdlog: sdlog_column };
 
         let file = YearlyFile::new(section, section.open_as(TableKeys::MAIN), given_columns.as_deref())?;
-        let is_shared = section.reader.root().tables(root::INDEX).iter().any(|index| section.shares_table_with(index));
+        let is_shared = columns::is_shared(section);
         let mut table = Self { file, fleets: Vec::new(), sdlog: Prior::Fixed(0.0), had_parts: false, is_shared };
 
-        let columns = given_columns.or_else(|| table.default_columns(&companions))?;
+        let taken: Vec<String> = companions.effort.iter().chain(&companions.sdlog).cloned().collect();
+        let columns = given_columns.or_else(|| columns::by_default(&table.file, &taken))?;
         if columns.is_empty() {
             return section.refuse(
                 yearly::COLUMNS,
@@ -73,7 +72,7 @@ impl<'a> CatchTable<'a> {
 
         let catches = table.file.all_series(&columns)?;
         if !section.has(yearly::COLUMNS) {
-            table.warn_of_other_roles(&catches, &columns);
+            columns::warn_of_other_roles(&table.file, &catches, &columns);
         }
         let names = section.get(yearly::NAMES).filter(|names| names.len() == columns.len()).unwrap_or(columns);
         let each = catches.iter().zip(&names).map(|(catch, name)| {
@@ -87,50 +86,6 @@ impl<'a> CatchTable<'a> {
             table.sdlog = sdlog_prior(section, setup, has_error(has_effort), has_effort);
         }
         Some(table)
-    }
-
-    /// Every numeric column; or, in a table that an index shares, the one that is named as a catch.
-    fn default_columns(&self, companions: &Companions) -> Option<Vec<String>> {
-        let section = &self.file.section;
-        let taken: Vec<String> = companions.effort.iter().chain(&companions.sdlog).cloned().collect();
-        let mut columns = self.file.other_series(&taken);
-        let of_effort = effort::columns_within(section, &columns);
-        columns.retain(|name| !of_effort.iter().any(|effort| effort.to_lowercase() == name.to_lowercase()));
-        self.file.warn_of_skipped_columns();
-
-        if self.is_shared {
-            let all = listed(columns.iter().map(String::as_str));
-            columns.retain(|name| names_catch(name));
-            if columns.len() != 1 {
-                let problem = format!("the index shares this file, and it is not clear which of {all} is the catch");
-                return section.refuse(yearly::COLUMNS, problem, "name it, such as `columns = [\"catch\"]`");
-            }
-        }
-        Some(section.default(yearly::COLUMNS, columns))
-    }
-
-    /// Warns of the default columns that do not look like catch.
-    fn warn_of_other_roles(&self, catches: &[Series], names: &[String]) {
-        let mut unexplained = Vec::new();
-        for series in catches {
-            match other_than_catch(series, names) {
-                Some(role) => self.file.warn(&format!(
-                    "{} is summed as catch, but seems to hold {}; name the catches with `columns`",
-                    quoted(&series.name),
-                    role.description()
-                )),
-                None => unexplained.push(series.name.as_str()),
-            }
-        }
-
-        // Beside a column that is called the catch, one that is not is seldom a fleet.
-        let is_removal = |name: &&str| names_catch(name) || names_other_removals(name);
-        if unexplained.iter().any(|name| names_catch(name)) && !unexplained.iter().all(is_removal) {
-            self.file.warn(&format!(
-                "the columns {} are all summed as catch; name the right ones with `columns` if that is wrong",
-                listed(unexplained)
-            ));
-        }
     }
 
     fn fleet(

@@ -33,7 +33,21 @@ impl Span {
 pub(super) fn read(top: &Section, tables: &[CatchTable]) -> Option<Span> {
     let with_values = tables.iter().flat_map(cells_of).filter(|cell| cell.value.is_some());
     let known: BTreeSet<i32> = with_values.map(Cell::year).collect();
-    let (Some(&earliest), Some(&latest)) = (known.first(), known.last()) else {
+    let span = chosen(top, known.first().copied().zip(known.last().copied()))?;
+
+    let gaps: Vec<i32> = span.years().filter(|year| !known.contains(year)).collect();
+    if !gaps.is_empty() {
+        let problem = format!("there is no catch for {}", listed_years(&gaps));
+        let remedy = "give every year a catch, with 0 for no fishing, or start later with `model.first_year`";
+        top.report(Fault::new(tables[0].file.table().file(), problem, remedy));
+    }
+    warn_of_empty_ends(&top.table(root::MODEL), tables, span);
+    Some(span)
+}
+
+/// The years that `[model]` chooses between the earliest and the latest with a value, if there are any.
+pub(super) fn chosen(top: &Section, with_values: Option<(i32, i32)>) -> Option<Span> {
+    let Some((earliest, latest)) = with_values else {
         return top.refuse(root::CATCH, "the table has no values", "check `columns` and `missing`");
     };
 
@@ -47,14 +61,6 @@ pub(super) fn read(top: &Section, tables: &[CatchTable]) -> Option<Span> {
         let problem = format!("the model would run from {} to {}", span.first, span.last);
         return model.refuse(model::FIRST_YEAR, problem, format!("give it from 2 to {} years of catch", limits::YEARS));
     }
-
-    let gaps: Vec<i32> = span.years().filter(|year| !known.contains(year)).collect();
-    if !gaps.is_empty() {
-        let problem = format!("there is no catch for {}", listed_years(&gaps));
-        let remedy = "give every year a catch, with 0 for no fishing, or start later with `model.first_year`";
-        top.report(Fault::new(tables[0].file.table().file(), problem, remedy));
-    }
-    warn_of_empty_ends(&model, tables, span);
     Some(span)
 }
 

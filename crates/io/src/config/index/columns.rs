@@ -25,6 +25,7 @@ pub(super) fn default_columns(file: &YearlyFile, options: &Options, catches: &Ca
         taken.extend(options.error_columns.iter().flatten().cloned());
     }
     taken.extend(options.weight_columns.iter().flatten().chain(&options.time_column).cloned());
+    taken.extend(options.factor_columns.iter().flatten().cloned());
     taken.extend(effort::columns_within(&file.section, &file.other_series(&[])));
 
     file.warn_of_skipped_columns();

@@ -13,14 +13,14 @@ use self::observations::{IndexColumns, require_positive};
 use self::options::Options;
 use super::age_table::Ages;
 use super::catch::Catches;
-use super::keys::{ModelType, file, index, root, yearly};
+use super::keys::{ModelType, file, index, root, spict_errors, yearly};
 use super::opening::TableKeys;
 use super::record::SeriesTable;
 use super::section::{Section, all};
 use super::setup::Setup;
 use super::yearly_file::YearlyFile;
 use super::{effort, selectivity};
-use crate::Series;
+use crate::{Series, Yearly};
 
 #[derive(Default)]
 pub(super) struct Indices {
@@ -39,6 +39,7 @@ struct IndexTable<'a> {
     series: Vec<Series>,
     error_columns: Option<Vec<String>>,
     weight_columns: Option<Vec<String>>,
+    factor_columns: Option<Vec<String>>,
 }
 
 /// `catches` is `None` if they have faults; the indices' own faults are still reported.
@@ -69,14 +70,16 @@ fn add_table(
     if table.as_ref().is_some_and(|table| table.rows() == 0) {
         return without_values(section, "");
     }
-    let file = YearlyFile::new(section, table, options.columns.as_deref());
+    // SPiCT's users give decimal years alone, with no column of years beside them.
+    let is_only_time =
+        |name: &String| options.is_spict && table.as_ref().is_some_and(|table| Yearly::holds_years(table, name));
+    let decimal_years = options.time_column.clone().filter(is_only_time);
+    let file = YearlyFile::along(section, table, options.columns.as_deref(), decimal_years);
     let table = IndexTable::read(section, &options, file, catches)?;
     let catches = catches?;
     let span = catches.span;
 
-    // The catches of a fleet with effort are a fitted series too, so their names are taken.
-    let fitted_fleets = catches.fleets.iter().filter(|fleet| fleet.effort.is_some()).map(|fleet| fleet.name.as_str());
-    let known: Vec<&str> = indices.all.iter().map(|index| index.name.as_str()).chain(fitted_fleets).collect();
+    let known: Vec<&str> = indices.all.iter().map(|index| index.name.as_str()).chain(catches.fitted_names()).collect();
     let names = table.file.names(&table.series, &known)?;
     let selectivities = selectivity::read(section, index::SELECTIVITY, &names, ages, span.first)?;
 
@@ -107,6 +110,7 @@ fn add_table(
             selectivity,
             sees: options.sees,
             lag: options.lag,
+            is_robust: options.is_robust,
             q_trend: options.q_trend.map(|prior| Shared { group: q_group, prior }),
             ..Index::new(name, observations, q, sd)
         });
@@ -160,6 +164,9 @@ impl<'a> IndexTable<'a> {
         if options.is_effort_table {
             series = all(series.iter().map(|rows| Some(file.sums_by_year(rows)?.series)))?;
         }
+        if options.is_spict {
+            series.iter_mut().for_each(|series| file.drop_non_positive(series));
+        }
         let positive = require_positive(&file, &series);
         if options.columns.is_none() {
             columns::check_defaults(&file, options, &series, catches?)?;
@@ -178,9 +185,13 @@ impl<'a> IndexTable<'a> {
         if let Some(given) = &options.weight_columns {
             weight_columns = Some(columns::one_for_each(&file, index::WEIGHT_COLUMNS.name, given, &names)?);
         }
+        let mut factor_columns = None;
+        if let Some(given) = &options.factor_columns {
+            factor_columns = Some(columns::one_for_each(&file, spict_errors::SD_FACTOR_COLUMNS.name, given, &names)?);
+        }
 
         positive?;
-        Some(Self { options, file, error_file, series, error_columns, weight_columns })
+        Some(Self { options, file, error_file, series, error_columns, weight_columns, factor_columns })
     }
 
     fn columns_of(&self, position: usize) -> Option<IndexColumns<'_>> {
@@ -188,13 +199,24 @@ impl<'a> IndexTable<'a> {
         let values = &self.series[position];
         let error_file = self.error_file.as_ref().unwrap_or(file);
 
-        let mut columns =
-            IndexColumns { file, options: self.options, values, error_file, errors: None, weights: None, times: None };
+        let mut columns = IndexColumns {
+            file,
+            options: self.options,
+            values,
+            error_file,
+            errors: None,
+            weights: None,
+            factors: None,
+            times: None,
+        };
         if let Some(names) = &self.error_columns {
             columns.errors = Some(error_file.companion(&names[position], values)?);
         }
         if let Some(names) = &self.weight_columns {
             columns.weights = Some(file.companion(&names[position], values)?);
+        }
+        if let Some(names) = &self.factor_columns {
+            columns.factors = Some(file.companion(&names[position], values)?);
         }
         if let Some(name) = &self.options.time_column {
             columns.times = Some(file.times(name, values)?);

@@ -29,6 +29,7 @@ pub(super) struct IndexColumns<'a> {
     pub error_file: &'a YearlyFile<'a>,
     pub errors: Option<Series>,
     pub weights: Option<Series>,
+    pub factors: Option<Series>,
     pub times: Option<Series>,
 }
 
@@ -40,7 +41,8 @@ impl IndexColumns<'_> {
 
         // A value after the last catch counts, unless the user has cut the data there.
         let is_cut = section.top(root::MODEL).has(model::LAST_YEAR);
-        let years = span.first..=span.last + i32::from(!is_cut);
+        let may_come_first = self.options.is_spict && !section.top(root::MODEL).has(model::FIRST_YEAR);
+        let years = if may_come_first { 0 } else { span.first }..=span.last + i32::from(!is_cut);
 
         let mut outside = 0;
         let each = self.values.observed().map(|(cell, value)| {
@@ -51,8 +53,12 @@ impl IndexColumns<'_> {
                 return Ok(None);
             }
             let timing = if has_own_times { Timing::At(time.fract()) } else { self.options.timing };
-            let variance = self.variance_of(cell, value)?;
-            Ok(Some(Observation { variance, weight: self.weight_of(cell)?, ..Observation::new(year, timing, value) }))
+            Ok(Some(Observation {
+                variance: self.variance_of(cell, value)?,
+                weight: self.weight_of(cell)?,
+                sd_factor: self.factor_of(cell)?,
+                ..Observation::new(year, timing, value)
+            }))
         });
         let mut observations: Vec<Observation> = section.accept(gather(each))?.into_iter().flatten().collect();
 
@@ -71,7 +77,7 @@ impl IndexColumns<'_> {
             ));
         }
         let has_time_of_year = !self.options.sees.follows_fishing();
-        if has_time_of_year && self.options.lag == 0 {
+        if has_time_of_year && self.options.lag == 0 && !self.options.is_spict {
             self.warn_of_late_value(&observations, span);
         }
         if self.times.is_none() {
@@ -140,6 +146,19 @@ impl IndexColumns<'_> {
             None => 1.0,
         };
         Ok(own * self.options.weight)
+    }
+
+    fn factor_of(&self, cell: &Cell) -> Result<f64, Fault> {
+        let Some(factors) = &self.factors else { return Ok(1.0) };
+        let factor = self.beside(cell, self.file, factors, "factor")?;
+        if factor == 0.0 {
+            return Err(self.file.fault_at(
+                cell,
+                "this value's factor is 0, so it has no error",
+                "give it one above 0",
+            ));
+        }
+        Ok(factor)
     }
 
     /// The value that an `other` column of the `source` has for an index value.

@@ -6,7 +6,7 @@ use shoal_model::Step;
 
 use super::sharing::Sharing;
 use crate::config::key::Key;
-use crate::config::keys::{Errors, Measure, WHOLE_YEAR, YEAR_START, effort, index, priors, root, yearly};
+use crate::config::keys::{Errors, Measure, WHOLE_YEAR, YEAR_START, effort, index, priors, root, spict_errors, yearly};
 use crate::config::kinds::{List, Text, spells};
 use crate::config::opening::TableKeys;
 use crate::config::section::Section;
@@ -33,6 +33,10 @@ pub(super) struct Options {
     pub lag: usize,
     pub normal_errors: bool,
     pub numbers: bool,
+    /// Whether the model is SPiCT's, in which an index has a time of its own even outside the years of catch.
+    pub is_spict: bool,
+    pub factor_columns: Option<Vec<String>>,
+    pub is_robust: bool,
 }
 
 /// What the columns of errors hold.
@@ -74,6 +78,7 @@ impl Options {
     pub fn read(section: &Section, setup: &Setup) -> Self {
         let is_effort_table = section.path == root::EFFORT.name;
         let has_variances = setup.has_variances();
+        let is_spict = setup.model.is_spict();
         let has_ages = setup.model.has_ages();
         let normal_errors = section.get_if(has_ages, index::ERRORS) == Errors::Normal;
         let sees = if is_effort_table { Sees::Effort } else { section.get_if(section.has(index::SEES), index::SEES) };
@@ -113,6 +118,9 @@ impl Options {
             lag: lag(section, setup, sees),
             normal_errors,
             numbers: section.get_if(has_ages, index::MEASURE) == Measure::Numbers,
+            is_spict,
+            factor_columns: if is_spict { section.get(spict_errors::SD_FACTOR_COLUMNS) } else { None },
+            is_robust: section.get_if(is_spict, spict_errors::ROBUST),
         }
     }
 }
@@ -150,7 +158,7 @@ fn sd_prior(section: &Section, setup: &Setup, normal_errors: bool) -> Prior {
     if setup.follows_jabba() {
         return common.assume(priors::INDEX_VARIANCE, Prior::OnVariance(jabba::INDEX_VARIANCE.into()));
     }
-    if setup.is_fit() {
+    if setup.is_fit() || setup.model.is_spict() {
         return common.assume(priors::INDEX_SD, Prior::Flat);
     }
     if normal_errors {

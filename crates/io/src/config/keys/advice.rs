@@ -17,9 +17,9 @@ const AMOUNTS: List<Number> = List(Number::NotNegative);
 
 group!(projection, "`[projection]`" {
     FIRST_YEAR: Key<Year> = key("first_year", ANY_YEAR, "The first year that the advice governs.")
-        .or_said("the year after the last catch");
+        .or_said("the year after the last catch; under SPiCT's model, after the last of any data");
     LAST_YEAR: Key<Year> = key("last_year", ANY_YEAR, "The last year.")
-        .or_composed(|| format!("{} years after the first", PROJECTED_YEARS - 1));
+        .or_composed(|| format!("{} years after the first; in a fit of SPiCT's model, the first", PROJECTED_YEARS - 1));
     INTERIM_CATCH: Key<List<Number>> =
         key("interim_catch", AMOUNTS, "The catch until `first_year`: one number, or one for each year.");
     CATCHES: Key<List<Number>> = key("catches", AMOUNTS, "Constant catches.");

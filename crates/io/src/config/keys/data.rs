@@ -77,7 +77,7 @@ group!(yearly, "`[catch]`, `[effort]` and `[index]`" {
 
 group!(catch, "`[catch]`" {
     SDLOG: Key<Mixed> = key("sdlog", Mixed, "Error of the log catch: a number, a column name or a distribution.")
-        .or_composed(|| format!("{DEFAULT_CATCH_SDLOG}; estimated for a fleet with effort"));
+        .or_composed(|| format!("{DEFAULT_CATCH_SDLOG}; estimated for a fleet with effort, and in SPiCT's model"));
     ERROR: Defaulted<Choice<CatchErrors>> = key(
         "error",
         Choice::Of(&[("random", CatchErrors::Random), ("under", CatchErrors::Under)]),
@@ -102,12 +102,25 @@ group!(effort, "`[effort]`" {
     Q: Key<Parameter> = key(
         "q",
         Parameter::POSITIVE,
-        "In the production model, the effort for each unit of U; in PROCEAN, F for each unit of effort.",
+        "In the production model, the effort for each unit of U; in the others, F for each unit of effort.",
     )
     .or_said("`priors.q`");
     FIXED_SD: Defaulted<Number> = index::FIXED_SD;
     LAG: Defaulted<Count> = index::LAG;
     WEIGHT: Defaulted<Number> = index::WEIGHT;
+});
+
+group!(intervals, "`[catch]` and `[effort]`, under `type = \"spict\"`" {
+    TIME_COLUMN: Key<Text> = key("time_column", Text, "The start of each interval, in decimal years.")
+        .or_said("the column of years, with that of seasons, quarters or months if there is one");
+    INTERVAL_COLUMN: Key<Text> = key("interval_column", Text, "The length of each interval, in years.")
+        .or_said("the year or the season; between decimal starts, the smallest gap");
+});
+
+group!(spict_errors, "`[catch]`, `[effort]` and `[index]`, under `type = \"spict\"`" {
+    SD_FACTOR_COLUMNS: Key<List<Text>> =
+        key("sd_factor_columns", List(Text), "For each series, a column that multiplies its estimated error.");
+    ROBUST: Defaulted<Switch> = key("robust", Switch, "Whether the errors have a few outliers.").or(|| false);
 });
 
 const SELECTIVITY_TABLE: &str = "{ file = \"selectivity.csv\" }";

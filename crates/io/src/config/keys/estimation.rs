@@ -42,7 +42,9 @@ const ESTIMATORS: Choice<Estimator> = Choice::Of(&[
 ]);
 
 group!(fit, "`[fit]`" {
-    METHOD: Defaulted<Choice<Estimator>> = key("method", ESTIMATORS, "The estimator.").or(|| Estimator::Ml);
+    METHOD: Defaulted<Choice<Estimator>> =
+        key("method", ESTIMATORS, "The estimator. SPiCT's model has only `\"map\"`, which is its default.")
+            .or(|| Estimator::Ml);
     PROCESS_WEIGHT: Key<Number> = key(
         "process_weight",
         Number::Positive,

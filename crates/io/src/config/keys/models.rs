@@ -7,7 +7,7 @@ use shoal_model::curves::CurveKind;
 use super::data::file;
 use crate::config::distribution::in_words;
 use crate::config::key::{Defaulted, Key, Required, group, key};
-use crate::config::kinds::{ANY_YEAR, Choice, FilePath, List, Mixed, Number, Table, Year};
+use crate::config::kinds::{ANY_YEAR, Choice, Count, FilePath, List, Mixed, Number, Switch, Table, Text, Whole, Year};
 use crate::config::parameter::{OfModel, Parameter};
 
 /// The dynamics of the stock, on which the meaning of many keys depends.
@@ -16,10 +16,25 @@ pub(in crate::config) enum ModelType {
     Production,
     Procean,
     Aspm,
+    Spict,
 }
 
-const TYPES: Choice<ModelType> =
-    Choice::Of(&[("production", ModelType::Production), ("procean", ModelType::Procean), ("aspm", ModelType::Aspm)]);
+/// Whether SPiCT's reference points are corrected for process error.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::config) enum ReferencePoints {
+    Stochastic,
+    Deterministic,
+}
+
+/// The word that switches one of SPiCT's default priors off.
+pub(in crate::config) const NO_PRIOR: &str = "none";
+
+const TYPES: Choice<ModelType> = Choice::Of(&[
+    ("production", ModelType::Production),
+    ("procean", ModelType::Procean),
+    ("aspm", ModelType::Aspm),
+    ("spict", ModelType::Spict),
+]);
 
 const CURVES: Choice<CurveKind> = Choice::Own(CurveKind::ALL, CurveKind::word);
 
@@ -28,7 +43,9 @@ const STEPS: Choice<Step> =
 
 group!(model, "`[model]`" {
     TYPE: Defaulted<Choice<ModelType>> = key("type", TYPES, "The model.").or(|| ModelType::Production);
-    CURVE: Defaulted<Choice<CurveKind>> = key("curve", CURVES, "The production curve.").or(|| CurveKind::Schaefer);
+    CURVE: Defaulted<Choice<CurveKind>> =
+        key("curve", CURVES, "The production curve. Under SPiCT's model the default is Pella and Tomlinson's.")
+            .or(|| CurveKind::Schaefer);
     STEP: Defaulted<Choice<Step>> = key("step", STEPS, "How growth and catch share a year.").or(|| Step::Discrete);
     FIRST_YEAR: Key<Year> = key("first_year", ANY_YEAR, "Leave out the data before this year.");
     LAST_YEAR: Key<Year> = key("last_year", ANY_YEAR, "Leave out the data after this year.");
@@ -50,6 +67,36 @@ group!(model, "`[model]`" {
         key("initial_weight", Number::Positive, "ASPM: multiplies the log prior of `initial_depletion`.").or(|| 1.0);
 });
 
+/// A step a day.
+const MOST_STEPS: usize = 366;
+
+group!(spict, "`[model]`, under `type = \"spict\"`" {
+    STEPS_PER_YEAR: Defaulted<Count> =
+        key("steps_per_year", Whole(1, MOST_STEPS), "Euler steps in a year.").or(|| defaults::spict::STEPS_PER_YEAR);
+    SPIN_UP: Defaulted<Number> =
+        key("spin_up", Number::NotNegative, "The years for which the model runs before its data.").or(|| 0.0);
+    REFERENCE_POINTS: Key<Choice<ReferencePoints>> = key(
+        "reference_points",
+        Choice::Of(&[("stochastic", ReferencePoints::Stochastic), ("deterministic", ReferencePoints::Deterministic)]),
+        "Whether they are corrected for process error.",
+    )
+    .or_said("stochastic in `fit`, and deterministic in `run`");
+    REGIMES: Key<List<Number>> =
+        key("regimes", List(Number::Any), "The first time of each later regime, which has an MSY of its own.");
+    VARYING_PRODUCTIVITY: Defaulted<Switch> =
+        key("varying_productivity", Switch, "Whether log MSY wanders about its mean.").or(|| false);
+    COVARIATE: Key<Table> = key(
+        "covariate",
+        Table(&[file::GROUP, covariate::GROUP]),
+        "A covariate of log MSY. Its values are joined by straight lines, and neither smoothed nor centred.",
+    );
+});
+
+group!(covariate, "`[model.covariate]`" {
+    TIME_COLUMN: Key<Text> = key("time_column", Text, "The column of decimal years.").or_said("the column of years");
+    COLUMN: Key<Text> = key("column", Text, "The column of values.").or_said("the only other one");
+});
+
 /// The standard deviation that leaves an error out of the model.
 pub(in crate::config) const NO_ERROR: f64 = 0.0;
 
@@ -66,7 +113,8 @@ group!(priors, "`[priors]`" {
     MSY_K: Key<OfModel> = key("msy_k", OfModel::new(spec::Key::MsyK), "MSY / K, in place of `r`.");
     MSY: Key<OfModel> =
         key("msy", OfModel::new(spec::Key::Msy), "MSY, in place of `r`; or beside a growth rate, in place of `K`.");
-    M: Key<OfModel> = key("m", OfModel::new(spec::Key::M), "The Pella-Tomlinson shape.");
+    M: Key<OfModel> =
+        key("m", OfModel::new(spec::Key::M).or_words(|| vec![NO_PRIOR]), "The Pella-Tomlinson shape.");
     BMSY_K: Key<OfModel> = key("bmsy_k", OfModel::new(spec::Key::BmsyK), "Bmsy / K, in place of `m`.");
     R_M: Key<Table> = key(
         "r_m",
@@ -121,6 +169,36 @@ group!(priors, "`[priors]`" {
             .or(|| Prior::Fixed(0.0));
 });
 
+group!(spict_priors, "`[priors]`, under `type = \"spict\"`" {
+    F_SD: Defaulted<OfModel> =
+        key("F_sd", OfModel::new(spec::Key::FSd), "The yearly noise of the walk of ln F.").or(|| Prior::Flat);
+    INITIAL_F: Key<Parameter> = key("initial_F", Parameter::POSITIVE, "A lognormal prior of F at the first time.")
+        .or_composed(|| in_words(defaults::spict::FIRST_STATE_FALLBACK.into()));
+    INDEX_SD_RATIO: Key<Mixed> =
+        key("index_sd_ratio", Mixed, "A lognormal prior of each index's error over the process error, or `\"none\"`.")
+            .or_composed(|| in_words(defaults::spict::SD_RATIO.into()));
+    CATCH_SD_RATIO: Key<Mixed> = key("catch_sd_ratio", Mixed, "The same for the error of the catch over `F_sd`.")
+        .or_composed(|| in_words(defaults::spict::SD_RATIO.into()));
+    PRODUCTIVITY_SD: Key<OfModel> =
+        key("productivity_sd", OfModel::new(spec::Key::ProductivitySd), "The yearly noise of varying productivity.")
+            .or_composed(|| in_words(defaults::spict::PRODUCTIVITY_SD.into()));
+    PRODUCTIVITY_REVERSION: Key<OfModel> = key(
+        "productivity_reversion",
+        OfModel::new(spec::Key::ProductivityReversion),
+        "The yearly rate at which it returns to its mean.",
+    )
+    .or_composed(|| in_words(defaults::spict::PRODUCTIVITY_REVERSION.into()));
+    COVARIATE_EFFECT: Key<OfModel> =
+        key("covariate_effect", OfModel::new(spec::Key::CovariateEffect), "The slope of log MSY on the covariate.")
+            .or_said("flat");
+    ROBUST_SHARE: Key<OfModel> =
+        key("robust_share", OfModel::new(spec::Key::RobustShare), "The share of robust errors that are no outliers.")
+            .or_composed(|| format!("flat in `fit`; in `run`, {}", in_words(defaults::spict::PROPER_ROBUST_SHARE)));
+    ROBUST_FACTOR: Key<OfModel> =
+        key("robust_factor", OfModel::new(spec::Key::RobustFactor), "How many times wider an outlier's error is.")
+            .or_composed(|| format!("flat in `fit`; in `run`, {}", in_words(defaults::spict::PROPER_ROBUST_FACTOR)));
+});
+
 const BOUNDS: List<Number> = List(Number::NotNegative);
 
 group!(soft_bounds, "`[priors.soft_bounds]`" {
@@ -142,7 +220,7 @@ group!(joint, "`[priors.r_m]`" {
 });
 
 group!(status, "`[[priors.status]]`" {
-    YEAR: Required<Year> = key("year", ANY_YEAR, "The year.").required("2000");
+    YEAR: Required<Number> = key("year", Number::Any, "The year; under SPiCT's model, a decimal one.").required("2000");
     B_K: Key<Parameter> = key("B_K", Parameter::POSITIVE, "A distribution of B/K at its start.");
     B_BMSY: Key<Parameter> = key("B_Bmsy", Parameter::POSITIVE, "A distribution of B/Bmsy at its start.");
     U_UMSY: Key<Parameter> = key("U_Umsy", Parameter::POSITIVE, "A distribution of U/Umsy in it.");

@@ -1,11 +1,11 @@
 //! The keys at the top of a config.
 
 use super::advice::{diagnostics, projection};
-use super::data::{catch, effort, file, index, yearly};
+use super::data::{catch, effort, file, index, intervals, spict_errors, yearly};
 use super::estimation::{fit, prior, sampler};
 use super::life::life_history;
 use super::many::{batch, simulate, study};
-use super::models::{model, priors};
+use super::models::{model, priors, spict, spict_priors};
 use crate::config::key::{Defaulted, Key, group, key};
 use crate::config::kinds::{Choice, Count, List, Table, Text, Whole};
 use crate::stored;
@@ -29,25 +29,27 @@ group!(root, "Top level" {
     );
     CATCH: Key<List<Table>> = key(
         "catch",
-        List(Table(&[file::GROUP, yearly::GROUP, catch::GROUP])),
+        List(Table(&[file::GROUP, yearly::GROUP, catch::GROUP, intervals::GROUP, spict_errors::GROUP])),
         "The catches. Repeat it as `[[catch]]` for several tables.",
     );
     INDEX: Key<List<Table>> = key(
         "index",
-        List(Table(&[file::GROUP, yearly::GROUP, index::GROUP])),
+        List(Table(&[file::GROUP, yearly::GROUP, index::GROUP, spict_errors::GROUP])),
         "The abundance indices, which may be repeated too. With none, the model is catch-only.",
     );
     EFFORT: Key<Table> = key(
         "effort",
-        Table(&[file::GROUP, yearly::GROUP, effort::GROUP]),
+        Table(&[file::GROUP, yearly::GROUP, effort::GROUP, intervals::GROUP, spict_errors::GROUP]),
         "Fishing effort. In the production model each column is a series that sees effort; in PROCEAN it drives the \
-         fleet of its name.",
+         fleet of its name; in SPiCT's model it follows F.",
     );
-    MODEL: Key<Table> = key("model", Table(&[model::GROUP]), "The model.");
-    PRIORS: Key<Table> = key("priors", Table(&[priors::GROUP]), "The priors. A number fixes a parameter.");
+    MODEL: Key<Table> = key("model", Table(&[model::GROUP, spict::GROUP]), "The model.");
+    PRIORS: Key<Table> =
+        key("priors", Table(&[priors::GROUP, spict_priors::GROUP]), "The priors. A number fixes a parameter.");
     SAMPLER: Key<Table> = key("sampler", Table(&[sampler::GROUP]), "How `run` samples.");
     FIT: Key<Table> = key("fit", Table(&[fit::GROUP]), "How `fit` estimates.");
-    DIAGNOSTICS: Key<Table> = key("diagnostics", Table(&[diagnostics::GROUP]), "Turns on every check of `run`.");
+    DIAGNOSTICS: Key<Table> =
+        key("diagnostics", Table(&[diagnostics::GROUP]), "Turns on every check of `run`, and of a fit of SPiCT's model.");
     PROJECTION: Key<Table> = key("projection", Table(&[projection::GROUP]), "Projections and advice.");
     LIFE_HISTORY: Key<Table> = key(
         "life_history",

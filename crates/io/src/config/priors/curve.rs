@@ -141,7 +141,7 @@ fn read_size(reader: &mut PriorReader, keys: &[&'static str], catches: Option<&C
     }
 }
 
-fn default_k(setup: &Setup, largest_catch: f64) -> Prior {
+pub(super) fn default_k(setup: &Setup, largest_catch: f64) -> Prior {
     if setup.follows_jabba() {
         Prior::On(jabba::k(largest_catch).into())
     } else if setup.is_fit() {

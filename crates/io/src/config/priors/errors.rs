@@ -22,6 +22,8 @@ pub(super) fn read(reader: &mut PriorReader) {
             allow_no_process_error(reader);
             read_recruitment_error(reader);
         }
+        // Its priors have a reader of their own.
+        ModelChoice::Spict { .. } => {}
     }
 }
 

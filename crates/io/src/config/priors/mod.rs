@@ -6,6 +6,7 @@ mod joint;
 mod reader;
 mod resilience;
 mod soft_bounds;
+mod spict;
 mod status;
 
 use shoal_assess::spec::defaults::{self, jabba};
@@ -14,6 +15,7 @@ use shoal_sampler::Progress;
 
 use self::reader::PriorReader;
 pub(super) use self::reader::Priors;
+pub(super) use self::spict::read as for_spict;
 use super::catch::Catches;
 use super::keys::{priors, root};
 use super::section::Section;

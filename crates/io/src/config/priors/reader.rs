@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use shoal_assess::spec::{self, Prior, SoftBounds, StatusPrior};
+use shoal_assess::spec::{self, Prior, SoftBounds, SpictPriors, StatusPrior};
 use shoal_priors::JointPrior;
 use shoal_sampler::Mixture;
 
@@ -17,6 +17,8 @@ pub(in crate::config) struct Priors {
     pub joint: Option<JointPrior>,
     pub status: Vec<StatusPrior>,
     pub soft_bounds: SoftBounds,
+    /// Those of SPiCT's priors that belong to no single parameter.
+    pub spict: SpictPriors,
 }
 
 impl Priors {

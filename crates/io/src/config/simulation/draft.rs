@@ -9,6 +9,7 @@ use crate::config::section::join;
 use crate::{Column, Fault, Frame, limits, prior_file, stored};
 
 pub(super) const CATCH_FILE: &str = "simulated-catch.csv";
+pub(super) const EFFORT_FILE: &str = "simulated-effort.csv";
 const PRIOR_FILE: &str = "prior.toml";
 
 #[derive(Clone)]

@@ -19,7 +19,7 @@ pub(super) fn read(top: &Section, assessed_by: ModelType) -> Option<Fishery> {
     // The truth is given in the terms of the model that will assess it.
     let is_aspm = match assessed_by {
         ModelType::Aspm => true,
-        ModelType::Production | ModelType::Procean => false,
+        ModelType::Production | ModelType::Spict | ModelType::Procean => false,
     };
     let priors = top.table(root::PRIORS);
     let has_deviations = priors.has(priors::RECRUITMENT_SD) && !priors.is_zero(priors::RECRUITMENT_SD);

@@ -1,20 +1,19 @@
 //! The data of an assessment as plain tables, and a config that reads them back as they are.
 
-use shoal_assess::spec::{CatchError, Index, Observation, Shared, Timing};
+use shoal_assess::spec::{CatchError, Index, Model, Observation, Shared, Timing};
 
-use super::draft::{CATCH_FILE, Draft, Label};
+use super::draft::{CATCH_FILE, Draft, EFFORT_FILE, Label};
+use super::from_spict;
 use crate::config::assessment::Config;
 use crate::config::document::Document;
 use crate::config::key::keys_in;
-use crate::config::keys::{WHOLE_YEAR, catch, file, index, model, root, yearly};
+use crate::config::keys::{WHOLE_YEAR, catch, file, index, model, root, spict_errors, yearly};
 use crate::config::node::Node;
 use crate::config::section::join;
 use crate::{Column, Fault};
 
-const EFFORT_FILE: &str = "simulated-effort.csv";
-
 /// The keys of `[index]` whose effects are in each observation's time, variance and weight.
-const FOLDED_INTO_OBSERVATIONS: [&str; 11] = [
+const FOLDED_INTO_OBSERVATIONS: [&str; 12] = [
     index::SE_FILE.name,
     index::SE_DATA.name,
     index::SE_SHEET.name,
@@ -26,6 +25,7 @@ const FOLDED_INTO_OBSERVATIONS: [&str; 11] = [
     index::TIME_COLUMN.name,
     index::WEIGHT.name,
     index::WEIGHT_COLUMNS.name,
+    spict_errors::SD_FACTOR_COLUMNS.name,
 ];
 
 /// A column that may go with each index.
@@ -37,7 +37,8 @@ struct Companion {
     usual: f64,
 }
 
-const COMPANIONS: [Companion; 2] = [
+const COMPANIONS: [Companion; 3] = [
+    Companion { key: spict_errors::SD_FACTOR_COLUMNS.name, ending: "factor", value: |seen| seen.sd_factor, usual: 1.0 },
     Companion { key: index::SE_COLUMNS.name, ending: "se", value: |seen| seen.variance.sqrt(), usual: 0.0 },
     Companion { key: index::WEIGHT_COLUMNS.name, ending: "weight", value: |seen| seen.weight, usual: 1.0 },
 ];
@@ -55,7 +56,10 @@ pub(super) fn draft(assessor: &Document, config: &Config) -> Result<Draft, Fault
     draft.remove(root::MODEL.name, model::FIRST_YEAR);
     draft.remove(root::MODEL.name, model::LAST_YEAR);
 
-    add_catches(&mut draft, config)?;
+    match &config.spec.model {
+        Model::Spict(model) => from_spict::add_tables(&mut draft, model)?,
+        Model::Production(..) | Model::Procean(_) | Model::Aspm(_) => add_catches(&mut draft, config)?,
+    }
     for (number, table) in (1..).zip(&config.index_tables) {
         let indices = &config.spec.indices[table.positions.clone()];
         if table.path == root::EFFORT.name {

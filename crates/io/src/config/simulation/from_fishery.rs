@@ -19,13 +19,17 @@ pub(super) fn draft(
     data: &FisheryData,
 ) -> Result<Draft, Fault> {
     let mut draft = Draft::new(assessor);
-    add_catches(&mut draft, model, fishery, data)?;
+    if model == ModelType::Spict {
+        add_summed_catches(&mut draft, fishery, data)?;
+    } else {
+        add_catches(&mut draft, model, fishery, data)?;
+    }
     if !fishery.indices.is_empty() {
-        add_indices(&mut draft, fishery, data)?;
+        add_indices(&mut draft, model, fishery, data)?;
     }
     match model {
         ModelType::Aspm => add_selectivities(&mut draft, fishery, data)?,
-        ModelType::Production | ModelType::Procean => draft.remove("", root::LIFE_HISTORY),
+        ModelType::Production | ModelType::Procean | ModelType::Spict => draft.remove("", root::LIFE_HISTORY),
     }
     Ok(draft)
 }
@@ -49,7 +53,7 @@ fn add_catches(draft: &mut Draft, model: ModelType, fishery: &Fishery, data: &Fi
 
         draft.name_series(&path, CATCH_FILE, &[label])?;
         match model {
-            ModelType::Production => {}
+            ModelType::Production | ModelType::Spict => {}
             ModelType::Procean => draft.set(&path, catch::EFFORT, effort_header)?,
             ModelType::Aspm => draft.set(&join(&path, catch::SELECTIVITY.name), file::FILE, SELECTIVITY_FILE)?,
         }
@@ -57,7 +61,15 @@ fn add_catches(draft: &mut Draft, model: ModelType, fishery: &Fishery, data: &Fi
     draft.add_table(CATCH_FILE, years(fishery), columns)
 }
 
-fn add_indices(draft: &mut Draft, fishery: &Fishery, data: &FisheryData) -> Result<(), Fault> {
+/// The config's one `[catch]` takes the sum of the fleets.
+fn add_summed_catches(draft: &mut Draft, fishery: &Fishery, data: &FisheryData) -> Result<(), Fault> {
+    let label = Label::new(root::CATCH.name, "fleet", 0);
+    let totals = (0..fishery.years).map(|year| data.catches.iter().map(|catches| catches[year]).sum::<f64>());
+    draft.add_table(CATCH_FILE, years(fishery), vec![Column::numbers(&label.header, totals)])?;
+    draft.name_series(root::CATCH.name, CATCH_FILE, &[label])
+}
+
+fn add_indices(draft: &mut Draft, model: ModelType, fishery: &Fishery, data: &FisheryData) -> Result<(), Fault> {
     let mut labels = Vec::new();
     let mut columns = Vec::new();
     for (position, (index, values)) in fishery.indices.iter().zip(&data.indices).enumerate() {
@@ -69,7 +81,9 @@ fn add_indices(draft: &mut Draft, fishery: &Fishery, data: &FisheryData) -> Resu
     let path = root::INDEX.name;
     draft.name_series(path, INDEX_FILE, &labels)?;
     if !draft.document.has(&join(path, index::TIMING.name)) {
-        draft.set(path, index::TIMING, WHOLE_YEAR)?;
+        // In SPiCT's model an index sees one time, and the middle of the year is nearest to its mean.
+        let timing: toml::Value = if model == ModelType::Spict { 0.5.into() } else { WHOLE_YEAR.into() };
+        draft.set(path, index::TIMING, timing)?;
     }
     draft.add_table(INDEX_FILE, years(fishery), columns)
 }

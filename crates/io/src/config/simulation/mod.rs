@@ -4,6 +4,7 @@ mod draft;
 mod fishery;
 mod from_assessment;
 mod from_fishery;
+mod from_spict;
 mod operating;
 mod study;
 

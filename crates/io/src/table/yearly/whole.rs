@@ -9,6 +9,7 @@ use super::timeline::{Dated, Dates, Timeline, not_a_year, repeated_times};
 use crate::fault::{gather, listed, quoted};
 use crate::table::cells::Table;
 use crate::table::period::Period;
+use crate::table::time::{CALENDAR_YEARS, Time};
 use crate::{Fault, Faults};
 
 /// A date on the first or the last day of a year only stands for the year.
@@ -220,6 +221,29 @@ impl Yearly {
     /// The column of dates, months or quarters that placed the rows within their years, if one did.
     pub(crate) fn within_year_column(&self) -> Option<usize> {
         self.within_year_column
+    }
+
+    /// The month, quarter or season of each row of the table, if such periods placed the rows within their years.
+    pub(crate) fn periods(&self) -> Option<Vec<Option<Period>>> {
+        let column = self.within_year_column?;
+        let found = find_period_columns(&self.table, self.timeline.column);
+        if let Some(own) = found.into_iter().find(|found| found.column == column) {
+            return Some(own.periods);
+        }
+
+        let period_in = |row| match self.table.time(row, column)? {
+            Time::Period { period, .. } | Time::SeasonOrMonth { month: period, .. } => Some(period),
+            Time::Year(_) | Time::Date { .. } | Time::DoubtfulDate { .. } => None,
+        };
+        let periods: Vec<Option<Period>> = (0..self.table.rows()).map(period_in).collect();
+        periods.iter().any(Option::is_some).then_some(periods)
+    }
+
+    /// Whether a column holds calendar years, and not months or other parts of a year.
+    pub(crate) fn holds_years(table: &Table, name: &str) -> bool {
+        let is_year =
+            |column, row| matches!(table.time(row, column), Some(Time::Year(year)) if CALENDAR_YEARS.contains(&year));
+        table.find(name).is_some_and(|column| (0..table.rows()).any(|row| is_year(column, row)))
     }
 
     /// The column from which a column of values takes its years.
