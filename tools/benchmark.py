@@ -79,6 +79,7 @@ def whole_commands(scratch: Path, reference: Path | None) -> None:
         jobs += [
             ("Swordfish run, with its report", 3, ["run", cases / "posterior" / "swordfish.toml"]),
             ("Albacore with peels, projections and report", 3, ["run", cases / "advice" / "albacore.toml"]),
+            ("The same, with the Word file", 3, ["run", cases / "advice" / "albacore.toml", "--docx"]),
             ("1,000 bootstrap trials of ASPIC's albacore", 1, trials),
             ("PROCEAN yellowfin with a walk of q", 1, ["run", cases / "dynamics" / "yellowfin-walk.toml"]),
             ("ASPM swordfish", 1, ["run", aspm]),

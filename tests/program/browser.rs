@@ -9,6 +9,14 @@ const PROBE: &str = "<script>const plots = [...document.querySelectorAll('figure
 document.title = `plots ${plots.length > 15}, sized ${plots.every(box => box.width > 300 && box.height > 80)}, ` +
 `fits ${document.documentElement.scrollWidth <= innerWidth}, loads ${performance.getEntriesByType('resource').length}`</script>";
 
+/// A headless window cannot be as narrow as a phone, so the report goes into a frame that is.
+const PHONE: &str = "<iframe style='width: 360px; height: 740px; border: 0' onload=\"const page = contentDocument;
+const size = (selector) => page.querySelector(selector).getBoundingClientRect();
+const texts = [...page.querySelectorAll('.banner, .card, .checklist td, p, figcaption')];
+top.document.title = `width ${contentWindow.innerWidth}, fits ${page.documentElement.scrollWidth <= 360}, ` +
+`text in view ${texts.every(text => text.getBoundingClientRect().right <= 360)}, ` +
+`plots legible ${size('figure svg').width > 550}, findings wide ${size('.checklist td:last-child').width > 280}`\"";
+
 #[test]
 fn the_report_lays_out_and_prints() {
     let browser = match std::env::var("SHOAL_TEST_BROWSER") {
@@ -46,6 +54,23 @@ fn the_report_lays_out_and_prints() {
         "{}",
         &page[..page.len().min(600)]
     );
+
+    let inline = desk.read("out/report.html").replace('&', "&amp;").replace('"', "&quot;");
+    desk.write("phone.html", format!("{PHONE} srcdoc=\"{inline}\"></iframe>"));
+    let phone = open("--dump-dom", "phone.html");
+    let expected = "<title>width 360, fits true, text in view true, plots legible true, findings wide true</title>";
+    assert!(phone.contains(expected), "{:?}", phone.split("</title>").next());
+
+    // Under the rules for print, at the 178 mm between the margins of A4, nothing may reach beyond the paper.
+    let as_printed = desk
+        .read("probe.html")
+        .replace("@media print", "@media all")
+        .replace("</style>", "body { width: 178mm; }</style>");
+    let overflow = "<script>const edge = document.body.getBoundingClientRect().right + 1;
+        document.title = `beyond ${[...document.querySelectorAll('table, svg')].filter(part => part.getBoundingClientRect().right > edge).length}`</script>";
+    desk.write("printed.html", as_printed + overflow);
+    assert!(open("--dump-dom", "printed.html").contains("<title>beyond 0</title>"));
+
     open(&format!("--print-to-pdf={}", desk.path("report.pdf").display()), "out/report.html");
     assert!(std::fs::metadata(desk.path("report.pdf")).unwrap().len() > 100_000);
 }

@@ -7,6 +7,7 @@ mod fits;
 mod front_page;
 mod ignored_keys;
 mod lost_files;
+mod managers;
 mod manual;
 mod many;
 mod models;

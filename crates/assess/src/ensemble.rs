@@ -5,6 +5,7 @@ use shoal_sampler::Seed;
 use shoal_sampler::statistics::{PROBABILITIES, Quantiles, weighted_quantiles};
 
 use crate::checks::{Total, leave_one_out};
+use crate::coverage::Coverage;
 use crate::kobe::Quadrants;
 use crate::layout::{Datum, Label};
 use crate::posterior::{Posterior, Trajectory};
@@ -98,7 +99,7 @@ impl<'a> Ensemble<'a> {
     pub fn project(&self, plan: &Plan, seed: Seed) -> Projection {
         let sources: Vec<_> =
             self.runs.iter().map(|run| Source { system: run.system(), points: &run.points }).collect();
-        Projection::new(&sources, Some(&self.weights), plan, seed)
+        Projection::new(&sources, Some(&self.weights), plan, seed, Coverage::USUAL)
     }
 
     /// For each run: its `elpd_loo`, the difference from the best run's, and the standard error of that difference.

@@ -6,7 +6,7 @@ use shoal_sampler::statistics::normal_cdf;
 use crate::score::Score;
 
 /// A ratio this near to 1 counts as safe: fishing at Umsy is not overfishing.
-const TIE: f64 = 1e-9;
+pub(crate) const TIE: f64 = 1e-9;
 
 /// The steps of the integral that gives the chance of a quadrant under a normal distribution. They leave an error of 1e-6.
 const ANGLES: usize = 200;

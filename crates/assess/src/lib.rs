@@ -15,12 +15,15 @@
 
 mod assessment;
 pub mod checks;
+mod coverage;
 pub mod ensemble;
 mod error;
+pub mod executive;
 pub mod fit;
 mod inputs;
 pub mod kobe;
 mod layout;
+mod limit;
 mod models;
 mod operating;
 pub mod posterior;
@@ -34,7 +37,9 @@ pub mod spec;
 pub mod study;
 mod system;
 
+pub use coverage::Coverage;
 pub use error::{Infeasible, Invalid};
 pub use layout::{Datum, Parameter};
+pub use limit::{Limit, Limited};
 pub use quantity::{Bounds, Dimension, Quantity};
 pub use score::Score;

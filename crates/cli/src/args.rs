@@ -221,7 +221,7 @@ impl Shard {
 
 #[derive(Args)]
 pub struct Compare {
-    /// Folders that `run` or `fit` wrote
+    /// Folders that `run`, `fit` or `batch` wrote
     #[arg(required = true, value_name = "RUN_DIR")]
     pub runs: Vec<PathBuf>,
     /// Each run's weight in the pool, such as 2,1,1 [default: equal]

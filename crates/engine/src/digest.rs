@@ -2,12 +2,14 @@
 
 use std::fmt::Display;
 
-use shoal_assess::Quantity;
 use shoal_assess::checks::Item;
+use shoal_assess::executive::ExecutiveSummary;
+use shoal_assess::posterior::Variable;
 use shoal_assess::projection::{Aim, Projection};
+use shoal_assess::{Coverage, Quantity};
 use shoal_io::Frame;
 use shoal_io::stored::SavedFolder;
-use shoal_report::{number, percent};
+use shoal_report::{level, number, percent};
 
 use crate::wording;
 
@@ -72,18 +74,46 @@ impl Digest {
         self.line("");
     }
 
-    /// The main rows of a `summary.csv`. A variable that is fixed has only its value.
+    /// The main rows of a `summary.csv`.
     pub fn summary(&mut self, summary: &Frame) {
         let rows = main_rows(summary).map(|row| {
-            let [median, low, high, rhat, ess] =
-                ["q50", "q2.5", "q97.5", "rhat", "ess_bulk"].map(|column| cell(summary, column, row));
-            let mut cells = vec![name(summary, row).to_owned(), number(median)];
+            (name(summary, row), ["q50", "q2.5", "q97.5", "rhat", "ess_bulk"].map(|column| cell(summary, column, row)))
+        });
+        self.posterior(rows, Coverage::USUAL);
+    }
+
+    /// The same from the draws, with intervals of any coverage.
+    pub fn variables(&mut self, variables: &[Variable], coverage: Coverage) {
+        let rows =
+            variables.iter().filter(|variable| is_main(&variable.name)).map(|Variable { name, draws, summary }| {
+                let is_in_summary = coverage == Coverage::USUAL || summary.constant;
+                let [low, _, median, _, high] =
+                    if is_in_summary { summary.quantiles } else { coverage.quantiles(draws) };
+                let [rhat, ess] = [summary.rhat, summary.ess_bulk].map(|value| value.unwrap_or(f64::NAN));
+                (name.as_str(), [median, low, high, rhat, ess])
+            });
+        self.posterior(rows, coverage);
+    }
+
+    /// A variable that is fixed has only its value.
+    fn posterior<'a>(&mut self, rows: impl Iterator<Item = (&'a str, [f64; 5])>, coverage: Coverage) {
+        let rows = rows.map(|(name, [median, low, high, rhat, ess])| {
+            let mut cells = vec![name.to_owned(), number(median)];
             if low != high {
                 cells.extend([number(low), number(high), decimals(rhat, 3), decimals(ess, 0)]);
             }
             cells
         });
-        self.table(&["", "median", "2.5%", "97.5%", "R-hat", "ESS"], rows);
+        let [lower, _, _, _, upper] = coverage.probabilities().map(level);
+        self.table(&["", "median", &lower, &upper, "R-hat", "ESS"], rows);
+    }
+
+    /// The chance of each of the user's limits.
+    pub fn limits(&mut self, summary: &ExecutiveSummary) {
+        for (limit, chance) in &summary.limits {
+            let side = limit.safe_side();
+            self.line(format_args!("The chance of the safe side of {} ({side}) is {}.", limit.name, percent(*chance)));
+        }
     }
 
     /// The main rows of an `estimates.csv`. `coverage` is that of its intervals, such as `95%`.
@@ -112,9 +142,9 @@ impl Digest {
             let Some(end) = outlook.years.last() else { continue };
             rows.push(vec![
                 outlook.scenario.name(),
-                number(start.advice.unwrap_or(start.catch[MEDIAN])),
+                number(start.advised_catch()),
                 number(end.b_bmsy[MEDIAN]),
-                percent(Aim::Green.chance(&end.quadrants)),
+                percent(end.chance(Aim::Green)),
                 percent(outlook.years.iter().map(|year| year.capped).fold(0.0, f64::max)),
             ]);
         }
@@ -165,7 +195,7 @@ pub(crate) fn of_saved(saved: &SavedFolder) -> String {
     if let Ok(summary) = saved.table("summary.csv") {
         digest.summary(&summary);
     } else if let Ok(estimates) = saved.table("estimates.csv") {
-        let coverage = manifest.config["fit"]["interval"].as_f64().map(shoal_report::level);
+        let coverage = manifest.config["fit"]["interval"].as_f64().map(level);
         digest.estimates(&estimates, &coverage.unwrap_or_default());
     }
     digest.finish()

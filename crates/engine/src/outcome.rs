@@ -243,12 +243,16 @@ impl Outcome {
         }
     }
 
+    /// Whether it is a run or a fit.
+    pub(crate) fn has_model(&self) -> bool {
+        [Task::Run, Task::Fit].iter().any(|task| task.command() == self.command())
+    }
+
     /// The model of a run or a fit.
     pub(crate) fn model(&self) -> Result<Option<StoredModel>, Fault> {
-        let has_model = [Task::Run, Task::Fit].iter().any(|task| task.command() == self.command());
         match &self.source {
             Source::Fresh(results) => Ok(results.model.clone()),
-            Source::Saved(saved) if has_model => saved.model().map(Some),
+            Source::Saved(saved) if self.has_model() => saved.model().map(Some),
             Source::Saved(_) => Ok(None),
         }
     }

@@ -22,7 +22,8 @@ pub(crate) fn status(quadrants: &Quadrants, year: i32) -> String {
 /// The sentence that answers a projection's goal, if it has one.
 pub(crate) fn goal(projection: &Projection, units: &str) -> Option<String> {
     let goal = projection.plan.goal?;
-    let aim = format!("a {} chance of {} in {}", percent(goal.probability), goal.aim.describe(), goal.year);
+    let aim =
+        format!("a {} chance of {} in {}", percent(goal.probability), projection.plan.describe(goal.aim), goal.year);
     Some(match projection.largest_catch {
         Some(f64::INFINITY) => format!("Every catch gives {aim}, so this goal sets no limit."),
         Some(catch) => {

@@ -63,7 +63,7 @@ pub fn percent(share: f64) -> String {
 }
 
 /// A relative change as a percentage with its sign, unless it rounds to nothing.
-pub(crate) fn change(share: f64) -> String {
+pub fn change(share: f64) -> String {
     if !share.is_finite() {
         return DASH.to_owned();
     }

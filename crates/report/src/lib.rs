@@ -30,7 +30,7 @@ pub mod page;
 pub mod pages;
 mod smooth;
 
-pub use format::{level, number, percent};
+pub use format::{change, level, number, percent};
 
 /// The licence notice of the embedded DejaVu Sans font, which must accompany any copy of the program.
 pub const FONT_LICENCE: &str = include_str!("../LICENSE-DEJAVU");

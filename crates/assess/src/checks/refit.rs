@@ -2,6 +2,7 @@
 
 use shoal_sampler::statistics::Quantiles;
 
+use crate::coverage::Coverage;
 use crate::layout::Label;
 use crate::posterior::{Posterior, Trajectory, Variable};
 use crate::quantity::Quantity;
@@ -38,7 +39,7 @@ pub struct Refit {
 
 impl Refit {
     pub(super) fn new(name: String, posterior: &Posterior) -> Self {
-        let trajectories = posterior.trajectories_of(is_followed);
+        let trajectories = posterior.trajectories_of(is_followed, Coverage::USUAL);
         Self { trajectories, ..Self::of_variables(name, posterior.converged, &posterior.variables) }
     }
 

@@ -314,11 +314,13 @@ fn fits(observations: &Observations, point: &[f64], expected: &[Estimate], optio
     for (i, (datum, estimate)) in observations.data.iter().zip(expected).enumerate() {
         // In a sum of residuals a weight is a precision. In a likelihood it leaves the error as it is.
         let weight = if options.method.uses_residuals() { datum.seen.weight } else { 1.0 };
-        let variance = observations.variance(i, point) / weight + estimate.se.unwrap_or(0.0).powi(2);
+        let error_variance = observations.variance(i, point) / weight;
+        let variance = error_variance + estimate.se.unwrap_or(0.0).powi(2);
         let reach = z * variance.sqrt();
 
         let (low, high) = estimate.interval.unwrap_or((f64::NAN, f64::NAN));
-        fits.push(Fitted::new(datum, estimate.value, [low, high], [estimate.value - reach, estimate.value + reach]));
+        let predictive = [estimate.value - reach, estimate.value + reach];
+        fits.push(Fitted::new(datum, estimate.value, [low, high], predictive, error_variance.sqrt()));
     }
     fits
 }

@@ -2,11 +2,12 @@
 //!
 //! The interval is where the negative log likelihood lies less than `z²/2` above its least (Venzon and Moolgavkar 1988).
 
+use shoal_model::likelihood::ln_normal;
 use shoal_sampler::Progress;
 use shoal_sampler::optimise::Minimum;
 use shoal_sampler::statistics::normal_quantile;
 
-use super::criterion::Criterion;
+use super::criterion::{Criterion, Expanded};
 use super::options::Method;
 use crate::layout::Slot;
 use crate::score::Score;
@@ -32,6 +33,8 @@ pub struct Profile {
     pub name: String,
     /// Rising values of it, and the negative log likelihood at each, less the least.
     pub points: Vec<(f64, f64)>,
+    /// For each series, its own part of each point's value, less that part's least. Empty if there is one series.
+    pub by_series: Vec<(String, Vec<f64>)>,
     /// The rise at which the interval ends.
     pub cut_off: f64,
     /// Whether the lower and the upper side ended because the other parameters could not be fitted further on.
@@ -54,6 +57,8 @@ pub(super) struct Profiler<'a> {
 /// One side of a profile, from the estimate outwards.
 struct Side {
     points: Vec<(f64, f64)>,
+    /// For each point, the negative log likelihood of each series.
+    parts: Vec<Vec<f64>>,
     /// The whole point of the last fit, from which the next one starts.
     last_fit: Vec<f64>,
     cut_short: bool,
@@ -66,6 +71,7 @@ impl Profiler<'_> {
         // Both sides start at the estimate, which is kept once.
         let mut points: Vec<(f64, f64)> = below.points.into_iter().skip(1).rev().collect();
         points.extend(above.points);
+        let parts: Vec<&Vec<f64>> = below.parts.iter().skip(1).rev().chain(&above.parts).collect();
 
         let least = points.iter().map(|&(_, nll)| nll).fold(f64::INFINITY, f64::min);
         for (_, nll) in &mut points {
@@ -74,9 +80,47 @@ impl Profiler<'_> {
         Profile {
             name: self.criterion.layout().parameters[self.slot].name.clone(),
             points,
+            by_series: self.by_series(&parts),
             cut_off: self.cut_off(),
             cut_short: [below.cut_short, above.cut_short],
         }
+    }
+
+    fn by_series(&self, parts: &[&Vec<f64>]) -> Vec<(String, Vec<f64>)> {
+        let all_series = &self.criterion.layout().observations.series;
+        if all_series.len() < 2 {
+            return Vec::new();
+        }
+
+        let mut by_series = Vec::new();
+        for (number, series) in all_series.iter().enumerate() {
+            let own = parts.iter().map(|parts| parts[number]);
+            let least = own.clone().fold(f64::INFINITY, f64::min);
+            by_series.push((series.name.clone(), own.map(|nll| nll - least).collect()));
+        }
+        by_series
+    }
+
+    /// The negative log likelihood of each series, given the fitted path. Under a sum of residuals, the spread of the
+    /// errors is held at that of the best fit, so that each part depends on its own series alone.
+    fn parts(&self, point: &[f64], fitted: &[f64]) -> Vec<f64> {
+        let observations = &self.criterion.layout().observations;
+        let count = observations.data.len() as f64;
+        let at_best = self.criterion.residuals(&self.criterion.coordinates(self.best));
+        let mean_square = at_best.iter().map(|residual| residual * residual).sum::<f64>() / count;
+        let mean_size = at_best.iter().map(|residual| residual.abs()).sum::<f64>() / count;
+
+        let nll = |i: usize| {
+            let datum = &observations.data[i];
+            let residual = datum.y - fitted[i];
+            let unweighted = match self.criterion.method {
+                Method::Ml | Method::Map => -ln_normal(residual, observations.variance(i, point)),
+                Method::LeastSquares => 0.5 * residual * residual / mean_square,
+                Method::LeastAbsolute => residual.abs() / mean_size,
+            };
+            datum.seen.weight * unweighted
+        };
+        observations.series.iter().map(|series| series.range.clone().map(nll).sum()).collect()
     }
 
     fn cut_off(&self) -> f64 {
@@ -85,7 +129,7 @@ impl Profiler<'_> {
 
     /// Steps down if `sign` is negative, and up if it is positive.
     fn side(&self, sign: f64) -> Side {
-        let mut side = Side { points: Vec::new(), last_fit: self.best.to_vec(), cut_short: false };
+        let mut side = Side { points: Vec::new(), parts: Vec::new(), last_fit: self.best.to_vec(), cut_short: false };
         if !self.extend(&mut side, 0.0) {
             return Side { cut_short: true, ..side };
         }
@@ -158,11 +202,12 @@ impl Profiler<'_> {
 
         let fixed = self.criterion.fixing(self.slot, value);
         let Some(found) = refit(&fixed, &start) else { return false };
-        let point = fixed.expand(&found.point).point;
+        let Expanded { point, evaluation } = fixed.expand(&found.point);
 
         // A parameter that is held still has its prior.
         let own_prior = self.criterion.ln_prior_if_used(&point) - fixed.ln_prior_if_used(&point);
         side.points.push((value, self.to_nll(found.value - own_prior)));
+        side.parts.push(self.parts(&point, &evaluation.path.fitted));
         side.last_fit = point;
         true
     }

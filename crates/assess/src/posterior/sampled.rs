@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 use shoal_model::likelihood::ln_normal;
-use shoal_sampler::statistics::{self, PROBABILITIES, Quantiles};
+use shoal_sampler::statistics::{self, Quantiles};
 use shoal_sampler::{Draws, Facts, Generator, Options, Progress, Seed, normal};
 
 use super::fits::{self, Fitted};
@@ -10,6 +10,7 @@ use super::summaries::{Trajectory, Variable};
 use super::table::Table;
 use super::target::PosteriorTarget;
 use crate::assessment::Assessment;
+use crate::coverage::Coverage;
 use crate::error::Infeasible;
 use crate::kobe::Quadrants;
 use crate::layout::{Datum, Label, Outliers, Parameter};
@@ -148,13 +149,18 @@ impl Posterior {
 
     /// The quantiles of every trajectory.
     pub fn trajectories(&self) -> Vec<Trajectory<Quantiles>> {
-        self.trajectories_of(|label| matches!(label, Label::Yearly(..)))
+        self.trajectories_covering(Coverage::USUAL)
     }
 
-    pub(crate) fn trajectories_of(&self, wanted: fn(&Label) -> bool) -> Vec<Trajectory<Quantiles>> {
+    /// The same, at the probabilities of a coverage.
+    pub fn trajectories_covering(&self, coverage: Coverage) -> Vec<Trajectory<Quantiles>> {
+        self.trajectories_of(|label| matches!(label, Label::Yearly(..)), coverage)
+    }
+
+    pub(crate) fn trajectories_of(&self, wanted: fn(&Label) -> bool, coverage: Coverage) -> Vec<Trajectory<Quantiles>> {
         let labels = self.table.labels.par_iter().enumerate().filter(|(_, label)| wanted(label));
         let summarise =
-            |(at, label)| (label, statistics::narrow_quantiles(self.table.narrow_column(at), PROBABILITIES));
+            |(at, label)| (label, statistics::narrow_quantiles(self.table.narrow_column(at), coverage.probabilities()));
         Trajectory::collect(labels.map(summarise).collect::<Vec<_>>())
     }
 
@@ -173,7 +179,12 @@ impl Posterior {
 
     /// The fit to each observation, with 95% intervals.
     pub fn fits(&self, seed: Seed) -> Vec<Fitted> {
-        fits::summarise(&self.system().layout.observations, &self.table, &self.points, seed)
+        self.fits_covering(seed, Coverage::USUAL)
+    }
+
+    /// The same, with intervals of any coverage.
+    pub fn fits_covering(&self, seed: Seed, coverage: Coverage) -> Vec<Fitted> {
+        fits::summarise(&self.system().layout.observations, &self.table, &self.points, seed, coverage)
     }
 
     /// The equilibrium biomass and yield of a typical draw: the one whose K, MSY and Bmsy lie nearest to their medians.

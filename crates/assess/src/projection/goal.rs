@@ -2,7 +2,6 @@
 
 use super::plan::Goal;
 use super::stocks::Stocks;
-use crate::operating::OperatingModel;
 
 /// The catch is found to this many significant digits, and rounded down so that it still meets the goal.
 const DIGITS: i32 = 3;
@@ -18,9 +17,7 @@ pub(super) fn largest_catch(stocks: &Stocks, goal: &Goal, noise: &[Vec<f64>]) ->
         for deviates in earlier_noise {
             stocks.take_catch(catch, deviates);
         }
-        let b_bmsy = stocks.each(OperatingModel::b_bmsy);
-        let u_umsy = stocks.take_catch(catch, last_deviates).u_umsy;
-        goal.aim.chance(&stocks.quadrants(&b_bmsy, &u_umsy)) >= goal.probability
+        stocks.chance_under(catch, last_deviates, goal.aim) >= goal.probability
     };
     largest_safe_catch(meets_goal, stocks.quantile(&stocks.each(|stock| stock.msy.msy_k * stock.k), 0.5))
 }

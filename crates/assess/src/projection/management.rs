@@ -17,14 +17,16 @@ use std::ops::Range;
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 use shoal_lanes::Number;
-use shoal_sampler::statistics::{PROBABILITIES, Quantiles, normal_cdf, normal_quantile};
+use shoal_sampler::statistics::{Quantiles, normal_cdf, normal_quantile};
 
 use super::goal::largest_safe_catch;
 use super::plan::{Plan, Rule, Scenario, ices};
-use super::stocks::ProjectedYear;
+use super::stocks::{NextYear, ProjectedYear};
+use crate::coverage::Coverage;
 use crate::fit::spict::{Estimated, Forward, Optimum, Uncertainty};
 use crate::inputs::Observation;
 use crate::kobe::Quadrants;
+use crate::limit::{Limit, Limited};
 use crate::models::spict::smoother::Problem;
 use crate::models::spict::{BIOMASS, FISHING, Process, Seen, State, Structure, Term};
 use crate::operating::largest_f;
@@ -39,6 +41,7 @@ pub(super) struct Manager<'a> {
     optimum: &'a Optimum,
     structure: &'a Structure,
     plan: &'a Plan,
+    coverage: Coverage,
     of_parameters: DMatrix<f64>,
     /// To the end of the plan's last year, with no management.
     unmanaged: Problem,
@@ -57,12 +60,14 @@ struct YearEstimates {
     both_ratios: Estimated,
     catch: Estimated,
     next_b_bmsy: Estimated,
+    next_biomass: Estimated,
+    depletion: Estimated,
     first_state: State<f64>,
 }
 
 impl<'a> Manager<'a> {
     /// `None` if the fit has no covariance.
-    pub fn new(optimum: &'a Optimum, plan: &'a Plan) -> Option<Self> {
+    pub fn new(optimum: &'a Optimum, plan: &'a Plan, coverage: Coverage) -> Option<Self> {
         let model = optimum.model();
         let structure = &model.structure;
         let mut terms = model.problem.terms.clone();
@@ -85,7 +90,7 @@ impl<'a> Manager<'a> {
         let recent_catch =
             mean_of(&|node| process.rates(&unmanaged.nodes[node], &optimum.states[node]).catch) * process.ln_k.exp();
         let recent_f = mean_of(&|node| process.seasonless_f(&optimum.states[node]));
-        Some(Self { optimum, structure, plan, of_parameters, unmanaged, recent_catch, recent_f })
+        Some(Self { optimum, structure, plan, coverage, of_parameters, unmanaged, recent_catch, recent_f })
     }
 
     /// The years of each scenario, from the year after the last catch. `None` if some scenario has no mode.
@@ -98,7 +103,7 @@ impl<'a> Manager<'a> {
         let goal = self.plan.goal?;
         let meets_goal = |catch: f64| {
             let years = self.outlook(&Scenario::Catch(catch), goal.year).unwrap_or_default();
-            years.last().is_some_and(|year| goal.aim.chance(&year.quadrants) >= goal.probability)
+            years.last().is_some_and(|year| year.chance(goal.aim) >= goal.probability)
         };
         largest_safe_catch(meets_goal, self.recent_catch)
     }
@@ -130,7 +135,7 @@ impl<'a> Manager<'a> {
 
             problem.nodes[self.nodes_of(year).start].ln_f_change = factor.max(CLOSED).ln();
             let after = if factor == 1.0 { before } else { self.estimate(&problem, year)? };
-            let mut projected = after.projected(year, factor == 0.0, is_capped);
+            let mut projected = after.projected(year, factor == 0.0, is_capped, &self.plan.limits, self.coverage);
             projected.advice = (year >= self.plan.first_year).then_some(projected.catch[2]);
             years.push(projected);
         }
@@ -214,8 +219,8 @@ impl<'a> Manager<'a> {
         let uncertainty = Uncertainty::new(self.optimum, problem, &self.of_parameters)?;
         let nodes = self.nodes_of(year);
         let facts = &problem.nodes[nodes.start..=nodes.end];
-        let [biomass, b_bmsy, f, f_fmsy, both_ratios, catch, next_b_bmsy] =
-            uncertainty.of_run(nodes.start..nodes.end + 1, |values, states| {
+        let [biomass, b_bmsy, f, f_fmsy, both_ratios, catch, next_b_bmsy, next_biomass, depletion] = uncertainty
+            .of_run(nodes.start..nodes.end + 1, |values, states| {
                 let process = Process::new(self.structure, values);
                 let points_at =
                     |n: usize| process.reference_points(facts[n].regime, process.rates(&facts[n], &states[n]).r);
@@ -229,12 +234,34 @@ impl<'a> Manager<'a> {
                 }
                 let ln_catch = catch.ln() + process.ln_k;
                 let ln_biomass = states[0][BIOMASS] + process.ln_k;
-                [ln_biomass, ln_b_bmsy(0), ln_f, ln_f_fmsy, ln_b_bmsy(0) + ln_f_fmsy, ln_catch, ln_b_bmsy(nodes.len())]
+                let ln_next_biomass = states[nodes.len()][BIOMASS] + process.ln_k;
+                [
+                    ln_biomass,
+                    ln_b_bmsy(0),
+                    ln_f,
+                    ln_f_fmsy,
+                    ln_b_bmsy(0) + ln_f_fmsy,
+                    ln_catch,
+                    ln_b_bmsy(nodes.len()),
+                    ln_next_biomass,
+                    states[0][BIOMASS],
+                ]
             });
 
         let first_state = uncertainty.mode.states()[nodes.start];
         let is_defined = [b_bmsy, f_fmsy, catch].iter().all(|estimate| (estimate.value + estimate.se).is_finite());
-        is_defined.then_some(YearEstimates { biomass, b_bmsy, f, f_fmsy, both_ratios, catch, next_b_bmsy, first_state })
+        is_defined.then_some(YearEstimates {
+            biomass,
+            b_bmsy,
+            f,
+            f_fmsy,
+            both_ratios,
+            catch,
+            next_b_bmsy,
+            next_biomass,
+            depletion,
+            first_state,
+        })
     }
 }
 
@@ -258,8 +285,8 @@ impl Estimated {
         (self.value + normal_quantile(p) * self.se).exp()
     }
 
-    fn quantiles(self) -> Quantiles {
-        PROBABILITIES.map(|p| self.quantile(p))
+    fn quantiles(self, coverage: Coverage) -> Quantiles {
+        coverage.probabilities().map(|p| self.quantile(p))
     }
 
     fn chance_below(self, limit: f64) -> f64 {
@@ -268,13 +295,25 @@ impl Estimated {
 }
 
 impl YearEstimates {
-    fn projected(&self, year: i32, is_closed: bool, is_capped: bool) -> ProjectedYear {
-        let unless_closed = |estimate: Estimated| if is_closed { [0.0; 5] } else { estimate.quantiles() };
+    fn projected(
+        &self,
+        year: i32,
+        is_closed: bool,
+        is_capped: bool,
+        limits: &[Limit],
+        coverage: Coverage,
+    ) -> ProjectedYear {
+        let safe_side = |limit: &Limit| match limit.of {
+            Limited::BOverBmsy => 1.0 - self.b_bmsy.chance_below(limit.level),
+            Limited::Depletion => 1.0 - self.depletion.chance_below(limit.level),
+            Limited::UOverUmsy => self.f_fmsy.chance_below(limit.level),
+        };
+        let unless_closed = |estimate: Estimated| if is_closed { [0.0; 5] } else { estimate.quantiles(coverage) };
         let covariance = 0.5 * (self.both_ratios.se.powi(2) - self.b_bmsy.se.powi(2) - self.f_fmsy.se.powi(2));
         ProjectedYear {
             year,
-            biomass: self.biomass.quantiles(),
-            b_bmsy: self.b_bmsy.quantiles(),
+            biomass: self.biomass.quantiles(coverage),
+            b_bmsy: self.b_bmsy.quantiles(coverage),
             u_umsy: unless_closed(self.f_fmsy),
             catch: unless_closed(self.catch),
             quadrants: Quadrants::of_normal(
@@ -284,6 +323,13 @@ impl YearEstimates {
             ),
             capped: f64::from(is_capped),
             advice: None,
+            fixed_catch: None,
+            safe_sides: limits.iter().map(safe_side).collect(),
+            next: NextYear {
+                biomass: self.next_biomass.value.exp(),
+                b_bmsy: self.next_b_bmsy.value.exp(),
+                change: (self.next_biomass.value - self.biomass.value).exp_m1(),
+            },
             risks: [
                 1.0 - self.f_fmsy.chance_below(ices::F_LIM),
                 self.next_b_bmsy.chance_below(ices::B_LIM),

@@ -1,17 +1,22 @@
 //! Projections: every draw goes on under each scenario, with fresh process error that all scenarios share.
 
+mod chances;
 mod goal;
 mod management;
+mod options;
 mod plan;
 mod stocks;
 
 use rayon::prelude::*;
 use shoal_sampler::{Draws, Seed, normal};
 
+use crate::coverage::Coverage;
 use crate::fit::Fit;
+use crate::inputs::Specification;
 use crate::posterior::Posterior;
 use crate::score::Score;
 use crate::system::System;
+pub use options::CatchOption;
 pub use plan::{Aim, Goal, Plan, Rule, Scenario};
 pub use stocks::ProjectedYear;
 use stocks::Stocks;
@@ -46,19 +51,38 @@ pub(crate) struct Source<'a> {
 impl Projection {
     /// Projects every draw of a posterior.
     pub fn of_posterior(posterior: &Posterior, plan: &Plan, seed: Seed) -> Self {
-        Self::new(&[Source { system: posterior.system(), points: &posterior.points }], None, plan, seed)
+        Self::of_posterior_covering(posterior, plan, seed, Coverage::USUAL)
+    }
+
+    /// The same draws, with quantiles at the probabilities of a coverage.
+    pub fn of_posterior_covering(posterior: &Posterior, plan: &Plan, seed: Seed, coverage: Coverage) -> Self {
+        Self::new(&[Source { system: posterior.system(), points: &posterior.points }], None, plan, seed, coverage)
     }
 
     /// Projects the bootstrap trials of a fit, if it has any. A fit of SPiCT's model needs none, but must have converged.
     pub fn of_fit(fit: &Fit, plan: &Plan, seed: Seed) -> Option<Self> {
+        Self::of_fit_covering(fit, plan, seed, Coverage::USUAL)
+    }
+
+    /// The same, with quantiles at the probabilities of a coverage.
+    pub fn of_fit_covering(fit: &Fit, plan: &Plan, seed: Seed, coverage: Coverage) -> Option<Self> {
         if let Some(optimum) = &fit.spict {
-            let manager = management::Manager::new(optimum, plan)?;
+            let manager = management::Manager::new(optimum, plan, coverage)?;
             let scenarios = plan.scenarios.iter().cloned().zip(manager.outlooks()?);
             let outlooks = scenarios.map(|(scenario, years)| Outlook { scenario, years }).collect();
             return Some(Self { plan: plan.clone(), outlooks, largest_catch: manager.largest_catch() });
         }
         let source = Source { system: fit.trial_system(), points: fit.trials.as_ref()? };
-        Some(Self::new(&[source], None, plan, seed))
+        Some(Self::new(&[source], None, plan, seed, coverage))
+    }
+
+    /// The first year of each scenario, set against the last catch of `spec`.
+    pub fn catch_options(&self, spec: &Specification) -> Vec<CatchOption> {
+        let option = |Outlook { scenario, years }: &Outlook| {
+            let first = years.iter().find(|projected| projected.year == self.plan.first_year)?;
+            Some(CatchOption::new(scenario, first, spec, self.plan.previous_advice))
+        };
+        self.outlooks.iter().filter_map(option).collect()
     }
 
     /// The answer to the plan's goal, if it has one.
@@ -72,8 +96,14 @@ impl Projection {
     }
 
     /// Projects each draw under its own model. All the models end in the same year.
-    pub(crate) fn new(sources: &[Source], weights: Option<&[f64]>, plan: &Plan, seed: Seed) -> Self {
-        let mut stocks = Stocks::new(weights);
+    pub(crate) fn new(
+        sources: &[Source],
+        weights: Option<&[f64]>,
+        plan: &Plan,
+        seed: Seed,
+        coverage: Coverage,
+    ) -> Self {
+        let mut stocks = Stocks::new(weights, &plan.limits, coverage);
         for source in sources {
             stocks.add(source.system, source.points, plan.recent_years);
         }

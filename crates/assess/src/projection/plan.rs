@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::kobe::Quadrants;
+use crate::limit::Limit;
 
 /// ICES's conventions for stocks that are assessed with a production model (ICES 2021).
 pub(super) mod ices {
@@ -134,26 +134,9 @@ pub enum Aim {
     /// No overfishing.
     #[serde(rename = "U_below_Umsy")]
     Harvest,
-}
-
-impl Aim {
-    /// Its chance, given the quadrants.
-    pub fn chance(self, quadrants: &Quadrants) -> f64 {
-        match self {
-            Self::Green => quadrants.green,
-            Self::Biomass => quadrants.green + quadrants.orange,
-            Self::Harvest => quadrants.green + quadrants.yellow,
-        }
-    }
-
-    /// In words.
-    pub fn describe(self) -> &'static str {
-        match self {
-            Self::Green => "B ≥ Bmsy and U ≤ Umsy",
-            Self::Biomass => "B ≥ Bmsy",
-            Self::Harvest => "U ≤ Umsy",
-        }
-    }
+    /// The safe side of one of the plan's limits, by its place among them.
+    #[serde(rename = "limit")]
+    Limit(usize),
 }
 
 /// An aim, to be met with some chance in some year.
@@ -187,6 +170,12 @@ pub struct Plan {
     /// How many of the last years the recent harvest rate and catch are the means of.
     #[serde(default = "one_year", skip_serializing_if = "is_one_year")]
     pub recent_years: usize,
+    /// The user's reference points.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub limits: Vec<Limit>,
+    /// The catch that was advised for the year before `first_year`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub previous_advice: Option<f64>,
 }
 
 fn one_year() -> usize {
@@ -208,6 +197,18 @@ impl Plan {
             goal: None,
             interim_rate: None,
             recent_years: one_year(),
+            limits: Vec::new(),
+            previous_advice: None,
+        }
+    }
+
+    /// An aim in words.
+    pub fn describe(&self, aim: Aim) -> String {
+        match aim {
+            Aim::Green => "B ≥ Bmsy and U ≤ Umsy".to_owned(),
+            Aim::Biomass => "B ≥ Bmsy".to_owned(),
+            Aim::Harvest => "U ≤ Umsy".to_owned(),
+            Aim::Limit(number) => self.limits[number].safe_side(),
         }
     }
 

@@ -2,10 +2,13 @@
 
 use rayon::prelude::*;
 use shoal_sampler::Draws;
-use shoal_sampler::statistics::{PROBABILITIES, Quantiles, mean, quantiles, weighted_quantiles};
+use shoal_sampler::statistics::{Quantiles, mean, quantiles, weighted_quantiles};
 
-use super::plan::{Rule, Scenario, ices};
+use super::chances::{Status, chance_of};
+use super::plan::{Aim, Rule, Scenario, ices};
+use crate::coverage::Coverage;
 use crate::kobe::Quadrants;
+use crate::limit::Limit;
 use crate::operating::{OperatingModel, Taken};
 use crate::system::{Evaluation, System};
 
@@ -35,6 +38,33 @@ pub struct ProjectedYear {
     pub advice: Option<f64>,
     /// The chance of U above Flim in this year, and of B below Blim and below Btrigger at the start of the next.
     pub risks: [f64; 3],
+    /// For each limit of the plan, the chance of its safe side.
+    pub safe_sides: Vec<f64>,
+    /// The catch that was asked of every draw, if that is one amount.
+    pub(super) fixed_catch: Option<f64>,
+    pub(super) next: NextYear,
+}
+
+/// Medians at the start of the year that follows.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct NextYear {
+    pub biomass: f64,
+    pub b_bmsy: f64,
+    /// Of each draw's own relative change in biomass.
+    pub change: f64,
+}
+
+impl ProjectedYear {
+    /// The chance of an aim.
+    pub fn chance(&self, aim: Aim) -> f64 {
+        chance_of(aim, &self.quadrants, &self.safe_sides)
+    }
+
+    /// The catch that the scenario sets, before any cap; under a harvest rate, the median of the draws' catches.
+    pub fn advised_catch(&self) -> f64 {
+        let [_, _, median, _, _] = self.catch;
+        self.advice.or(self.fixed_catch).unwrap_or(median)
+    }
 }
 
 /// Draws of a stock at the start of a year.
@@ -43,6 +73,9 @@ pub(super) struct Stocks<'a> {
     draws: Vec<OperatingModel>,
     /// With none, the draws count equally.
     weights: Option<&'a [f64]>,
+    limits: &'a [Limit],
+    /// That of the quantiles of each year.
+    coverage: Coverage,
 }
 
 /// What a year's fishing did to each draw.
@@ -52,8 +85,8 @@ pub(super) struct FishedYear {
 }
 
 impl<'a> Stocks<'a> {
-    pub fn new(weights: Option<&'a [f64]>) -> Self {
-        Self { draws: Vec::new(), weights }
+    pub fn new(weights: Option<&'a [f64]>, limits: &'a [Limit], coverage: Coverage) -> Self {
+        Self { draws: Vec::new(), weights, limits, coverage }
     }
 
     /// Adds the stock of each point, at the start of the year after the last catch.
@@ -94,8 +127,14 @@ impl<'a> Stocks<'a> {
         quantile
     }
 
-    pub fn quadrants(&self, b_bmsy: &[f64], u_umsy: &[f64]) -> Quadrants {
-        Quadrants::count(b_bmsy, u_umsy, self.weights)
+    /// Takes the same catch from each draw, and gives the chance that this year then meets an aim.
+    pub fn chance_under(mut self, catch: f64, deviates: &[f64], aim: Aim) -> f64 {
+        let b_bmsy = self.each(OperatingModel::b_bmsy);
+        let depletion = self.each(|stock| stock.depletion);
+        let u_umsy = self.take_catch(catch, deviates).u_umsy;
+
+        let status = Status { b_bmsy: &b_bmsy, depletion: &depletion, u_umsy: &u_umsy };
+        chance_of(aim, &Quadrants::count(&b_bmsy, &u_umsy, self.weights), &status.safe_sides(self.limits, self.weights))
     }
 
     /// The chance that something holds of a draw.
@@ -145,6 +184,15 @@ impl<'a> Stocks<'a> {
     pub fn project_year(&mut self, year: i32, scenario: Option<Scenario>, deviates: &[f64]) -> ProjectedYear {
         let biomass = self.each(OperatingModel::biomass);
         let b_bmsy = self.each(OperatingModel::b_bmsy);
+        let depletion = self.each(|stock| stock.depletion);
+        let fixed_catch = match scenario {
+            Some(Scenario::Catch(catch)) => Some(catch),
+            // The runs of a pool may differ in their recent catch.
+            Some(Scenario::CurrentCatch(multiple)) => {
+                Some(multiple * self.quantile(&self.each(|stock| stock.recent_catch), 0.5))
+            }
+            _ => None,
+        };
 
         let mut advice = None;
         let FishedYear { taken, u_umsy } = match scenario {
@@ -166,14 +214,25 @@ impl<'a> Stocks<'a> {
         };
         let catches: Vec<f64> = taken.iter().map(|taken| taken.catch).collect();
         let next_b_bmsy = self.each(OperatingModel::b_bmsy);
+        let next_biomass = self.each(OperatingModel::biomass);
+        let changes: Vec<f64> = next_biomass.iter().zip(&biomass).map(|(next, own)| next / own - 1.0).collect();
+        let status = Status { b_bmsy: &b_bmsy, depletion: &depletion, u_umsy: &u_umsy };
+        let probabilities = self.coverage.probabilities();
 
         ProjectedYear {
             year,
-            biomass: self.quantiles(&biomass, PROBABILITIES),
-            b_bmsy: self.quantiles(&b_bmsy, PROBABILITIES),
-            u_umsy: self.quantiles(&u_umsy, PROBABILITIES),
-            catch: self.quantiles(&catches, PROBABILITIES),
-            quadrants: self.quadrants(&b_bmsy, &u_umsy),
+            safe_sides: status.safe_sides(self.limits, self.weights),
+            fixed_catch,
+            next: NextYear {
+                biomass: self.quantile(&next_biomass, 0.5),
+                b_bmsy: self.quantile(&next_b_bmsy, 0.5),
+                change: self.quantile(&changes, 0.5),
+            },
+            biomass: self.quantiles(&biomass, probabilities),
+            b_bmsy: self.quantiles(&b_bmsy, probabilities),
+            u_umsy: self.quantiles(&u_umsy, probabilities),
+            catch: self.quantiles(&catches, probabilities),
+            quadrants: Quadrants::count(&b_bmsy, &u_umsy, self.weights),
             capped: self.chance(|draw| taken[draw].capped),
             advice,
             risks: [

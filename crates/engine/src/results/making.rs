@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use serde_json::{Value as Json, json};
+use shoal_assess::executive::Presentation;
 use shoal_assess::posterior::{Posterior, Variable};
 use shoal_io::config::Record;
 use shoal_io::stored::{Manifest, StoredModel};
@@ -62,6 +63,8 @@ pub(crate) struct Results {
     pub jobs: Vec<JobEntry>,
     pub model: Option<StoredModel>,
     pub posterior: Option<Arc<Posterior>>,
+    /// The terms of the report.
+    pub presentation: Presentation,
     settings: Vec<Setting>,
     /// The report costs more than many runs do, so it is composed only on request.
     composer: Option<Composer>,
@@ -98,6 +101,7 @@ impl Results {
             jobs: Vec::new(),
             model: None,
             posterior: None,
+            presentation: Presentation::default(),
             settings,
             composer: None,
             last_lap: Instant::now(),
@@ -144,6 +148,7 @@ impl Results {
 
     /// Adds `model.json`.
     pub fn add_model(&mut self, model: StoredModel) {
+        let model = StoredModel { limits: self.presentation.limits.clone(), ..model };
         self.add_bytes([("model.json", shoal_io::stored::to_json(&model))]);
         self.model = Some(model);
     }
@@ -169,6 +174,7 @@ impl Results {
         Some(compose(&Context {
             title: manifest.title.clone(),
             units: manifest.units.clone(),
+            presentation: self.presentation.clone(),
             warnings: manifest.warnings.clone(),
             inputs: inputs.collect(),
             settings: self.settings.clone(),

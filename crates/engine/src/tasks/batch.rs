@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
-use shoal_assess::{Infeasible, Quantity};
+use shoal_assess::executive::{ExecutiveSummary, Presentation, RateSymbol};
+use shoal_assess::{Coverage, Infeasible, Quantity};
 use shoal_io::config::{Batch, Config, Estimation, Purpose};
 use shoal_io::stored::fingerprint;
 use shoal_io::{Faults, Frame, InputPaths, Inventory};
@@ -51,7 +52,7 @@ pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
     let mut results = Results::new(Task::Batch.command(), &batch.record, batch.seed.0);
     results.inputs.include(&inputs_at_risk(session, &batch));
 
-    let Some(rows) = do_jobs(session, &BatchJobs { session, batch: &batch }, &mut results)? else {
+    let Some(mut rows) = do_jobs(session, &BatchJobs { session, batch: &batch }, &mut results)? else {
         return Ok(results);
     };
 
@@ -69,9 +70,22 @@ pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
     results.add_tables([(BatchJobs::TABLE, table)]);
     results.digest = tally(&rows);
 
+    results.presentation = shared_presentation(&mut rows);
     let shown: Vec<pages::Job> = batch.jobs.iter().zip(&rows).map(|(job, row)| row.for_report(&job.name)).collect();
     results.set_report(move |context| pages::batch(context, &shown));
     Ok(results)
+}
+
+/// The terms of the first job that converged. Intervals of any other coverage are dropped, since one plot holds them all.
+fn shared_presentation(rows: &mut [Row]) -> Presentation {
+    let mut converged = rows.iter().filter(|row| row.status == Status::Ok);
+    let coverage = converged.clone().find_map(|row| row.coverage);
+    let rate = converged.all(|row| row.says_f).then_some(RateSymbol::F);
+
+    for row in rows.iter_mut().filter(|row| row.coverage != coverage) {
+        row.intervals.clear();
+    }
+    Presentation { coverage: coverage.map_or(Coverage::USUAL, Coverage), rate, limits: Vec::new() }
 }
 
 /// A table of settings may name files that the config does not. They are looked for only where they could be lost:
@@ -118,6 +132,14 @@ struct Row {
     ess_min: Option<f64>,
     /// The median or the estimate of each of [`VARIABLES`].
     values: [Option<f64>; VARIABLES.len()],
+    /// Those of its status, for the report.
+    #[serde(default)]
+    intervals: Vec<(String, [f64; 2])>,
+    #[serde(default)]
+    coverage: Option<f64>,
+    /// Whether its report would call the rate of fishing F.
+    #[serde(default)]
+    says_f: bool,
     sampler: String,
     /// How many warnings it has in all.
     warnings: usize,
@@ -127,9 +149,24 @@ struct Row {
 }
 
 impl Row {
-    fn new(config: &Config, results: &Results, value: impl Fn(Quantity) -> Option<f64>) -> Self {
+    fn new(
+        config: &Config,
+        results: &Results,
+        summary: &ExecutiveSummary,
+        value: impl Fn(Quantity) -> Option<f64>,
+    ) -> Self {
         let manifest = &results.manifest;
+        let Coverage(coverage) = summary.coverage;
+        let mut intervals = Vec::new();
+        for &(quantity, [_, lower, upper]) in &summary.estimates {
+            if matches!(quantity, Quantity::BOverBmsy | Quantity::UOverUmsy) && lower.is_finite() && upper.is_finite() {
+                intervals.push((quantity.to_string(), [lower, upper]));
+            }
+        }
         Self {
+            intervals,
+            coverage: Some(coverage),
+            says_f: config.presentation.rate_in(&config.spec.model) == RateSymbol::F,
             status: if manifest.converged { Status::Ok } else { Status::NotConverged },
             reason: manifest.problems.join(" "),
             rhat_max: None,
@@ -149,6 +186,7 @@ impl Row {
             status: self.status.word().to_owned(),
             reason: self.reason.clone(),
             medians: known.collect(),
+            intervals: self.intervals.clone(),
         }
     }
 }
@@ -180,11 +218,11 @@ impl Jobs for BatchJobs<'_> {
 
     fn stamp(&self, input: &Self::Input) -> String {
         match input {
-            Ok(Config { spec, estimation, projection, record, .. }) => fingerprint(&(
+            Ok(Config { spec, estimation, projection, presentation, record, .. }) => fingerprint(&(
                 env!("CARGO_PKG_VERSION"),
                 spec,
                 projection,
-                format!("{estimation:?}"),
+                format!("{estimation:?} {presentation:?}"),
                 self.batch.save_draws,
                 &record.units,
                 &record.taken,
@@ -213,13 +251,18 @@ impl BatchJobs<'_> {
                 let (run, results) = run::assess(config, self.batch.save_draws, watch, &watch.muted())?;
                 let median = |quantity| Some(run.posterior.variable(quantity)?.summary.median());
                 let (rhat_max, ess_min) = run.posterior.worst();
-                let row =
-                    Row { rhat_max: finite(rhat_max), ess_min: finite(ess_min), ..Row::new(config, &results, median) };
+                let row = Row {
+                    rhat_max: finite(rhat_max),
+                    ess_min: finite(ess_min),
+                    ..Row::new(config, &results, &run.summary, median)
+                };
                 Ok(Finished { summary: row, results: Some(results) })
             }
             Estimation::Fit(_) => {
                 let (estimated, results) = fit::estimate(config, &watch.muted())?;
-                let row = Row::new(config, &results, |quantity| Some(estimated.fit.variable(quantity)?.value));
+                let summary = ExecutiveSummary::of_fit(&estimated.fit, config.presentation.coverage);
+                let row =
+                    Row::new(config, &results, &summary, |quantity| Some(estimated.fit.variable(quantity)?.value));
                 Ok(Finished { summary: row, results: Some(results) })
             }
         }

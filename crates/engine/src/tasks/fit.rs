@@ -1,9 +1,10 @@
 //! The point estimate of an assessment, with its projection.
 
 use shoal_assess::checks::random_residuals;
-use shoal_assess::fit::{BOOTSTRAP_CAVEAT, Fit, Method, Options};
+use shoal_assess::executive::ExecutiveSummary;
+use shoal_assess::fit::{BOOTSTRAP_CAVEAT, Estimate, Fit, Method, Options};
 use shoal_assess::projection::Projection;
-use shoal_assess::{Infeasible, Quantity, Score};
+use shoal_assess::{Coverage, Infeasible, Quantity, Score};
 use shoal_io::config::{Config, Estimation, Purpose};
 use shoal_io::results;
 use shoal_io::stored::StoredModel;
@@ -29,9 +30,12 @@ pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
     let config = session.read(Purpose::Fit)?;
     session.start_work(&config.record)?;
 
-    let (estimated, mut results) =
+    let (mut estimated, mut results) =
         estimate(&config, session.watch).map_err(|cause| Error::infeasible(&config.record.file, cause))?;
     session.watch.is_whole()?;
+
+    estimated.cover();
+    estimated.add_tables_for_managers(&mut results);
 
     let verdict = Verdict {
         trusted: results.manifest.converged,
@@ -49,6 +53,8 @@ pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
 pub(super) fn estimate(config: &Config, progress: &dyn Progress) -> Result<(Estimated, Results), Infeasible> {
     let Estimation::Fit(options) = &config.estimation else { unreachable!("the config was read for a fit") };
     let mut results = Results::new(Task::Fit.command(), &config.record, options.seed.0);
+
+    results.presentation = config.presentation.clone();
 
     let mut fit = Fit::new(&config.spec, options, progress)?;
     let plan = config.projection.as_ref();
@@ -92,7 +98,7 @@ fn warnings(fit: &Fit, options: &Options) -> Vec<String> {
 fn status(fit: &Fit) -> String {
     let estimate = |quantity| number(fit.variable(quantity).map_or(f64::NAN, |estimate| estimate.value));
     format!(
-        "In {}, biomass is estimated at {} times Bmsy, and the harvest rate at {} times Umsy.",
+        "In {}, biomass is estimated at {} times Bmsy, and fishing at {} times Umsy.",
         fit.spec().last_year(),
         estimate(Quantity::BOverBmsy),
         estimate(Quantity::UOverUmsy)
@@ -100,6 +106,31 @@ fn status(fit: &Fit) -> String {
 }
 
 impl Estimated {
+    /// The tables of a projection keep their quantiles. Once they are made, it takes the coverage of the fit.
+    fn cover(&mut self) {
+        let coverage = Coverage(self.options.interval);
+        if let Some(projection) = self.projection.as_ref().filter(|_| coverage != Coverage::USUAL) {
+            let seed = self.options.seed.named("projection");
+            self.projection = Projection::of_fit_covering(&self.fit, &projection.plan, seed, coverage);
+        }
+    }
+
+    /// They repeat the report's own tables, so the jobs of a batch go without them.
+    fn add_tables_for_managers(&self, results: &mut Results) {
+        let spec = self.fit.spec();
+        let coverage = Coverage(self.options.interval);
+        let figures = |estimate: &Estimate| {
+            let (lower, upper) = estimate.interval.unwrap_or((f64::NAN, f64::NAN));
+            [estimate.value, lower, upper]
+        };
+        results.add_tables([
+            ("executive-summary.csv", results::executive_summary(&ExecutiveSummary::of_fit(&self.fit, coverage))),
+            ("years.csv", results::years(spec, &self.fit.trajectories, figures, coverage)),
+        ]);
+        let scenarios = self.projection.as_ref().map(|projection| results::catch_scenarios(projection, spec));
+        results.add_tables(scenarios.map(|table| ("catch-scenarios.csv", table)));
+    }
+
     fn digest(&self, results: &Results, verdict: &Verdict) -> String {
         let manifest = &results.manifest;
         let mut digest = Digest::default();

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use shoal_assess::checks::{
     Checks, Constraints, Item, beyond_priors, checklist_without_refits, prior_ratios, residual_scores,
 };
+use shoal_assess::executive::ExecutiveSummary;
 use shoal_assess::posterior::{Fitted, Posterior, Trajectory, Variable, prior_draws};
 use shoal_assess::projection::Projection;
-use shoal_assess::{Infeasible, Score};
+use shoal_assess::{Coverage, Infeasible, Score};
 use shoal_io::config::{Config, Estimation, Purpose, Reading, ignored_keys};
 use shoal_io::stored::StoredModel;
 use shoal_io::{prior_file, results};
@@ -34,6 +35,7 @@ const OUT_OF_TIME: &str = "The time limit came before the run and its checks had
 /// A posterior, and all that is made of it.
 pub(super) struct Run {
     pub posterior: Arc<Posterior>,
+    pub summary: ExecutiveSummary,
     options: Options,
     trajectories: Vec<Trajectory<Quantiles>>,
     fits: Vec<Fitted>,
@@ -51,11 +53,14 @@ pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
     memory::check_run(&config, 1)?;
     session.start_work(&config.record)?;
 
-    let (run, mut results) = assess(&config, true, session.watch, session.watch)
+    let (mut run, mut results) = assess(&config, true, session.watch, session.watch)
         .map_err(|cause| Error::infeasible(&config.record.file, cause))?;
     if session.request.saves_states {
         results.add("states.csv", Content::States(run.posterior.clone()));
     }
+
+    run.cover(config.presentation.coverage);
+    run.add_tables_for_managers(&mut results);
 
     let verdict = Verdict {
         trusted: results.manifest.converged,
@@ -76,6 +81,8 @@ pub(super) fn assess(
 ) -> Result<(Run, Results), Infeasible> {
     let (options, peels) = sampling_options(config);
     let mut results = Results::new(Task::Run.command(), &config.record, options.seed.0);
+
+    results.presentation = config.presentation.clone();
 
     let posterior = Arc::new(Posterior::sample(&config.spec, &options, progress)?);
     results.lap("sampling");
@@ -108,6 +115,8 @@ pub(super) fn assess(
     scores.extend(posterior.quadrants().scores());
     scores.extend(projection.as_ref().and_then(Projection::goal_score));
     scores.extend(constraints.scores());
+    let summary = ExecutiveSummary::of_posterior(&posterior, &config.presentation);
+    scores.extend(summary.scores());
     results.lap("checks_and_projection");
 
     if watch.has_cut_short() {
@@ -120,8 +129,19 @@ pub(super) fn assess(
     results.warn(projection.as_ref().and_then(wording::capped_scenarios));
     results.manifest.sampler = Some(posterior.facts.clone());
 
-    let run =
-        Run { posterior, options, trajectories, fits, scores, remarks, checklist, checks, constraints, projection };
+    let run = Run {
+        posterior,
+        summary,
+        options,
+        trajectories,
+        fits,
+        scores,
+        remarks,
+        checklist,
+        checks,
+        constraints,
+        projection,
+    };
     if keeps_draws {
         run.add_draws(&mut results);
     }
@@ -153,12 +173,42 @@ impl Run {
         results.add_tables(self.projection.iter().flat_map(results::projection_tables));
     }
 
+    /// The usual tables keep their quantiles. Once they are made, the intervals take the coverage of the report.
+    fn cover(&mut self, coverage: Coverage) {
+        if coverage == Coverage::USUAL {
+            return;
+        }
+        let seed = self.options.seed;
+        self.trajectories = self.posterior.trajectories_covering(coverage);
+        self.fits = self.posterior.fits_covering(seed.named("predictive"), coverage);
+        if let Some(projection) = &mut self.projection {
+            *projection = Projection::of_posterior_covering(
+                &self.posterior,
+                &projection.plan,
+                seed.named("projection"),
+                coverage,
+            );
+        }
+    }
+
+    /// They repeat the report's own tables, so the jobs of a batch go without them.
+    fn add_tables_for_managers(&self, results: &mut Results) {
+        let spec = self.posterior.spec();
+        let figures = |&[lower, _, median, _, upper]: &Quantiles| [median, lower, upper];
+        results.add_tables([
+            ("executive-summary.csv", results::executive_summary(&self.summary)),
+            ("years.csv", results::years(spec, &self.trajectories, figures, self.summary.coverage)),
+        ]);
+        let scenarios = self.projection.as_ref().map(|projection| results::catch_scenarios(projection, spec));
+        results.add_tables(scenarios.map(|table| ("catch-scenarios.csv", table)));
+    }
+
     fn digest(&self, config: &Config, verdict: &Verdict) -> String {
         let posterior = &self.posterior;
         let mut digest = Digest::default();
         let draws = posterior.points.count();
         digest.heading(format_args!("{}: {draws} draws by {}", config.record.title, posterior.facts.method));
-        digest.summary(&results::summary(&posterior.variables));
+        digest.variables(&posterior.variables, self.summary.coverage);
 
         if let Some(projection) = &self.projection {
             digest.projection(projection, &config.record.units);
@@ -172,6 +222,7 @@ impl Run {
         }
         if verdict.trusted {
             digest.line(&verdict.headline);
+            digest.limits(&self.summary);
         }
         digest.finish()
     }
@@ -180,6 +231,7 @@ impl Run {
         let prior = prior_draws(self.posterior.spec(), 1, PLOTTED_PRIOR_DRAWS, self.options.seed.named("prior"));
         let run = pages::Run {
             posterior: &self.posterior,
+            summary: &self.summary,
             trajectories: &self.trajectories,
             fits: &self.fits,
             prior: &prior,

@@ -1,5 +1,6 @@
 //! The config of `run` and `fit`: it calls the reader of each table, and puts their results together.
 
+use shoal_assess::executive::Presentation;
 use shoal_assess::projection::Plan;
 use shoal_assess::spec::defaults::jabba;
 use shoal_assess::spec::{Assessment, Observation, Specification, Spict};
@@ -21,7 +22,7 @@ use super::record::{Record, SeriesTable};
 use super::section::{Reader, Section};
 use super::setup::Setup;
 use super::spict::SpictChoices;
-use super::{advice, rules, taken};
+use super::{advice, presentation, rules, taken};
 use crate::Faults;
 
 /// A checked and complete assessment.
@@ -37,6 +38,8 @@ pub struct Config {
     pub peels: Option<usize>,
     /// The scenarios and the goal, if `[projection]` is there.
     pub projection: Option<Plan>,
+    /// The terms of the report, and the user's limits.
+    pub presentation: Presentation,
     /// The joint prior on r and m, if there is one.
     pub joint_prior: Option<JointPrior>,
     /// How many fleets each `[[catch]]` gave.
@@ -83,7 +86,8 @@ impl Config {
         let span = catches.as_ref().map(|catches| catches.span);
         let last_survey =
             all_indices.iter().flat_map(|index| &index.observations).map(Observation::time).reduce(f64::max);
-        let projection = advice::projection(top, span, setup, last_survey);
+        let presentation = presentation::read(top, setup.fit.as_ref());
+        let projection = advice::projection(top, span, setup, &presentation.limits, last_survey);
         let peels = if !setup.is_fit() || setup.model.is_spict() { advice::peels(top, span) } else { None };
         let mut estimation = match &setup.fit {
             Some(fit) => Estimation::Fit(fit.clone()),
@@ -109,7 +113,17 @@ impl Config {
         let spec = rules::checked(top, inputs, &index_tables)?;
         estimation::check_whole(top, &spec, &mut estimation);
         let record = Record::default();
-        Some(Self { record, spec, estimation, peels, projection, joint_prior, fleets_per_table, index_tables })
+        Some(Self {
+            record,
+            spec,
+            estimation,
+            peels,
+            projection,
+            presentation,
+            joint_prior,
+            fleets_per_table,
+            index_tables,
+        })
     }
 }
 
@@ -186,6 +200,8 @@ fn own_tables(purpose: Purpose, setup: &Setup) -> Vec<&'static str> {
         root::MODEL.name,
         root::PRIORS.name,
         root::PROJECTION.name,
+        root::LIMIT.name,
+        root::REPORT.name,
         root::LIFE_HISTORY.name,
         root::BATCH.name,
         root::SIMULATE.name,

@@ -48,7 +48,7 @@ pub(super) fn fit(top: &Section, model: ModelChoice) -> fit::Options {
         catch_weight: consers_weight(keys::fit::CATCH_WEIGHT),
         initial_penalty: section.get_if(method.uses_residuals(), keys::fit::INITIAL_PENALTY),
         bootstrap: section.get(keys::fit::BOOTSTRAP),
-        interval: section.get(keys::fit::INTERVAL),
+        interval: fit_interval(top, &section),
         profiles: section.get(keys::fit::PROFILE).unwrap_or_default(),
         seed: seed(top),
     }
@@ -99,5 +99,13 @@ fn check_profiles(section: &Section, spec: &Assessment, options: &mut fit::Optio
     for name in options.profiles.iter().filter(|name| !estimated.contains(name)) {
         let remedy = choices(name, "estimated parameters", estimated.iter().map(String::as_str));
         section.fail(keys::fit::PROFILE, format!("{} is not an estimated parameter", quoted(name)), remedy);
+    }
+}
+
+/// The report's coverage serves a fit that sets none of its own.
+fn fit_interval(top: &Section, section: &Section) -> f64 {
+    match top.table(keys::root::REPORT).get(keys::report::INTERVAL) {
+        Some(coverage) if !section.has(keys::fit::INTERVAL) => section.assume(keys::fit::INTERVAL, coverage),
+        _ => section.get(keys::fit::INTERVAL),
     }
 }

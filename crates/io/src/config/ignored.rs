@@ -38,8 +38,21 @@ impl From<Purpose> for Reading {
 }
 
 /// The tables that describe an assessment, and mean nothing to `prior`.
-const ASSESSMENT_TABLES: [&str; 11] =
-    ["catch", "effort", "index", "model", "priors", "fit", "diagnostics", "projection", "batch", "simulate", "study"];
+const ASSESSMENT_TABLES: [&str; 13] = [
+    "catch",
+    "effort",
+    "index",
+    "model",
+    "priors",
+    "fit",
+    "diagnostics",
+    "projection",
+    "limit",
+    "report",
+    "batch",
+    "simulate",
+    "study",
+];
 
 /// A warning for each table with keys that the command passes over.
 pub fn ignored_keys(document: &Document, reading: Reading) -> Vec<String> {
@@ -49,7 +62,7 @@ pub fn ignored_keys(document: &Document, reading: Reading) -> Vec<String> {
             ignored.table(
                 "fit",
                 "`run`",
-                "`[fit]` is for `shoal fit`, and a run's intervals are quantiles of its draws",
+                "`[fit]` is for `shoal fit`, and a run's intervals are set by `report.interval`",
             );
         }
         Reading::Fit => {
@@ -69,7 +82,7 @@ pub fn ignored_keys(document: &Document, reading: Reading) -> Vec<String> {
             }
         }
         Reading::PriorOnly => {
-            for table in ["diagnostics", "projection"] {
+            for table in ["diagnostics", "projection", "limit", "report"] {
                 ignored.keys(table, is_from_flag, "`run --prior-only`", "it only draws from the priors");
             }
         }
@@ -77,7 +90,7 @@ pub fn ignored_keys(document: &Document, reading: Reading) -> Vec<String> {
             ignored.keys("study", is_from_flag, "`simulate`", "it makes one data set; `shoal study` makes many");
         }
         Reading::Study => {
-            for table in ["diagnostics", "projection"] {
+            for table in ["diagnostics", "projection", "limit"] {
                 if document.has(table) {
                     let warning = format!("`[{table}]` is not used by `study`, which only refits each replicate");
                     ignored.warnings.push(warning);

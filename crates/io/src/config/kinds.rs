@@ -288,6 +288,32 @@ impl<K: Kind> Kind for List<K> {
     }
 }
 
+/// One catch for all years, or a list of one for each.
+#[derive(Clone, Copy)]
+pub(super) struct Catches;
+
+impl Form for Catches {
+    fn schema(&self) -> Json {
+        List(Number::NotNegative).schema()
+    }
+}
+
+impl Kind for Catches {
+    type Value = Vec<f64>;
+
+    fn read(&self, section: &Section, name: &str, node: &Node) -> Option<Vec<f64>> {
+        let catches = List(Number::NotNegative).read(section, name, node)?;
+        if catches.is_empty() { not_allowed(section, name, node, "at least one catch") } else { Some(catches) }
+    }
+
+    fn spell(&self, catches: &Vec<f64>) -> toml::Value {
+        match catches[..] {
+            [constant] => number_to_toml(constant),
+            _ => List(Number::NotNegative).spell(catches),
+        }
+    }
+}
+
 /// A table with the keys of these groups. It is read as a [`Section`] of its own.
 #[derive(Clone, Copy)]
 pub(super) struct Table(pub &'static [Group]);

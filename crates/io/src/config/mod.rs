@@ -34,6 +34,7 @@ mod node;
 mod opening;
 mod parameter;
 mod pass;
+mod presentation;
 mod preset;
 mod prior_config;
 mod priors;

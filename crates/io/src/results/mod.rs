@@ -4,12 +4,14 @@
 
 mod checks;
 mod fit;
+mod managers;
 mod posterior;
 mod projection;
 mod shared;
 
 pub use checks::check_tables;
 pub use fit::fit_tables;
+pub use managers::{catch_scenarios, executive_summary, years};
 pub use posterior::{quantiles, summary, trajectories};
 pub use projection::projection_tables;
 pub use shared::{fits, scores, truth, yield_curve};

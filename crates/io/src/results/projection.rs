@@ -1,5 +1,6 @@
 //! The tables of `[projection]`.
 
+use shoal_assess::Limit;
 use shoal_assess::projection::{Aim, ProjectedYear, Projection};
 use shoal_sampler::statistics::Quantiles;
 
@@ -19,7 +20,7 @@ impl Row<'_> {
 
     /// Weights that sum to a hair above 1 must not show.
     fn chance(&self, aim: Aim) -> f64 {
-        aim.chance(&self.projected.quadrants).min(1.0)
+        self.projected.chance(aim).min(1.0)
     }
 }
 
@@ -33,17 +34,24 @@ pub fn projection_tables(projection: &Projection) -> Vec<(&'static str, Frame)> 
 
     // The interim years come before any advice can act.
     rows.retain(|row| row.projected.year >= projection.plan.first_year);
-    vec![("kobe-matrix.csv", kobe_matrix(&rows)), ("projections.csv", paths), ("advice.csv", advice(&rows))]
+    vec![
+        ("kobe-matrix.csv", kobe_matrix(&rows, &projection.plan.limits)),
+        ("projections.csv", paths),
+        ("advice.csv", advice(&rows)),
+    ]
 }
 
-fn kobe_matrix(rows: &[Row]) -> Frame {
-    Frame::of(rows)
+fn kobe_matrix(rows: &[Row], limits: &[Limit]) -> Frame {
+    let mut table = Frame::of(rows)
         .text("scenario", |row| &row.scenario)
         .integer("year", Row::year)
         .number("p_B_above_Bmsy", |row| row.chance(Aim::Biomass))
         .number("p_U_below_Umsy", |row| row.chance(Aim::Harvest))
-        .number("p_green", |row| row.chance(Aim::Green))
-        .finish()
+        .number("p_green", |row| row.chance(Aim::Green));
+    for (number, limit) in limits.iter().enumerate() {
+        table = table.number(&format!("p_safe[{}]", limit.name), |row| row.chance(Aim::Limit(number)));
+    }
+    table.finish()
 }
 
 fn paths(rows: &[Row]) -> Frame {
@@ -71,7 +79,7 @@ fn advice(rows: &[Row]) -> Frame {
     Frame::of(rows)
         .text("scenario", |row| &row.scenario)
         .integer("year", Row::year)
-        .optional("advice", |row| row.projected.advice)
+        .number("advice", |row| row.projected.advised_catch())
         .number("p_capped", |row| row.projected.capped)
         .numbers(["p_U_above_Flim", "p_next_B_below_Blim", "p_next_B_below_Btrigger"], |row| row.projected.risks)
         .finish()

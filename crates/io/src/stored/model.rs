@@ -4,6 +4,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
+use shoal_assess::Limit;
 use shoal_assess::projection::Plan;
 use shoal_assess::spec::Assessment;
 use shoal_sampler::Draws;
@@ -20,6 +21,9 @@ pub struct StoredModel {
     pub assessment: Assessment,
     /// The projection that was asked for.
     pub projection: Option<Plan>,
+    /// The user's reference points.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub limits: Vec<Limit>,
     /// The shape of `points.bin`: chains, draws in each, and values in a draw.
     pub points: Option<[usize; 3]>,
     /// The hash of the assessment, which guards against edits by hand.
@@ -35,6 +39,7 @@ impl StoredModel {
             format_version: FORMAT_VERSION,
             assessment: assessment.clone(),
             projection: projection.cloned(),
+            limits: Vec::new(),
             points,
             check,
         }

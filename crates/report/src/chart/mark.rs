@@ -34,6 +34,14 @@ pub enum Corner {
     BottomRight,
 }
 
+/// How a line is broken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Pattern {
+    Solid,
+    Dashed,
+    Dotted,
+}
+
 /// Where a mark lies, in the units of the data.
 #[derive(Clone, Debug)]
 pub(super) enum Geometry {
@@ -62,7 +70,7 @@ pub struct Mark {
     pub(super) colour: Colour,
     pub(super) opacity: f64,
     pub(super) size: f64,
-    pub(super) dashed: bool,
+    pub(super) pattern: Pattern,
     pub(super) symbol: Symbol,
     pub(super) label: String,
 }
@@ -74,7 +82,7 @@ impl Mark {
             colour: Colour::POSTERIOR,
             opacity: 1.0,
             size: 1.8,
-            dashed: false,
+            pattern: Pattern::Solid,
             symbol: Symbol::Circle,
             label: String::new(),
         }
@@ -185,12 +193,17 @@ impl Mark {
 
     /// Draws a line in dashes.
     pub fn dashed(self) -> Self {
-        Self { dashed: true, ..self }
+        Self { pattern: Pattern::Dashed, ..self }
+    }
+
+    /// Draws a line in dots.
+    pub fn dotted(self) -> Self {
+        Self { pattern: Pattern::Dotted, ..self }
     }
 
     /// Draws a line unbroken.
     pub fn solid(self) -> Self {
-        Self { dashed: false, ..self }
+        Self { pattern: Pattern::Solid, ..self }
     }
 
     /// Sets the outline of points.

@@ -24,19 +24,18 @@ const GREATEST_PAIR_HEIGHT: usize = 320;
 struct Contour {
     share: f64,
     width: f64,
-    dashed: bool,
+    pattern: fn(Mark) -> Mark,
 }
 
 const CONTOURS: [Contour; 3] = [
-    Contour { share: 0.5, width: 2.2, dashed: false },
-    Contour { share: 0.8, width: 1.2, dashed: false },
-    Contour { share: 0.95, width: 1.2, dashed: true },
+    Contour { share: 0.5, width: 2.2, pattern: Mark::solid },
+    Contour { share: 0.8, width: 1.6, pattern: Mark::dashed },
+    Contour { share: 0.95, width: 1.6, pattern: Mark::dotted },
 ];
 
 impl Contour {
     fn mark(&self, outlines: &[Vec<Point>]) -> Mark {
-        let mark = Mark::contours(outlines).size(self.width);
-        if self.dashed { mark.dashed() } else { mark }
+        (self.pattern)(Mark::contours(outlines).size(self.width))
     }
 
     /// Draws nothing, but explains this kind of line in the legend.

@@ -1,7 +1,10 @@
 //! A quantity over the years, with its uncertainty.
 
+use shoal_assess::Coverage;
+
 use super::looks::{Band, nested_bands};
 use crate::chart::{Colour, Mark, Panel};
+use crate::format::level;
 
 /// More fans than this in one panel would hide each other, so each shows only its widest band, and palely.
 const MOST_FULL_FANS: usize = 2;
@@ -30,12 +33,19 @@ struct Limits {
 impl Fan {
     /// A posterior, from its 2.5, 10, 50, 90 and 97.5% quantiles in each year.
     pub fn quantiles(years: &[f64], quantiles: &[[f64; 5]]) -> Self {
-        let [lower_95, lower_80, median, upper_80, upper_95] =
+        Self::covering(years, quantiles, Coverage::USUAL)
+    }
+
+    /// A posterior, from its quantiles at the probabilities of a coverage.
+    pub fn covering(years: &[f64], quantiles: &[[f64; 5]], coverage: Coverage) -> Self {
+        let Coverage(outer) = coverage;
+        let name = |share| format!("{} interval", level(share));
+        let [outer_lower, inner_lower, median, inner_upper, outer_upper] =
             std::array::from_fn(|place| quantiles.iter().map(|year| year[place]).collect());
 
         let intervals = vec![
-            Limits { name: "95% interval".to_owned(), lower: lower_95, upper: upper_95 },
-            Limits { name: "80% interval".to_owned(), lower: lower_80, upper: upper_80 },
+            Limits { name: name(outer), lower: outer_lower, upper: outer_upper },
+            Limits { name: name(coverage.inner()), lower: inner_lower, upper: inner_upper },
         ];
         Self { years: years.to_vec(), centre: median, centre_name: "Median", intervals, name: None, colour: None }
     }

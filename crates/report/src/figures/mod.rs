@@ -22,6 +22,6 @@ pub use densities::{Prior, densities, prior_density};
 pub use estimates::{Interval, intervals, profile};
 pub use fan::{Fan, fan};
 pub use fits::{IndexFit, RunsTest, index_fit, residuals};
-pub use kobe::{Kobe, QuadrantShares};
+pub use kobe::{Kobe, QuadrantShares, StockLabel};
 pub(crate) use looks::{END_RADIUS, OBSERVATION_RADIUS, observations};
 pub use series::{Series, catch, overlay};

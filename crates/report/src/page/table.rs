@@ -145,10 +145,12 @@ impl Table {
             let texts = self.cells_of(column).filter(|cell| !cell.is_number());
             texts.map(|cell| cell.text().chars().count().saturating_sub(WRAPPED_TEXT)).max().unwrap_or(0)
         };
-        let spare = PAGE_CHARACTERS.saturating_sub(columns.iter().map(|&column| self.width_of(column)).sum());
+        // Headings are in bold, and need a little more.
+        let least = |column: usize| self.width_of(column) + 2;
+        let spare = PAGE_CHARACTERS.saturating_sub(columns.iter().map(|&column| least(column)).sum());
         let wanted: usize = columns.iter().map(|&column| wrapped_away(column)).sum();
 
-        let share = |&column: &usize| self.width_of(column) + wrapped_away(column) * spare.min(wanted) / wanted.max(1);
+        let share = |&column: &usize| least(column) + wrapped_away(column) * spare.min(wanted) / wanted.max(1);
         columns.iter().map(share).collect()
     }
 

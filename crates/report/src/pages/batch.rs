@@ -1,18 +1,21 @@
 //! The overview of many jobs.
 
-use shoal_assess::Quantity;
 use shoal_assess::kobe::Quadrants;
+use shoal_assess::{Coverage, Quantity};
 
 use super::context::Context;
 use super::lists::lookup;
 use super::parts::common::row;
 use super::parts::status;
-use super::words::{Glossary, symbol};
-use crate::format::{count, percent};
+use crate::figures::StockLabel;
+use crate::format::{count, level, percent};
 use crate::page::{Card, Cell, Page, Section, Table, Tone};
 
 /// The medians that are listed, where any job has them.
 const LISTED: [Quantity; 5] = [Quantity::BOverBmsy, Quantity::UOverUmsy, Quantity::Msy, Quantity::K, Quantity::R];
+
+/// The names and the intervals of more jobs than this would hide the points.
+const MOST_LABELLED: usize = 40;
 
 /// One job of a batch.
 #[derive(Clone, Debug)]
@@ -25,6 +28,8 @@ pub struct Job {
     pub reason: String,
     /// The medians of its variables.
     pub medians: Vec<(String, f64)>,
+    /// The intervals of B/Bmsy and of U/Umsy, as far as they are known.
+    pub intervals: Vec<(String, [f64; 2])>,
 }
 
 impl Job {
@@ -34,6 +39,11 @@ impl Job {
 
     fn median(&self, quantity: Quantity) -> f64 {
         lookup(&self.medians, quantity).unwrap_or(f64::NAN)
+    }
+
+    fn label(&self) -> StockLabel<'_> {
+        let limits = |ratio| lookup(&self.intervals, ratio).unwrap_or([f64::NAN; 2]);
+        StockLabel { name: &self.name, biomass: limits(Quantity::BOverBmsy), pressure: limits(Quantity::UOverUmsy) }
     }
 }
 
@@ -62,18 +72,29 @@ fn overview(context: &Context, converged: &[&Job], all_jobs: usize) -> Section {
 
     let biomass: Vec<f64> = converged.iter().map(|job| job.median(Quantity::BOverBmsy)).collect();
     let pressure: Vec<f64> = converged.iter().map(|job| job.median(Quantity::UOverUmsy)).collect();
+    let glossary = context.glossary(None);
     let shares = Quadrants::count(&biomass, &pressure, None);
     let cards = [
         Card::new("Overfished", percent(shares.overfished()), "of jobs: B < Bmsy"),
-        Card::new("Overfishing", percent(shares.overfishing()), "of jobs: U > Umsy"),
+        Card::new("Overfishing", percent(shares.overfishing()), glossary.reworded("of jobs: U > Umsy")),
         Card::new("Both", percent(shares.red), "of jobs: the red quadrant"),
         Card::new("Neither", percent(shares.green), "of jobs: the green quadrant"),
     ];
 
-    let caption = "Each point is one job's median biomass (B) and fishing (U) in its last year, relative to their \
-                   levels at maximum sustainable yield. The percentages count jobs, and ignore the uncertainty within \
-                   each.";
-    let kobe = status::empty_kobe().stocks(&biomass, &pressure).figure("kobe", "Kobe plot of all jobs");
+    let mut caption =
+        "Each point is one job's median biomass and fishing in its last year, relative to their levels at \
+                       maximum sustainable yield. The percentages count jobs, and ignore the uncertainty within each."
+            .to_owned();
+    let mut labels = Vec::new();
+    if converged.len() <= MOST_LABELLED {
+        labels.extend(converged.iter().map(|job| job.label()));
+        let Coverage(coverage) = context.presentation.coverage;
+        caption += &format!(" The arms are {} intervals. A name is left out where it has no room.", level(coverage));
+    }
+    let kobe = status::empty_kobe(glossary)
+        .stocks(&biomass, &pressure)
+        .labels(&labels)
+        .figure("kobe", "Kobe plot of all jobs");
     section.cards(cards).figure(kobe.caption(caption))
 }
 
@@ -86,14 +107,14 @@ fn failures(jobs: &[&Job]) -> Section {
 }
 
 fn medians(context: &Context, jobs: &[&Job]) -> Section {
-    let glossary = Glossary::new(&context.units, None);
+    let glossary = context.glossary(None);
     let is_known = |&quantity: &Quantity| jobs.iter().any(|job| !job.median(quantity).is_nan());
     let listed: Vec<Quantity> = LISTED.into_iter().filter(is_known).collect();
 
     let mut meanings = Vec::new();
     let mut header = vec!["Job".to_owned()];
     for quantity in &listed {
-        meanings.push(format!("{}: {}.", symbol(quantity.name()), glossary.meaning(quantity)));
+        meanings.push(format!("{}: {}.", glossary.symbol(quantity.name()), glossary.meaning(quantity)));
         header.push(glossary.label(quantity));
     }
 

@@ -4,7 +4,7 @@ use shoal_assess::Quantity;
 
 use super::context::Context;
 use super::inputs::{Compared, Pool};
-use super::lists::{distinct, lookup};
+use super::lists::{distinct, find_trajectory, lookup};
 use super::parts::common::{AT_MSY, HEADLINES, grid, row};
 use super::parts::scores::Statistic;
 use super::parts::variables::is_for_management;
@@ -13,8 +13,8 @@ use super::results::{Results, last_catch};
 use super::span::Span;
 use super::words::{Glossary, MAGNUSSON_SHAPE, describe_data, describe_model};
 use crate::chart::{Figure, Panel};
-use crate::figures::{Interval, intervals};
-use crate::format::{decimals, percent};
+use crate::figures::{Fan, Interval, fan, intervals};
+use crate::format::{decimals, level, percent};
 use crate::page::{Cell, Page, Section, Table, Tone};
 
 /// The scores that are compared, each with its meaning.
@@ -23,14 +23,14 @@ const SCORES: [(Statistic, &str); 6] = [
     (Statistic::new("nll", "−log L", 2), "Negative log likelihood"),
     (Statistic::new("aic", "AIC", 2), "Lower is better, on the same data"),
     (Statistic::new("sum_of_squares", "Sum of squares", 3), "Weighted squared residuals"),
-    (Statistic::new("elpd_loo", "elpd_loo", 1), "Higher is better, on the same data"),
+    (Statistic::new("elpd_loo", "LOO density", 1), "Higher is better, on the same data"),
     (Statistic::new("rmse", "RMSE (%)", 1), "Root mean square residual"),
 ];
 
 /// The report of `shoal compare`, after Table 2 and Figure 2 of Magnusson (2014), and then any pool of the runs.
 pub fn compare(context: &Context, runs: &[Compared], pool: Option<&Pool>) -> Page {
     let shared_model = if measures_differ(runs) { None } else { runs.first().map(|run| &run.spec.model) };
-    let glossary = Glossary::new(&context.units, shared_model);
+    let glossary = context.glossary(shared_model);
 
     let summary = || summary(context, glossary, runs, pool);
     let side_by_side =
@@ -40,7 +40,7 @@ pub fn compare(context: &Context, runs: &[Compared], pool: Option<&Pool>) -> Pag
         None => "Stock assessments side by side.",
     };
 
-    let (Some(pool), Some(first_run)) = (pool, runs.first()) else {
+    let (Some(pool), Some(first_run)) = (pool, runs.iter().find(|run| run.weight.is_some())) else {
         return context.page(subtitle, &[&summary, &side_by_side]);
     };
     let pooled = Results { glossary, ..Results::of_pool(context, &first_run.spec, pool) };
@@ -68,9 +68,12 @@ fn summary(context: &Context, glossary: Glossary, runs: &[Compared], pool: Optio
 
     section
         .table(overview(runs))
+        .tables(differing_settings(runs))
         .table(headlines(glossary, runs))
+        .tables(diagnostics(glossary, runs))
+        .figures(status_over_time(glossary, runs))
         .figures(forest_plots(glossary, runs, pool))
-        .figure(kobe(runs))
+        .figure(kobe(glossary, runs))
 }
 
 fn overview(runs: &[Compared]) -> Table {
@@ -92,17 +95,72 @@ fn overview(runs: &[Compared]) -> Table {
     table
 }
 
+/// A row for each key that is not the same in all. `None` if there is none.
+fn differing_settings(runs: &[Compared]) -> Option<Table> {
+    let mut header = vec!["Setting"];
+    header.extend(runs.iter().map(|run| run.name.as_str()));
+    let mut table = Table::new("The settings that differ. A dash marks one that an assessment does not have.", header);
+
+    for key in distinct(runs.iter().flat_map(|run| &run.settings).map(|(key, _)| key)) {
+        let value_in = |run: &Compared| {
+            run.settings.iter().find(|(own, _)| own == key).map_or("–".to_owned(), |(_, value)| value.clone())
+        };
+        let values: Vec<String> = runs.iter().map(value_in).collect();
+        if values.iter().any(|value| *value != values[0]) {
+            table = table.row(row(key, values.into_iter().map(Cell::Text)));
+        }
+    }
+    table.unless_empty()
+}
+
 fn headlines(glossary: Glossary, runs: &[Compared]) -> Table {
-    let caption = "Status in each assessment's last year, and MSY: the median or estimate, and its interval. A run's \
-                   interval covers 95%; a fit's covers what its fit.interval asked for, which may differ.";
+    let caption = "Status in each assessment's last year, and MSY: the median or estimate, and its interval.";
     let mut header = vec!["Name".to_owned()];
     header.extend(HEADLINES.map(|quantity| glossary.label(quantity)));
+    header.push("Coverage".to_owned());
 
     let mut table = Table::new(caption, header);
     for run in runs {
-        table = table.row(row(&run.name, HEADLINES.map(|quantity| Cell::Number(run.span(quantity).text()))));
+        let mut texts = HEADLINES.map(|quantity| run.span(quantity).text()).to_vec();
+        texts.push(level(run.coverage));
+        table = table.row(row(&run.name, texts.into_iter().map(Cell::Number)));
     }
     table
+}
+
+/// Each run's Mohn's rho and MASE. `None` if none has peels.
+fn diagnostics(glossary: Glossary, runs: &[Compared]) -> Option<Table> {
+    let ratios = [Quantity::BOverBmsy, Quantity::UOverUmsy];
+    let scores_of = |run: &Compared| {
+        let [of_biomass, of_pressure] = ratios.map(|ratio| run.score_of("mohn_rho", ratio.name()));
+        [of_biomass, of_pressure, run.score("mase")]
+    };
+    runs.iter().flat_map(scores_of).flatten().next()?;
+
+    let caption = "Retrospective bias and prediction skill. Mohn's rho is accepted from −0.15 to 0.20, and the MASE of all \
+                   series together below 1. A dash marks an assessment with no peels.";
+    let mut header = vec!["Name".to_owned()];
+    header.extend(ratios.map(|ratio| format!("Rho of {}", glossary.symbol(ratio))));
+    header.push("MASE".to_owned());
+
+    let cell = |score: Option<f64>| Cell::Number(decimals(score.unwrap_or(f64::NAN), 2));
+    Some(Table::new(caption, header).rows(runs.iter().map(|run| row(&run.name, scores_of(run).map(cell)))))
+}
+
+fn status_over_time(glossary: Glossary, runs: &[Compared]) -> Vec<Figure> {
+    let panel = |ratio: Quantity| {
+        let mut fans = Vec::new();
+        for run in runs {
+            let Some(trajectory) = find_trajectory(&run.trajectories, ratio) else { continue };
+            let years: Vec<f64> = trajectory.years.iter().copied().map(f64::from).collect();
+            let [centre, lower, upper]: [Vec<f64>; 3] =
+                std::array::from_fn(|place| trajectory.values.iter().map(|figures| figures[place]).collect());
+            fans.push(Fan::estimate(&years, &centre, &lower, &upper, "").named(&run.name));
+        }
+        fan(&glossary.axis(ratio), &fans, Some((1.0, AT_MSY)))
+    };
+    let caption = "Each assessment's median or estimate, within its interval.";
+    grid("status-over-time", "Status through time", caption, [Quantity::BOverBmsy, Quantity::UOverUmsy].map(panel))
 }
 
 fn forest_plots(glossary: Glossary, runs: &[Compared], pool: Option<&Pool>) -> Vec<Figure> {
@@ -124,7 +182,7 @@ fn forest_plot(glossary: Glossary, ratio: Quantity, runs: &[Compared], pool: Opt
     intervals(&glossary.label(ratio), &rows, Some((1.0, AT_MSY))).x_from_zero()
 }
 
-fn kobe(runs: &[Compared]) -> Figure {
+fn kobe(glossary: Glossary, runs: &[Compared]) -> Figure {
     struct Path {
         years: Vec<f64>,
         biomass: Vec<f64>,
@@ -138,7 +196,7 @@ fn kobe(runs: &[Compared]) -> Figure {
         paths.push(Path { years, biomass, pressure });
     }
 
-    let mut plot = status::empty_kobe();
+    let mut plot = status::empty_kobe(glossary);
     for (run, path) in runs.iter().zip(&paths) {
         plot = plot.path(&run.name, &path.years, &path.biomass, &path.pressure);
     }

@@ -1,8 +1,11 @@
 //! What every page has around its results: a title, warnings, inputs and settings.
 
 use rayon::prelude::*;
+use shoal_assess::executive::Presentation;
+use shoal_assess::spec::Model;
 
 use super::lists::distinct;
+use super::words::Glossary;
 use crate::page::{Cell, Page, Section, Table, Tone};
 
 /// Where the results came from.
@@ -12,6 +15,8 @@ pub struct Context {
     pub title: String,
     /// The units of the catch; may be empty.
     pub units: String,
+    /// The coverage of intervals, the letter for the rate of fishing, and the user's limits.
+    pub presentation: Presentation,
     /// What the user was warned of.
     pub warnings: Vec<String>,
     /// Each input file, how it was read, and its SHA-256 digest.
@@ -64,6 +69,10 @@ impl Context {
     pub(super) fn page(&self, subtitle: impl Into<String>, builders: &[SectionBuilder]) -> Page {
         let sections: Vec<Section> = builders.par_iter().map(|build| build()).collect();
         Page::new(&self.title).subtitle(subtitle).sections(sections).section(self.provenance()).footer(&self.footer)
+    }
+
+    pub(super) fn glossary(&self, model: Option<&Model>) -> Glossary<'_> {
+        Glossary::new(&self.units, model).with_rate(self.presentation.rate)
     }
 
     /// Adds a banner for each warning.

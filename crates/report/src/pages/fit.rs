@@ -1,6 +1,8 @@
 //! The report of a point estimate.
 
+use shoal_assess::Coverage;
 use shoal_assess::checks::random_residuals;
+use shoal_assess::executive::ExecutiveSummary;
 use shoal_assess::fit::{BOOTSTRAP_CAVEAT, Fit, Method, Options, Profile, Term};
 use shoal_assess::projection::Projection;
 
@@ -9,10 +11,10 @@ use super::parts::common::{grid, in_two_columns, row};
 use super::parts::scores::{self, Statistic};
 use super::parts::variables::ExtraColumn;
 use super::parts::verdict::Front;
-use super::parts::{fits, projection, status, stock};
+use super::parts::{fits, managers, projection, status, stock};
 use super::results::Results;
-use super::words::{Glossary, capitalised, describe_data, describe_model, symbol};
-use crate::chart::{Figure, Mark, Panel};
+use super::words::{Glossary, capitalised, describe_data, describe_model};
+use crate::chart::{Colour, Figure, Mark, Panel};
 use crate::figures::profile;
 use crate::format::{count, decimals, level};
 use crate::page::{Cell, Page, Section, Table};
@@ -55,11 +57,14 @@ pub fn fit(
     let stock_status = || {
         let soundness =
             format!("The search reached a minimum inside the bounds. {}", source_of_intervals(fit, options));
+        let summary = ExecutiveSummary::of_fit(fit, Coverage(options.interval));
         let checklist = [random_residuals(&fit.scores)];
         let front = Front { context, verdict, results: &results, checklist: &checklist, soundness: &soundness };
 
         let section = front.add_checklist(front.banners().cards(status::cards(&results, None)));
-        projection::add_capped_share(section, &results, projection).figure(status::kobe(&results, None))
+        projection::add_capped_share(section, &results, projection)
+            .table(managers::executive_summary(&results, &summary))
+            .figure(status::kobe(&results, None))
     };
     let stock_and_fishery = || {
         let cell = |name: &str| Cell::from(fit.variable(name).and_then(|estimate| estimate.se).unwrap_or(f64::NAN));
@@ -75,6 +80,7 @@ pub fn fit(
             &|| projection::section(&results, projection),
             &|| fits::section(&results, &fit.fits, &fit.scores),
             &|| estimation(results.glossary, fit, options),
+            &|| managers::all_years(&results),
         ],
     )
 }
@@ -109,7 +115,7 @@ fn estimation(glossary: Glossary, fit: &Fit, options: &Options) -> Section {
     let section = Section::new("Estimation")
         .paragraph(source_of_intervals(fit, options))
         .tables(scores::listed("The fit in numbers.", &fit.scores, &STATISTICS))
-        .tables(correlations(&fit.correlations))
+        .tables(correlations(glossary, &fit.correlations))
         .figures(profiles(glossary, &fit.profiles, options.interval))
         .tables(profile_limits(glossary, &fit.profiles, options.interval));
 
@@ -118,30 +124,36 @@ fn estimation(glossary: Glossary, fit: &Fit, options: &Options) -> Section {
 }
 
 /// The triangle below the diagonal, which has no row for the first parameter and no column for the last.
-fn correlations(matrix: &[(String, Vec<f64>)]) -> Option<Table> {
+fn correlations(glossary: Glossary, matrix: &[(String, Vec<f64>)]) -> Option<Table> {
     let (_, all_but_last) = matrix.split_last()?;
-    let mut header = vec!["Parameter"];
-    header.extend(all_but_last.iter().map(|(name, _)| symbol(name)));
+    let mut header = vec!["Parameter".to_owned()];
+    header.extend(all_but_last.iter().map(|(name, _)| glossary.symbol(name)));
 
     let caption = "Correlations of the estimates' logarithms. Near −1 or 1, the data cannot tell two parameters apart.";
     let mut table = Table::new(caption, header);
     for (index, (name, correlations)) in matrix.iter().enumerate().skip(1) {
         let cells = correlations.iter().take(index).map(|&correlation| Cell::Number(decimals(correlation, 2)));
-        table = table.row(row(symbol(name), cells));
+        table = table.row(row(glossary.symbol(name), cells));
     }
     table.unless_empty()
 }
 
 fn profiles(glossary: Glossary, profiles: &[Profile], coverage: f64) -> Vec<Figure> {
     let mut panels = Vec::new();
-    for Profile { name, points, cut_off, .. } in profiles {
+    for Profile { name, points, by_series, cut_off, .. } in profiles {
         let (values, rises): (Vec<f64>, Vec<f64>) = points.iter().copied().unzip();
-        panels.push(profile(&glossary.label(name), &values, &rises, *cut_off, coverage));
+        let mut panel = profile(&glossary.label(name), &values, &rises, *cut_off, coverage);
+        // The first colour is the whole profile's.
+        for (index, (series, own)) in (1..).zip(by_series) {
+            panel = panel.mark(Mark::line(&values, own).colour(Colour::series(index)).size(1.1).label(series));
+        }
+        panels.push(panel);
     }
 
     let caption = "How much worse the fit becomes when one parameter is held at each value and the rest are fitted \
                    again. The values below the dashed line form the interval; a flat profile means that the data say \
-                   little.";
+                   little. With several series, a thin line is the part of each: where their lowest points lie apart, \
+                   they disagree.";
     grid("profiles", "Likelihood profiles", caption, panels)
 }
 

@@ -1,6 +1,7 @@
 //! The results that callers hand over, where several parts of a page read them.
 
 use shoal_assess::checks::{Checks, Constraints, Item};
+use shoal_assess::executive::ExecutiveSummary;
 use shoal_assess::kobe::Quadrants;
 use shoal_assess::posterior::{Fitted, Posterior, Trajectory, Variable};
 use shoal_assess::projection::Projection;
@@ -18,7 +19,9 @@ use crate::chart::Point;
 pub struct Run<'a> {
     /// The draws, and what was assessed.
     pub posterior: &'a Posterior,
-    /// Its trajectories.
+    /// Its last year, for managers.
+    pub summary: &'a ExecutiveSummary,
+    /// Its trajectories. Like the fits and the projection, they have the coverage of the page's context.
     pub trajectories: &'a [Trajectory<Quantiles>],
     /// Its fit to each observation.
     pub fits: &'a [Fitted],
@@ -45,6 +48,8 @@ pub struct Pool {
     pub variables: Vec<(String, Quantiles)>,
     /// The trajectories, over the years that every run has.
     pub trajectories: Vec<Trajectory<Quantiles>>,
+    /// Its last year, for managers.
+    pub summary: ExecutiveSummary,
     /// The Kobe quadrants of the last year.
     pub quadrants: Quadrants,
     /// Equally likely draws of the last year's B/Bmsy and U/Umsy.
@@ -64,6 +69,10 @@ pub struct Compared {
     pub weight: Option<f64>,
     /// Whether it converged and is identified.
     pub trusted: bool,
+    /// That of its intervals.
+    pub coverage: f64,
+    /// Each setting that it used, and its value.
+    pub settings: Vec<(String, String)>,
     /// What was assessed.
     pub spec: Assessment,
     /// Each variable's estimate or median, and its lower and upper limits, which are NaN if there are none.
@@ -101,7 +110,11 @@ impl Compared {
 
     /// A score of the whole assessment.
     pub(super) fn score(&self, wanted: &str) -> Option<f64> {
-        let found = self.scores.iter().find(|(name, subject, _)| name == wanted && subject == WHOLE_ASSESSMENT);
+        self.score_of(wanted, WHOLE_ASSESSMENT)
+    }
+
+    pub(super) fn score_of(&self, wanted: &str, of: &str) -> Option<f64> {
+        let found = self.scores.iter().find(|(name, subject, _)| name == wanted && subject == of);
         found.map(|&(_, _, value)| value)
     }
 }

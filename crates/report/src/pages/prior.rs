@@ -10,7 +10,7 @@ use super::parts::common::grid;
 use super::parts::life_history::{self, biomass_name};
 use super::parts::{priors, variables};
 use super::span::{POSTERIOR_COVERAGE, Span};
-use super::words::{Glossary, symbol};
+use super::words::Glossary;
 use crate::chart::{Colour, Figure, Mark, Panel, Point};
 use crate::figures::{Cloud, cloud};
 use crate::format::{count, decimals, number, percent};
@@ -49,18 +49,18 @@ fn method(options: &Options) -> String {
 }
 
 fn summary(context: &Context, options: &Options, draws: &PriorDraws, summaries: &[Variable]) -> Section {
-    let glossary = Glossary::new(&context.units, None);
+    let glossary = context.glossary(None);
     let on_cards = summaries.iter().filter(|variable| ON_CARDS.iter().any(|quantity| variable.name == *quantity));
 
     context
         .add_warnings(Section::new("The prior"))
-        .cards(on_cards.map(card))
+        .cards(on_cards.map(|variable| card(glossary, variable)))
         .paragraph(describe_fit(draws))
         .figures(clouds(glossary, draws, options))
         .tables(variables::of_draws("The prior, and the uncertain inputs behind it.", glossary, summaries))
         .tables(failures(draws))
         .figures(priors::densities_alone(glossary, summaries))
-        .figures(drivers(draws))
+        .figures(drivers(glossary, draws))
 }
 
 fn for_other_tools(settings: &str) -> Section {
@@ -73,9 +73,9 @@ fn for_other_tools(settings: &str) -> Section {
         .preformatted(settings)
 }
 
-fn card(variable: &Variable) -> Card {
+fn card(glossary: Glossary, variable: &Variable) -> Card {
     let span = Span::of_quantiles(&variable.summary.quantiles);
-    Card::new(symbol(&variable.name), number(span.centre), span.limits_text(POSTERIOR_COVERAGE))
+    Card::new(glossary.symbol(&variable.name), number(span.centre), span.limits_text(POSTERIOR_COVERAGE))
 }
 
 fn describe_fit(draws: &PriorDraws) -> String {
@@ -135,10 +135,11 @@ fn clouds(glossary: Glossary, draws: &PriorDraws, options: &Options) -> Option<F
     Some(figure.panels([as_parameters, as_reference_points]).panel_height(280))
 }
 
-fn drivers(draws: &PriorDraws) -> Vec<Figure> {
+fn drivers(glossary: Glossary, draws: &PriorDraws) -> Vec<Figure> {
     let mut panels = Vec::new();
     for quantity in [Quantity::R, Quantity::M] {
         let (inputs, correlations): (Vec<&str>, Vec<f64>) = draws.drivers(quantity.name()).into_iter().unzip();
+        let inputs: Vec<String> = inputs.into_iter().map(|input| glossary.symbol(input)).collect();
         if correlations.iter().any(|correlation| correlation.is_finite()) {
             let panel = Panel::new(format!("Rank correlation with {quantity}"), "")
                 .y_categories(&inputs)

@@ -5,7 +5,6 @@ use shoal_assess::posterior::Variable;
 use super::context::Context;
 use super::parts::{priors, variables};
 use super::span::Span;
-use super::words::{Glossary, symbol};
 use crate::page::{Page, Section, Tone};
 
 /// The report of `shoal run --prior-only`.
@@ -14,12 +13,12 @@ pub fn prior_only(context: &Context, variables: &[Variable]) -> Page {
 }
 
 fn section(context: &Context, variables: &[Variable]) -> Section {
-    let glossary = Glossary::new(&context.units, None);
+    let glossary = context.glossary(None);
     let mut too_vague = Vec::new();
     let mut shown = Vec::new();
     for variable in variables {
         if Span::of_quantiles(&variable.summary.quantiles).is_vague() {
-            too_vague.push(symbol(&variable.name));
+            too_vague.push(glossary.symbol(&variable.name));
         } else {
             shown.push(variable.clone());
         }

@@ -1,25 +1,28 @@
 //! One form for posteriors, point estimates, pools and simulated truths.
 
-use shoal_assess::Quantity;
 use shoal_assess::fit::{Estimate, Fit};
 use shoal_assess::posterior::{Posterior, Trajectory};
 use shoal_assess::simulate::Truth;
 use shoal_assess::spec::{Assessment, Model};
+use shoal_assess::{Coverage, Limit, Quantity};
 use shoal_model::Step;
 use shoal_model::curves::Family;
-use shoal_sampler::statistics::{PROBABILITIES, Quantiles, quantiles};
+use shoal_sampler::statistics::Quantiles;
 
 use super::context::Context;
 use super::inputs::Pool;
 use super::lists::lookup;
-use super::span::{POSTERIOR_COVERAGE, Span};
+use super::span::Span;
 use super::words::{Glossary, KOLODY_PRODUCTION, KOLODY_SHAPE, MAGNUSSON_SHAPE, MAURY_GROWTH};
-use crate::chart::{Panel, Point};
+use crate::chart::{Colour, Mark, Panel, Point};
 use crate::figures::{Fan, fan};
 use crate::format::level;
 
 /// The draws of a posterior's yield curve that are shown: enough to see their spread, and few enough to tell apart.
 const YIELD_CURVES: usize = 40;
+
+/// Dark enough for the quadrants of the Kobe plot, and unlike the blue of a posterior.
+const LIMIT_COLOURS: [u32; 4] = [0x9B1B1B, 0x5B2A86, 0x6B4E00, 0x005C43];
 
 /// The catch of all fleets in the last year.
 pub fn last_catch(spec: &Assessment) -> f64 {
@@ -37,12 +40,12 @@ pub struct TimeSeries {
 }
 
 impl TimeSeries {
-    fn of_quantiles(trajectory: &Trajectory<Quantiles>) -> Self {
+    fn of_quantiles(trajectory: &Trajectory<Quantiles>, coverage: Coverage) -> Self {
         let years: Vec<f64> = trajectory.years.iter().copied().map(f64::from).collect();
         let spans: Vec<Span> = trajectory.values.iter().map(Span::of_quantiles).collect();
         let centres = spans.iter().map(|span| span.centre).collect();
 
-        let fan = Fan::quantiles(&years, &trajectory.values);
+        let fan = Fan::covering(&years, &trajectory.values, coverage);
         Self { name: trajectory.name.clone(), years, centres, spans, fan }
     }
 
@@ -74,6 +77,8 @@ pub struct Results<'a> {
     pub centre_name: &'static str,
     /// The share of the time that an interval should hold the truth.
     pub coverage: f64,
+    /// The user's reference points.
+    pub limits: &'a [Limit],
     pub variables: Vec<(String, Span)>,
     pub trajectories: Vec<TimeSeries>,
     /// Equilibrium biomass and yield: one curve, or a few draws of it.
@@ -82,11 +87,13 @@ pub struct Results<'a> {
 
 impl<'a> Results<'a> {
     fn empty(context: &'a Context, spec: &'a Assessment, centre_name: &'static str) -> Self {
+        let Coverage(coverage) = context.presentation.coverage;
         Self {
-            glossary: Glossary::new(&context.units, Some(&spec.model)),
+            glossary: context.glossary(Some(&spec.model)),
             spec,
             centre_name,
-            coverage: POSTERIOR_COVERAGE,
+            coverage,
+            limits: &context.presentation.limits,
             variables: Vec::new(),
             trajectories: Vec::new(),
             yield_curves: Vec::new(),
@@ -99,16 +106,18 @@ impl<'a> Results<'a> {
         trajectories: &[Trajectory<Quantiles>],
     ) -> Self {
         let mut results = Self::empty(context, posterior.spec(), "median");
+        let coverage = context.presentation.coverage;
         for variable in &posterior.variables {
-            results.add(&variable.name, Span::of_quantiles(&variable.summary.quantiles));
+            results.add(&variable.name, Span::of_draws(variable, coverage));
         }
-        results.trajectories = trajectories.iter().map(TimeSeries::of_quantiles).collect();
+        results.trajectories =
+            trajectories.iter().map(|trajectory| TimeSeries::of_quantiles(trajectory, coverage)).collect();
         results.yield_curves = posterior.yield_curves(YIELD_CURVES);
 
         results.add_symbols_of_papers(|| {
             let pairs = posterior.draws(Quantity::R).iter().zip(posterior.draws(Quantity::M));
             let draws: Vec<f64> = pairs.map(|(&r, &m)| maury_growth(r, m)).collect();
-            Span::of_quantiles(&quantiles(&draws, PROBABILITIES))
+            Span::of_quantiles(&coverage.quantiles(&draws))
         });
         results
     }
@@ -133,10 +142,12 @@ impl<'a> Results<'a> {
 
     pub fn of_pool(context: &'a Context, first_run: &'a Assessment, pool: &Pool) -> Self {
         let mut results = Self::empty(context, first_run, "median");
+        let coverage = context.presentation.coverage;
         for (name, quantiles) in &pool.variables {
             results.add(name, Span::of_quantiles(quantiles));
         }
-        results.trajectories = pool.trajectories.iter().map(TimeSeries::of_quantiles).collect();
+        results.trajectories =
+            pool.trajectories.iter().map(|trajectory| TimeSeries::of_quantiles(trajectory, coverage)).collect();
         results
     }
 
@@ -205,7 +216,18 @@ impl<'a> Results<'a> {
     /// One trajectory with its intervals, about an optional reference level and its name.
     pub fn panel(&self, name: impl AsRef<str>, reference: Option<(f64, &str)>) -> Option<Panel> {
         let series = self.trajectory(name)?;
-        Some(fan(&self.glossary.axis(&series.name), std::slice::from_ref(&series.fan), reference))
+        let panel = fan(&self.glossary.axis(&series.name), std::slice::from_ref(&series.fan), reference);
+        Some(panel.marks(self.limit_lines(&series.name, Mark::horizontal_rule)))
+    }
+
+    /// A line for each of the user's limits on a ratio. Each limit has one colour in every plot.
+    pub fn limit_lines(&self, ratio: impl AsRef<str>, rule: fn(f64) -> Mark) -> Vec<Mark> {
+        let own = self.limits.iter().enumerate().filter(|(_, limit)| limit.quantity().name() == ratio.as_ref());
+        let line = |(number, limit): (usize, &Limit)| {
+            let colour = Colour::hex(LIMIT_COLOURS[number % LIMIT_COLOURS.len()]);
+            rule(limit.level).colour(colour).size(1.5).dotted().label(&limit.name)
+        };
+        own.map(line).collect()
     }
 
     /// One panel for each fleet that has this trajectory.

@@ -5,7 +5,7 @@ use shoal_assess::Quantity;
 use super::context::{Context, Verdict};
 use super::inputs::Run;
 use super::parts::verdict::Front;
-use super::parts::{checks, constraints, fits, priors, projection, sampler, status, stock};
+use super::parts::{checks, constraints, fits, managers, priors, projection, sampler, status, stock};
 use super::results::Results;
 use super::words::{describe_data, describe_model};
 use crate::page::{Page, Section, Tone};
@@ -22,10 +22,11 @@ pub fn run(context: &Context, verdict: &Verdict, run: &Run) -> Page {
             &|| stock::section(&results, None),
             &|| projection::section(&results, run.projection),
             &|| fits::section(&results, run.fits, run.scores),
-            &|| checks::section(&results, run.fits, run.checks),
-            &|| priors::section(results.glossary, run),
+            &|| checks::section(&results, run),
+            &|| priors::section(&results, run),
             &|| constraints::section(results.glossary, run.constraints),
             &|| sampler::section(results.glossary, run.posterior),
+            &|| managers::all_years(&results),
         ],
     )
 }
@@ -42,8 +43,8 @@ fn stock_status(context: &Context, verdict: &Verdict, run: &Run, results: &Resul
 
     let mut section = front.add_checklist(front.banners().cards(status::cards(results, Some(draws))));
     for remark in run.remarks {
-        section = section.banner(Tone::Warning, "Priors:", remark);
+        section = section.banner(Tone::Warning, "Priors:", results.glossary.reworded(remark));
     }
     section = projection::add_capped_share(section, results, run.projection);
-    section.figure(status::kobe(results, Some(draws)))
+    section.table(managers::executive_summary(results, run.summary)).figure(status::kobe(results, Some(draws)))
 }

@@ -1,10 +1,12 @@
 //! A central value between limits.
 
+use shoal_assess::Coverage;
+use shoal_assess::posterior::Variable;
 use shoal_sampler::statistics::Quantiles;
 
 use crate::format::{level, number};
 
-/// The coverage of every interval that is taken from draws.
+/// The coverage of the intervals that are taken from the summaries of draws.
 pub const POSTERIOR_COVERAGE: f64 = 0.95;
 
 /// Limits that differ by less than this share of the centre differ only by rounding.
@@ -27,15 +29,25 @@ impl Span {
         Self { centre, lower: f64::NAN, upper: f64::NAN }
     }
 
-    /// The median and the 95% interval.
+    /// The median and the outer interval.
     pub fn of_quantiles(quantiles: &Quantiles) -> Self {
         let [lower, _, centre, _, upper] = *quantiles;
         Self { centre, lower, upper }
     }
 
     /// The same, from a quantile function.
-    pub fn of_distribution(quantile: impl Fn(f64) -> f64) -> Self {
-        Self { centre: quantile(0.5), lower: quantile(0.025), upper: quantile(0.975) }
+    pub fn of_distribution(coverage: Coverage, quantile: impl Fn(f64) -> f64) -> Self {
+        Self::of_quantiles(&coverage.probabilities().map(quantile))
+    }
+
+    /// The same, from draws.
+    pub fn of_draws(variable: &Variable, coverage: Coverage) -> Self {
+        let is_in_summary = coverage == Coverage::USUAL;
+        Self::of_quantiles(&if is_in_summary {
+            variable.summary.quantiles
+        } else {
+            coverage.quantiles(&variable.draws)
+        })
     }
 
     /// The span of a rising function of this quantity.

@@ -6,7 +6,7 @@ use shoal_assess::study::{Performance, WithError, miscalibrated};
 use super::context::Context;
 use super::lists::distinct;
 use super::parts::common::{grid, in_two_columns, row};
-use super::words::{Glossary, symbol};
+use super::words::Glossary;
 use crate::chart::{Figure, Panel};
 use crate::figures::{Interval, intervals, rank_histogram};
 use crate::format::{count, decimals, level};
@@ -35,8 +35,12 @@ pub struct Condition {
 
 /// The report of `shoal study`. With `calibration`, it leads with the test of the ranks.
 pub fn study(context: &Context, conditions: &[Condition], calibration: bool) -> Page {
+    let glossary = context.glossary(None);
     let overview = || overview(context, conditions, calibration);
-    let ranks = || Section::new("Calibration").figures(conditions.iter().flat_map(rank_histograms));
+    let ranks = || {
+        Section::new("Calibration")
+            .figures(conditions.iter().flat_map(|condition| rank_histograms(glossary, condition)))
+    };
     let recovery = || recovery(context, conditions, calibration);
 
     if calibration {
@@ -51,7 +55,9 @@ fn overview(context: &Context, conditions: &[Condition], calibration: bool) -> S
         Section::new("Overview").banner(Tone::Warning, "All data are simulated.", "They describe no real stock.");
     section = context.add_warnings(section);
     if calibration {
-        section = section.each(conditions, add_verdict_on_calibration);
+        section = section.each(conditions, |section, condition| {
+            add_verdict_on_calibration(section, context.glossary(None), condition)
+        });
     }
 
     let caption = "The conditions. Fits that failed or did not converge are left out of bias, error and coverage.";
@@ -62,9 +68,10 @@ fn overview(context: &Context, conditions: &[Condition], calibration: bool) -> S
     section.table(table)
 }
 
-fn add_verdict_on_calibration(section: Section, condition: &Condition) -> Section {
+fn add_verdict_on_calibration(section: Section, glossary: Glossary, condition: &Condition) -> Section {
     let name = &condition.name;
-    let failing: Vec<&str> = miscalibrated(&condition.performance).into_iter().map(symbol).collect();
+    let failing: Vec<String> =
+        miscalibrated(&condition.performance).into_iter().map(|name| glossary.symbol(name)).collect();
     let was_tested = condition.performance.iter().any(|variable| variable.uniformity_p.is_some());
 
     if !failing.is_empty() {
@@ -78,9 +85,10 @@ fn add_verdict_on_calibration(section: Section, condition: &Condition) -> Sectio
     }
 }
 
-fn rank_histograms(condition: &Condition) -> Vec<Figure> {
+fn rank_histograms(glossary: Glossary, condition: &Condition) -> Vec<Figure> {
     let Condition { name, performance, .. } = condition;
-    let panels = performance.iter().map(|variable| rank_histogram(symbol(&variable.name), &variable.rank_counts));
+    let panels =
+        performance.iter().map(|variable| rank_histogram(&glossary.symbol(&variable.name), &variable.rank_counts));
 
     let caption = "Where the true value ranks among the posterior draws. A right sampler gives level bars, nearly all \
                    ending within the band. A slope means bias, a U means intervals that are too narrow, and a hump \
@@ -94,20 +102,20 @@ fn recovery(context: &Context, conditions: &[Condition], calibration: bool) -> S
         [coverage] => Some(coverage),
         _ => None,
     };
+    let glossary = context.glossary(None);
     let bias = Measure { name: "Bias", ideal: Some(0.0), of: |variable| variable.bias };
     let coverage = Measure { name: "Coverage", ideal: shared_coverage, of: |variable| variable.coverage };
 
     let mut section = Section::new("Bias, error and coverage")
-        .figures(bias.figures(conditions))
-        .figures(coverage.figures(conditions));
+        .figures(bias.figures(glossary, conditions))
+        .figures(coverage.figures(glossary, conditions));
     for condition in conditions {
-        section = section.tables(performance_table(condition, calibration));
+        section = section.tables(performance_table(glossary, condition, calibration));
     }
 
-    let glossary = Glossary::new(&context.units, None);
     let variables = conditions.iter().flat_map(|condition| &condition.performance);
     let names = distinct(variables.map(|variable| variable.name.as_str()));
-    let meanings = names.into_iter().map(|name| (symbol(name), glossary.meaning(name)));
+    let meanings = names.into_iter().map(|name| (glossary.symbol(name), glossary.meaning(name)));
     section.subheading("The quantities").key_values(meanings)
 }
 
@@ -121,7 +129,7 @@ struct Measure {
 
 impl Measure {
     /// A forest plot of the conditions for each of the main variables.
-    fn figures(&self, conditions: &[Condition]) -> Vec<Figure> {
+    fn figures(&self, glossary: Glossary, conditions: &[Condition]) -> Vec<Figure> {
         let mut caption = "Each bar reaches two Monte Carlo errors either way.".to_owned();
         if let Some(ideal) = self.ideal {
             caption += &format!(
@@ -131,11 +139,11 @@ impl Measure {
         }
 
         let title = format!("{} in each condition", self.name);
-        let panels = PLOTTED.into_iter().filter_map(|quantity| self.panel(quantity, conditions));
+        let panels = PLOTTED.into_iter().filter_map(|quantity| self.panel(glossary, quantity, conditions));
         in_two_columns(grid(&self.name.to_lowercase(), &title, &caption, panels))
     }
 
-    fn panel(&self, quantity: Quantity, conditions: &[Condition]) -> Option<Panel> {
+    fn panel(&self, glossary: Glossary, quantity: Quantity, conditions: &[Condition]) -> Option<Panel> {
         let rows: Vec<Interval> =
             conditions.iter().filter_map(|condition| self.in_percent(quantity, condition)).collect();
         if rows.is_empty() {
@@ -143,7 +151,7 @@ impl Measure {
         }
 
         let reference = self.ideal.map(|ideal| (100.0 * ideal, ""));
-        Some(intervals(&format!("{} (%)", self.name), &rows, reference).title(symbol(quantity.name())))
+        Some(intervals(&format!("{} (%)", self.name), &rows, reference).title(glossary.symbol(quantity.name())))
     }
 
     /// `None` unless both the measure and its error are known.
@@ -164,7 +172,7 @@ impl Measure {
     }
 }
 
-fn performance_table(condition: &Condition, calibration: bool) -> Option<Table> {
+fn performance_table(glossary: Glossary, condition: &Condition, calibration: bool) -> Option<Table> {
     let caption = format!(
         "{}. Bias is the mean error and RMSE its root mean square, each relative to the truth. Coverage is the share \
          of intervals that hold the truth. It should be {}. ± gives the Monte Carlo error.",
@@ -189,7 +197,7 @@ fn performance_table(condition: &Condition, calibration: bool) -> Option<Table> 
         if calibration {
             texts.push(variable.uniformity_p.map_or("too few ranks".to_owned(), |p| decimals(p, 3)));
         }
-        table = table.row(row(symbol(&variable.name), texts.into_iter().map(Cell::Number)));
+        table = table.row(row(glossary.symbol(&variable.name), texts.into_iter().map(Cell::Number)));
     }
     table.unless_empty()
 }

@@ -5,6 +5,7 @@ mod stocks;
 use std::path::Path;
 
 use shoal_assess::checks::{Checks, Constraints};
+use shoal_assess::executive::{ExecutiveSummary, Presentation};
 use shoal_assess::fit::{self, Fit};
 use shoal_assess::posterior::{Posterior, Variable, prior_draws};
 use shoal_assess::projection::{Aim, Goal, Plan, Projection, Rule, Scenario};
@@ -67,6 +68,8 @@ fn a_run_leads_with_status_and_ends_with_settings() {
         interim_catch: vec![550.0],
         interim_rate: None,
         recent_years: 1,
+        limits: Vec::new(),
+        previous_advice: None,
         scenarios: vec![
             Scenario::Catch(0.0),
             Scenario::Catch(1234.5),
@@ -77,6 +80,7 @@ fn a_run_leads_with_status_and_ends_with_settings() {
     };
     let run = Run {
         posterior: &posterior,
+        summary: &ExecutiveSummary::of_posterior(&posterior, &Presentation::default()),
         trajectories: &posterior.trajectories(),
         fits: &fits,
         prior: &prior_draws(&spec, 1, 2000, Seed(1)),
@@ -168,6 +172,7 @@ fn a_batch_counts_only_the_jobs_that_converged() {
         name: name.into(),
         status: status.into(),
         reason: String::new(),
+        intervals: Vec::new(),
         medians: vec![("B_Bmsy".into(), biomass), ("U_Umsy".into(), 0.5)],
     };
     let jobs = [job("<cod>", "ok", 0.5), job("hake", "ok", 1.5), job("ling", "not converged", 0.2)];

@@ -1,6 +1,7 @@
 //! Does a comparison, and makes its table and its digest.
 
 use shoal_assess::Quantity;
+use shoal_assess::executive::RateSymbol;
 use shoal_io::config::Record;
 use shoal_io::{Fault, Folder, Frame};
 use shoal_report::number;
@@ -14,10 +15,12 @@ use crate::error::Error;
 use crate::outcome::Outcome;
 use crate::request::Request;
 use crate::results::Results;
+use crate::task::Task;
 use crate::watch::Watch;
 use crate::wording;
 
-pub(crate) fn execute(request: &Request, runs: &[(String, Outcome)], watch: &Watch) -> Result<Results, Error> {
+pub(crate) fn execute(request: &Request, given: &[(String, Outcome)], watch: &Watch) -> Result<Results, Error> {
+    let Unpacked { runs, failed_jobs } = unpack_batches(given)?;
     let Some((_, first)) = runs.first() else {
         return Err(Fault::new("compare", "there is nothing to compare", "name at least one run or fit").into());
     };
@@ -27,7 +30,8 @@ pub(crate) fn execute(request: &Request, runs: &[(String, Outcome)], watch: &Wat
     let title = format!("Comparison of {} assessments", runs.len());
     let record = Record { title, units: first.manifest().units.clone(), ..Record::default() };
     let mut results = Results::new("compare", &record, seed.0);
-    for (_, outcome) in runs {
+    results.warn(failed_jobs.iter().map(|job| format!("the job {job} failed, and is left out")));
+    for (_, outcome) in given.iter().chain(&runs) {
         results.inputs.include(&outcome.inputs());
     }
     if let Some(folder) = &request.folder {
@@ -46,6 +50,9 @@ pub(crate) fn execute(request: &Request, runs: &[(String, Outcome)], watch: &Wat
     }
     likeness::check_units(&members)?;
 
+    let says_f = members.iter().all(|member| member.rate == RateSymbol::F);
+    results.presentation.rate = Some(if says_f { RateSymbol::F } else { RateSymbol::U });
+
     let pool = pool::pool(&mut members, seed, &mut results);
     if pool.is_none() && !request.weights.is_empty() {
         let remedy = "pool two or more folders of `shoal run` that end in the same year, or leave out --weights";
@@ -59,6 +66,31 @@ pub(crate) fn execute(request: &Request, runs: &[(String, Outcome)], watch: &Wat
     Ok(results)
 }
 
+#[derive(Default)]
+struct Unpacked {
+    runs: Vec<(String, Outcome)>,
+    failed_jobs: Vec<String>,
+}
+
+/// Puts the jobs of each batch in its place. They take its name before their own, unless it is all that was given.
+fn unpack_batches(given: &[(String, Outcome)]) -> Result<Unpacked, Error> {
+    let mut unpacked = Unpacked::default();
+    for (name, outcome) in given {
+        if outcome.command() != Task::Batch.command() {
+            unpacked.runs.push((name.clone(), outcome.clone()));
+            continue;
+        }
+        for job in outcome.jobs()? {
+            let job_name = if given.len() == 1 { job.name().to_owned() } else { format!("{name}/{}", job.name()) };
+            match job.outcome()?.filter(Outcome::has_model) {
+                Some(outcome) => unpacked.runs.push((job_name, outcome)),
+                None => unpacked.failed_jobs.push(job_name),
+            }
+        }
+    }
+    Ok(unpacked)
+}
+
 fn checked_weights(given: &[f64], runs: usize) -> Result<Vec<f64>, Fault> {
     if given.is_empty() {
         return Ok(vec![1.0; runs]);
@@ -66,7 +98,7 @@ fn checked_weights(given: &[f64], runs: usize) -> Result<Vec<f64>, Fault> {
     if given.len() == runs && given.iter().all(|&weight| weight.is_normal() && weight > 0.0) {
         return Ok(given.to_vec());
     }
-    let remedy = "give one for each folder, in their order, with commas between; a fit's is not used";
+    let remedy = "give one for each folder or job of a batch, in their order, with commas between; a fit's is not used";
     Err(Fault::new("--weights", format!("this must be {runs} numbers above 0"), remedy))
 }
 
@@ -119,6 +151,7 @@ fn digest(runs: &[Compared], pool: Option<&Pool>, units: &str) -> String {
         // The pooled runs share their last year.
         let last_year = runs.iter().find(|run| run.weight.is_some()).map_or(0, |run| run.spec.last_year());
         digest.line(format_args!("Pooled: {}", wording::status(&pool.quadrants, last_year)));
+        digest.limits(&pool.summary);
     }
     digest.finish()
 }

@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
+use serde_json::Value as Json;
+use shoal_assess::executive::RateSymbol;
 use shoal_assess::posterior::{Posterior, Trajectory};
 use shoal_assess::projection::Plan;
+use shoal_assess::{Coverage, Limit};
 use shoal_io::{Column, Fault, Frame, Values, results};
 use shoal_report::pages::Compared;
 
@@ -20,6 +23,9 @@ pub(super) struct Member {
     /// If it is a run that kept its draws.
     pub posterior: Option<Arc<Posterior>>,
     pub plan: Option<Plan>,
+    pub limits: Vec<Limit>,
+    /// The letter of its own report.
+    pub rate: RateSymbol,
     pub warnings: Vec<String>,
 }
 
@@ -40,10 +46,23 @@ impl Member {
         } else {
             ("summary.csv", ["q50", "q2.5", "q97.5"])
         };
+        let config = &outcome.manifest().config;
+        let Coverage(of_tables) = Coverage::USUAL;
+        let coverage = config["fit"]["interval"].as_f64().unwrap_or(of_tables);
+        let mut settings = Vec::new();
+        flatten(config, "", &mut settings);
+        let rate = match config["report"]["rate"].as_str() {
+            Some(letter) if letter.eq_ignore_ascii_case("F") => RateSymbol::F,
+            Some(letter) if letter.eq_ignore_ascii_case("U") => RateSymbol::U,
+            _ => RateSymbol::of(&model.assessment.model),
+        };
+
         let compared = Compared {
             name: name.to_owned(),
             weight: None,
             trusted: outcome.converged(),
+            coverage,
+            settings,
             spec: model.assessment,
             variables: variables(&tables.open(variables_file)?, figures)?,
             trajectories: trajectories(&tables.open("trajectories.csv")?, figures)?,
@@ -54,7 +73,36 @@ impl Member {
 
         let warnings = tables.warnings;
         let units = outcome.manifest().units.clone();
-        Ok(Self { compared, source, units, weight, posterior, plan: model.projection, warnings })
+        Ok(Self {
+            compared,
+            source,
+            units,
+            weight,
+            posterior,
+            plan: model.projection,
+            limits: model.limits,
+            rate,
+            warnings,
+        })
+    }
+}
+
+/// A config as dotted keys and their values. A number in a key counts the tables of a list from 1.
+fn flatten(value: &Json, key: &str, settings: &mut Vec<(String, String)>) {
+    let within = |part: &str| if key.is_empty() { part.to_owned() } else { format!("{key}.{part}") };
+    match value {
+        Json::Object(table) => {
+            for (name, value) in table {
+                flatten(value, &within(name), settings);
+            }
+        }
+        Json::Array(tables) if tables.iter().any(Json::is_object) => {
+            for (number, table) in (1..).zip(tables) {
+                flatten(table, &within(&format!("{number}")), settings);
+            }
+        }
+        Json::String(text) => settings.push((key.to_owned(), text.clone())),
+        _ => settings.push((key.to_owned(), value.to_string().replace(',', ", "))),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use shoal_assess::Quantity;
 use shoal_assess::ensemble::Ensemble;
+use shoal_assess::executive::ExecutiveSummary;
 use shoal_assess::posterior::Posterior;
 use shoal_assess::projection::Projection;
 use shoal_io::{Frame, results};
@@ -41,7 +42,16 @@ pub(super) fn pool(members: &mut [Member], seed: Seed, results: &mut Results) ->
         results.warn(["the runs do not have the same observations, so there are no LOO differences".to_owned()]);
     }
 
+    // As with the projection, the pool takes the limits of the first run that has any.
+    let limits = pooled.iter().map(|member| &member.limits).find(|limits| !limits.is_empty());
+    results.presentation.limits = limits.cloned().unwrap_or_default();
+    let spec = &pooled[0].compared.spec;
+    if let Some(projection) = &projection {
+        results.add_tables([("catch-scenarios.csv", results::catch_scenarios(projection, spec))]);
+    }
+
     let pool = Pool {
+        summary: ExecutiveSummary::of_ensemble(&ensemble, spec, &results.presentation),
         variables: ensemble.variables(),
         trajectories: ensemble.trajectories(),
         quadrants: ensemble.quadrants(),
@@ -75,7 +85,9 @@ fn project(ensemble: &Ensemble, pooled: &[&Member], seed: Seed, results: &mut Re
 fn add_tables(pool: &Pool, results: &mut Results) {
     let mut scores = pool.quadrants.scores();
     scores.extend(pool.projection.as_ref().and_then(Projection::goal_score));
+    scores.extend(pool.summary.scores());
     results.add_tables([
+        ("executive-summary.csv", results::executive_summary(&pool.summary)),
         ("summary.csv", results::quantiles(&pool.variables)),
         ("trajectories.csv", results::trajectories(&pool.trajectories)),
         ("scores.csv", results::scores(&scores)),

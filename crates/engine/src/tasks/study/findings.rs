@@ -74,7 +74,7 @@ fn digest(conditions: &[Condition], is_calibration: bool) -> String {
         let (coverage, _) = variable.coverage;
         vec![
             variable.name.clone(),
-            format!("{:+.1}%", 100.0 * bias),
+            shoal_report::change(bias),
             format!("{:.1}%", 100.0 * rmse),
             if coverage.is_finite() { percent(coverage) } else { String::new() },
             decimals(variable.uniformity_p.filter(|_| is_calibration).unwrap_or(f64::NAN), 3),

@@ -8,7 +8,7 @@ mod many;
 mod models;
 mod top;
 
-pub(super) use advice::{PROJECTED_YEARS, diagnostics, goal, hockey_stick, projection};
+pub(super) use advice::{PROJECTED_YEARS, diagnostics, goal, hockey_stick, limit, projection, report};
 pub(super) use data::{
     CatchErrors, DEFAULT_CATCH_SDLOG, Errors, Measure, WHOLE_YEAR, YEAR_START, catch, effort, file, index, intervals,
     spict_errors, yearly,

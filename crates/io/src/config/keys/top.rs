@@ -1,6 +1,6 @@
 //! The keys at the top of a config.
 
-use super::advice::{diagnostics, projection};
+use super::advice::{diagnostics, limit, projection, report};
 use super::data::{catch, effort, file, index, intervals, spict_errors, yearly};
 use super::estimation::{fit, prior, sampler};
 use super::life::life_history;
@@ -51,6 +51,9 @@ group!(root, "Top level" {
     DIAGNOSTICS: Key<Table> =
         key("diagnostics", Table(&[diagnostics::GROUP]), "Turns on every check of `run`, and of a fit of SPiCT's model.");
     PROJECTION: Key<Table> = key("projection", Table(&[projection::GROUP]), "Projections and advice.");
+    LIMIT: Key<List<Table>> =
+        key("limit", List(Table(&[limit::GROUP])), "Your own reference points, each with the chance of its safe side.");
+    REPORT: Key<Table> = key("report", Table(&[report::GROUP]), "The terms of the report.");
     LIFE_HISTORY: Key<Table> = key(
         "life_history",
         Table(&[file::GROUP, life_history::GROUP]),

@@ -3,6 +3,7 @@
 mod font;
 mod raster;
 mod scene;
+mod shaping;
 mod vector;
 
 pub(super) use font::{Font, single_line};

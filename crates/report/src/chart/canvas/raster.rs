@@ -10,8 +10,8 @@ use ab_glyph::{Font as _, OutlinedGlyph};
 use plotters::prelude::{BitMapBackend, DrawingBackend};
 use plotters_backend::{BackendStyle, DrawingErrorKind};
 
-use super::font::Font;
 use super::scene::{Align, Ink, Scene, Shape, Text, snap};
+use super::shaping::{Glyph, Line};
 use crate::chart::point::{Point, distance, segments};
 
 /// Pixels of the file to a pixel of the scene.
@@ -104,6 +104,8 @@ fn encode(pixels: &[u8], width: u32, height: u32) -> Result<Vec<u8>, png::Encodi
     let mut encoder = png::Encoder::new(&mut file, width, height);
     encoder.set_color(png::ColorType::Rgb);
     encoder.set_compression(png::Compression::Fast);
+    // Most rows of a plot repeat the one above, so trying the other filters costs time and saves little.
+    encoder.set_filter(png::Filter::Up);
 
     let mut writer = encoder.write_header()?;
     writer.write_image_data(pixels)?;
@@ -162,26 +164,22 @@ impl<B: DrawingBackend> Brush<B> {
     }
 
     fn write(&mut self, text: &Text) -> Drawn<B> {
-        let Some(face) = Font::face() else {
-            return Ok(());
-        };
-        let font = Font { size: text.font.size * self.zoom };
-        // `ab_glyph` takes the height of a line, and not the em.
-        let scale = font.size as f32 * face.height_unscaled() / face.units_per_em().unwrap_or(1.0);
-        let baseline = HALF_X_HEIGHT * font.size;
+        let em = text.font.size * self.zoom;
+        let line = Line::new(&text.content);
 
-        // How far along the line the next character starts, from the anchor.
-        let mut pen = match text.align {
+        // Where the line starts, in ems from the anchor.
+        let start = match text.align {
             Align::Left => 0.0,
-            Align::Centre | Align::Upright => -font.width(&text.content) / 2.0,
-            Align::Right => -font.width(&text.content),
+            Align::Centre | Align::Upright => -line.width / 2.0,
+            Align::Right => -line.width,
         };
-        for symbol in text.content.chars() {
-            let glyph = face.glyph_id(symbol).with_scale_and_position(scale, (pen as f32, baseline as f32));
-            if let Some(outline) = face.outline_glyph(glyph) {
+        for Glyph { face, id, along, above } in line.glyphs {
+            // `ab_glyph` takes the height of a line, and not the em.
+            let scale = em as f32 * face.height_unscaled() / face.units_per_em().unwrap_or(1.0);
+            let position = ((em * (start + along)) as f32, (em * (HALF_X_HEIGHT - above)) as f32);
+            if let Some(outline) = face.outline_glyph(id.with_scale_and_position(scale, position)) {
                 self.write_glyph(&outline, text)?;
             }
-            pen += font.advance(symbol);
         }
         Ok(())
     }

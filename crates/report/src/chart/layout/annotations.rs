@@ -5,7 +5,7 @@ use super::plot_area::PlotArea;
 use super::sheet::{Sheet, TEXT_DROP};
 use crate::chart::canvas::{Align, Font, Ink};
 use crate::chart::colour::Colour;
-use crate::chart::mark::{Corner, Geometry};
+use crate::chart::mark::{Corner, Geometry, Pattern};
 use crate::chart::point::Point;
 
 const LINE_HEIGHT: f64 = 14.0;
@@ -100,7 +100,8 @@ impl<'a> Annotator<'a> {
     /// The part of the panel between a corner and the nearest rules. The words of a Kobe quadrant must stay in it.
     fn compartment(&self, sides: Sides) -> Rect {
         let mut room = self.area.rect;
-        for mark in &self.area.panel.marks {
+        // A dotted rule is a further level within a compartment.
+        for mark in self.area.panel.marks.iter().filter(|mark| mark.pattern != Pattern::Dotted) {
             match mark.geometry {
                 Geometry::VerticalRule(x) => room = sides.cut_at_x(room, self.area.pixel_x(x)),
                 Geometry::HorizontalRule(y) => room = sides.cut_at_y(room, self.area.pixel_y(y)),

@@ -4,8 +4,6 @@ use crate::chart::point::{Point, distance, segments};
 
 /// Rounding must not push a point that is on a side out of its rectangle, so this far outside still counts as inside.
 const SIDE_SLACK: f64 = 1e-6;
-const DASH_LENGTH: f64 = 8.0;
-const GAP_LENGTH: f64 = 5.0;
 
 /// 0 if there are none.
 pub(super) fn largest(lengths: impl Iterator<Item = f64>) -> f64 {
@@ -124,12 +122,12 @@ impl Rect {
 }
 
 /// Cuts a line into dashes.
-pub(super) fn dashes(line: &[Point]) -> Vec<Vec<Point>> {
+pub(super) fn dashes(line: &[Point], dash_length: f64, gap_length: f64) -> Vec<Vec<Point>> {
     let mut dashes = Vec::new();
     // `None` while the pen is in a gap.
     let mut dash = line.first().map(|&start| vec![start]);
     // From the start of the segment in hand to where the pen next lifts or falls.
-    let mut next_change = DASH_LENGTH;
+    let mut next_change = dash_length;
 
     for (from, to) in segments(line) {
         let length = distance(from, to);
@@ -138,10 +136,10 @@ pub(super) fn dashes(line: &[Point]) -> Vec<Vec<Point>> {
             if let Some(mut finished) = dash.take() {
                 finished.push(point);
                 dashes.push(finished);
-                next_change += GAP_LENGTH;
+                next_change += gap_length;
             } else {
                 dash = Some(vec![point]);
-                next_change += DASH_LENGTH;
+                next_change += dash_length;
             }
         }
 
@@ -182,7 +180,7 @@ mod tests {
 
     #[test]
     fn dashes_carry_on_round_corners() {
-        let dashes = dashes(&[(0.0, 0.0), (4.0, 0.0), (4.0, 12.0)]);
+        let dashes = dashes(&[(0.0, 0.0), (4.0, 0.0), (4.0, 12.0)], 8.0, 5.0);
         assert_eq!(dashes, [vec![(0.0, 0.0), (4.0, 0.0), (4.0, 4.0)], vec![(4.0, 9.0), (4.0, 12.0)]]);
     }
 }

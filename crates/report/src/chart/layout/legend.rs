@@ -128,7 +128,7 @@ fn draw_key(sheet: &mut Sheet, mark: &Mark, (x, y): Point) {
     match mark.geometry {
         Geometry::Line(_) | Geometry::ErrorBars(_) | Geometry::HorizontalRule(_) | Geometry::VerticalRule(_) => {
             let mut look = Mark::line(&[], &[]).colour(mark.colour).size(mark.size.max(LEAST_KEY_LINE_WIDTH));
-            look.dashed = mark.dashed;
+            look.pattern = mark.pattern;
             sheet.line(vec![(x - KEY_WIDTH / 2.0, y), (x + KEY_WIDTH / 2.0, y)], &look);
         }
         Geometry::Band(_) | Geometry::Bars(_) | Geometry::Region(_) => {

@@ -3,11 +3,17 @@
 use super::geometry::{Rect, dashes};
 use crate::chart::canvas::{Align, Font, Ink, Shape, Text};
 use crate::chart::colour::Colour;
-use crate::chart::mark::{Mark, Symbol};
+use crate::chart::mark::{Mark, Pattern, Symbol};
 use crate::chart::point::Point;
 
 /// Text is anchored by the middle of its small letters, so digits and capitals look level with a line when this lower.
 pub(super) const TEXT_DROP: f64 = 1.0;
+
+/// Dashes and dots differ enough to be told apart in the short key of a legend.
+const DASH_LENGTH: f64 = 8.0;
+const DASH_GAP: f64 = 5.0;
+const DOT_LENGTH: f64 = 1.8;
+const DOT_GAP: f64 = 3.0;
 
 /// The side of a square with about the area of a circle of radius 1.
 const SQUARE_SIDE: f64 = 1.8;
@@ -45,7 +51,11 @@ impl Sheet {
 
     /// A line in the look of `mark`.
     pub fn line(&mut self, points: Vec<Point>, mark: &Mark) {
-        let pieces = if mark.dashed { dashes(&points) } else { vec![points] };
+        let pieces = match mark.pattern {
+            Pattern::Solid => vec![points],
+            Pattern::Dashed => dashes(&points, DASH_LENGTH, DASH_GAP),
+            Pattern::Dotted => dashes(&points, DOT_LENGTH, DOT_GAP),
+        };
         for piece in pieces {
             self.stroke(piece, mark.size, ink_of(mark));
         }

@@ -3,5 +3,5 @@
 mod plot;
 mod quadrants;
 
-pub use plot::Kobe;
+pub use plot::{Kobe, StockLabel};
 pub use quadrants::QuadrantShares;

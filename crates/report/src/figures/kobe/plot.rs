@@ -62,6 +62,17 @@ struct Path<'a> {
     status: Status<'a>,
 }
 
+/// A named stock, with the lower and upper limits of its two ratios. Limits that are not known are NaN.
+#[derive(Clone, Copy, Debug)]
+pub struct StockLabel<'a> {
+    /// What is written beside it.
+    pub name: &'a str,
+    /// The limits of its biomass.
+    pub biomass: [f64; 2],
+    /// The limits of its fishing pressure.
+    pub pressure: [f64; 2],
+}
+
 /// The first or the last year of a path.
 struct End {
     /// Its place among the path's years.
@@ -95,6 +106,8 @@ pub struct Kobe<'a> {
     draws_name: &'a str,
     draws: Status<'a>,
     stocks: Status<'a>,
+    labels: &'a [StockLabel<'a>],
+    limits: Vec<Mark>,
     paths: Vec<Path<'a>>,
     shares: Option<QuadrantShares>,
 }
@@ -103,7 +116,17 @@ impl<'a> Kobe<'a> {
     /// The four quadrants, with axes labelled such as `B/Bmsy` across and `U/Umsy` up.
     pub fn new(x_label: &'a str, y_label: &'a str) -> Self {
         let none = Status::default();
-        Self { x_label, y_label, draws_name: "", draws: none, stocks: none, paths: Vec::new(), shares: None }
+        Self {
+            x_label,
+            y_label,
+            draws_name: "",
+            draws: none,
+            stocks: none,
+            labels: &[],
+            limits: Vec::new(),
+            paths: Vec::new(),
+            shares: None,
+        }
     }
 
     /// Shows draws of the current status as a cloud with contours.
@@ -120,6 +143,17 @@ impl<'a> Kobe<'a> {
     /// Shows one point for each of many stocks.
     pub fn stocks(self, biomass: &'a [f64], pressure: &'a [f64]) -> Self {
         Self { stocks: Status { biomass, pressure }, ..self }
+    }
+
+    /// Gives the stocks, in their order, names and intervals. A name is left out where there is no room for it.
+    pub fn labels(self, labels: &'a [StockLabel<'a>]) -> Self {
+        Self { labels, ..self }
+    }
+
+    /// Adds rules at further reference points.
+    pub fn limits(mut self, rules: impl IntoIterator<Item = Mark>) -> Self {
+        self.limits.extend(rules);
+        self
     }
 
     /// Sets the shares written in the quadrants. By default they are counted from the draws, or else the stocks.
@@ -144,9 +178,12 @@ impl<'a> Kobe<'a> {
             .set_axes(Panel::new(window.across.label(self.x_label), window.up.label(self.y_label)))
             .marks(Quadrant::ALL.iter().map(Quadrant::shading))
             .marks([Mark::vertical_rule(1.0).solid(), Mark::horizontal_rule(1.0).solid()])
+            .marks(self.limits.iter().cloned())
             .marks(self.draw_marks(window))
+            .marks(self.interval_marks(window))
             .marks(self.stock_marks(window))
             .marks(Quadrant::ALL.iter().map(|quadrant| quadrant.note(shares)))
+            .marks(self.name_marks(window))
             .marks(self.path_marks(window))
     }
 
@@ -187,6 +224,26 @@ impl<'a> Kobe<'a> {
         let mut marks = vec![cloud.points(CLOUD_POINTS)];
         marks.extend(cloud.contours(window));
         marks
+    }
+
+    /// A cross through each labelled stock.
+    fn interval_marks(&self, window: Window) -> Option<Mark> {
+        let mut arms = Vec::new();
+        for ((x, y), label) in self.stocks.points().zip(self.labels) {
+            arms.push(label.biomass.map(|limit| pin(window, (limit, y))).to_vec());
+            arms.push(label.pressure.map(|limit| pin(window, (x, limit))).to_vec());
+        }
+        arms.retain(|arm| arm.iter().copied().all(is_known));
+        (!arms.is_empty())
+            .then(|| Mark::contours(&arms).colour(Colour::OBSERVED).size(0.9).opacity(0.45).label("Intervals"))
+    }
+
+    fn name_marks(&self, window: Window) -> Vec<Mark> {
+        let name = |(point, label): (Point, &StockLabel)| {
+            let (x, y) = pin(window, point);
+            Mark::text(x, y, label.name)
+        };
+        self.stocks.points().zip(self.labels).map(name).collect()
     }
 
     fn stock_marks(&self, window: Window) -> Vec<Mark> {

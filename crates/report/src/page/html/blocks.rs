@@ -40,7 +40,7 @@ impl<'a> BlockWriter<'a> {
         let number = self.numbering.next_figure();
         html! {
             figure id={ "figure-" (number) } {
-                @if let Some(drawing) = self.drawings.get(number - 1) { (drawing.inline()) }
+                @if let Some(drawing) = self.drawings.get(number - 1) { div.drawing { (drawing.inline()) } }
                 figcaption { (Caption::of_figure(number, figure)) }
             }
         }

@@ -36,7 +36,7 @@ pub fn figures(results: &Results, ages: &AgeStructure) -> Vec<Figure> {
         "fishing-mortality",
         "Fishing mortality by fleet",
         "Each fleet's fishing mortality on the age that it selects most. Each panel has its own scale. The \
-         stock's U is that of all fleets together, on the most fished age.",
+         stock's rate of fishing is that of all fleets together, on the most fished age.",
         results.panels_by_fleet(Quantity::FishingMortality, "F (per year)"),
     ));
 

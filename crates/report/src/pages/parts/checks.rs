@@ -1,7 +1,6 @@
 //! The checks behind the acceptance checklist.
 
-use shoal_assess::checks::{ACCEPTED_PPP, Checks, Pointwise};
-use shoal_assess::posterior::Fitted;
+use shoal_assess::checks::{ACCEPTED_PPP, Pointwise};
 use shoal_sampler::statistics::LARGEST_PARETO_K;
 
 use super::common::plotted_time;
@@ -10,6 +9,7 @@ use super::scores::{self, BySubject, Statistic, pass_or_fail};
 use crate::chart::{Colour, Figure, Mark, Panel};
 use crate::figures::OBSERVATION_RADIUS;
 use crate::page::Section;
+use crate::pages::inputs::Run;
 use crate::pages::results::Results;
 
 const PREDICTIVE_P: Statistic = Statistic::new("ppp", "Predictive p", 3);
@@ -33,15 +33,15 @@ const LEAVE_ONE_OUT: [Statistic; 6] = [
 ];
 
 /// The refits and the predictive checks; empty if no checks were made.
-pub fn section(results: &Results, fits: &[Fitted], checks: Option<&Checks>) -> Section {
+pub fn section(results: &Results, run: &Run) -> Section {
     let mut section = Section::new("Checks");
-    let Some(checks) = checks else {
+    let Some(checks) = run.checks else {
         return section;
     };
 
-    section = retrospective::add_peels(section, results, fits, checks);
-    section = retrospective::add_refits_without_indices(section, results, checks);
-    if fits.is_empty() {
+    section = retrospective::add_peels(section, results, run, checks);
+    section = retrospective::add_refits_without_indices(section, results, run, checks);
+    if run.fits.is_empty() {
         return section;
     }
 

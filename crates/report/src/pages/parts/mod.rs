@@ -6,6 +6,7 @@ pub mod common;
 pub mod constraints;
 pub mod fits;
 pub mod life_history;
+pub mod managers;
 pub mod pool;
 pub mod priors;
 pub mod procean;

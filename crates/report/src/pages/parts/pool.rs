@@ -1,7 +1,7 @@
 //! The pooled draws of several runs.
 
 use super::common::row;
-use super::{status, stock, variables};
+use super::{managers, status, stock, variables};
 use crate::format::decimals;
 use crate::page::{Cell, Section, Table};
 use crate::pages::inputs::Pool;
@@ -15,8 +15,14 @@ pub fn section(pool: &Pool, results: &Results) -> Section {
     let mut section = Section::new("The pool").paragraph(
         "The draws of all runs, pooled by weight, so that the intervals include the doubt over which run is right.",
     );
-    section = status::add_cards_and_kobe(section, results, Some(draws));
-    section = section.tables(variables::management(results, None)).figures(stock::trajectories(results));
+    section = section
+        .cards(status::cards(results, Some(draws)))
+        .table(managers::executive_summary(results, &pool.summary))
+        .figure(status::kobe(results, Some(draws)));
+    section = section
+        .tables(variables::management(results, None))
+        .figures(stock::trajectories(results))
+        .figures(stock::depletion(results));
 
     if pool.loo.is_empty() {
         section.paragraph("Predictive scores are not compared: that needs runs fitted to the very same observations.")
@@ -29,7 +35,7 @@ fn predictive_scores(pool: &Pool) -> Table {
     let caption = "How well each run predicts an observation that is left out; higher is better. A difference from the \
                    best run of less than about two standard errors is no evidence against a run.";
 
-    let mut table = Table::new(caption, ["Run", "elpd_loo", "Difference", "Standard error"]);
+    let mut table = Table::new(caption, ["Run", "Log predictive density", "Difference", "Standard error"]);
     for (name, values) in &pool.loo {
         table = table.row(row(name, values.map(|value| Cell::Number(decimals(value, 1)))));
     }

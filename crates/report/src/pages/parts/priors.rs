@@ -1,9 +1,9 @@
 //! The priors, and what the data did to them.
 
-use shoal_assess::Quantity;
 use shoal_assess::checks::Influence;
 use shoal_assess::posterior::{Posterior, Variable};
 use shoal_assess::spec::{self, StatusPrior};
+use shoal_assess::{Coverage, Quantity};
 
 use super::common::{grid, row};
 use super::scores::{BySubject, ScoresOfSubject, Statistic};
@@ -12,8 +12,9 @@ use crate::figures::{Cloud, Prior, cloud, densities, pairs, prior_density};
 use crate::page::{Cell, Section, Table};
 use crate::pages::inputs::Run;
 use crate::pages::lists::{find_trajectory, find_varying};
+use crate::pages::results::Results;
 use crate::pages::span::Span;
-use crate::pages::words::{Glossary, belongs_to_a_series, describe_prior, symbol};
+use crate::pages::words::{Glossary, belongs_to_a_series, describe_prior};
 
 /// The quantities that advice rests on.
 const DERIVED: [Quantity; 6] =
@@ -61,7 +62,8 @@ pub fn estimated(posterior: &Posterior) -> impl Iterator<Item = &Variable> {
 }
 
 /// The priors as a table, the posterior over them, and the measures of their influence.
-pub fn section(glossary: Glossary, run: &Run) -> Section {
+pub fn section(results: &Results, run: &Run) -> Section {
+    let glossary = results.glossary;
     let (mut of_series, of_model): (Vec<&Variable>, Vec<&Variable>) =
         estimated(run.posterior).partition(|variable| belongs_to_a_series(&variable.name));
     // Catchabilities come before errors.
@@ -70,7 +72,7 @@ pub fn section(glossary: Glossary, run: &Run) -> Section {
     let panel = |variable: &Variable| over_prior(glossary, variable, run.prior);
 
     Section::new("Priors and posteriors")
-        .table(before_and_after(glossary, run))
+        .table(before_and_after(results, run))
         .figures(grid(
             "posteriors",
             "Posterior over prior: parameters",
@@ -92,9 +94,9 @@ pub fn section(glossary: Glossary, run: &Run) -> Section {
         ))
         .figures(over_surviving_prior(glossary, run))
         .figures(growth_and_shape(glossary, run))
-        .tables(RATIOS.table(run.scores))
-        .tables(SENSITIVITY.table(run.scores))
-        .figures(pairs_plot(&of_model, run.posterior))
+        .tables(RATIOS.table_of_variables(glossary, run.scores))
+        .tables(SENSITIVITY.table_of_variables(glossary, run.scores))
+        .figures(pairs_plot(glossary, &of_model, run.posterior))
 }
 
 /// The density of each variable that varies, where there is no posterior.
@@ -135,32 +137,34 @@ fn over_surviving_prior(glossary: Glossary, run: &Run) -> Vec<Figure> {
 }
 
 /// A row for each parameter, and for each prior on a year's status.
-fn before_and_after(glossary: Glossary, run: &Run) -> Table {
-    let caption = "The priors, and the median and 95% interval before and after the data.";
+fn before_and_after(results: &Results, run: &Run) -> Table {
+    let glossary = results.glossary;
+    let coverage = Coverage(results.coverage);
+    let span_of_draws = |variables, name: &str| {
+        find_varying(variables, name).map_or(Span::UNKNOWN, |variable| Span::of_draws(variable, coverage))
+    };
+
+    let caption = format!("The priors, and the median and {} before and after the data.", results.interval_name());
     let mut table = Table::new(caption, ["Parameter", "Distribution", "Prior", "Posterior"]);
 
     for parameter in run.posterior.parameters() {
         // A prior that has no quantile function, such as a joint one, is summarised from its draws.
-        let exact = Span::of_distribution(|share| parameter.quantile(share).unwrap_or(f64::NAN));
+        let exact = Span::of_distribution(coverage, |share| parameter.quantile(share).unwrap_or(f64::NAN));
         let before = if exact.varies() { exact } else { span_of_draws(run.prior, &parameter.name) };
         let after = span_of_draws(&run.posterior.variables, &parameter.name);
         table = table.row(prior_row(glossary.label(&parameter.name), &parameter.prior, before, after));
     }
 
     for &StatusPrior { year, status, distribution } in &run.posterior.spec().status {
-        let before = Span::of_distribution(|share| distribution.quantile(share));
+        let before = Span::of_distribution(coverage, |share| distribution.quantile(share));
         let quantiles =
             find_trajectory(run.trajectories, status.name()).and_then(|trajectory| trajectory.in_year(year));
         let after = quantiles.map_or(Span::UNKNOWN, Span::of_quantiles);
 
-        let name = format!("{} in {year}", symbol(status.name()));
+        let name = format!("{} in {year}", glossary.symbol(status.name()));
         table = table.row(prior_row(name, &spec::Prior::On(distribution), before, after));
     }
     table
-}
-
-fn span_of_draws(variables: &[Variable], name: &str) -> Span {
-    find_varying(variables, name).map_or(Span::UNKNOWN, |variable| Span::of_quantiles(&variable.summary.quantiles))
 }
 
 fn prior_row(name: String, prior: &spec::Prior, before: Span, after: Span) -> Vec<Cell> {
@@ -191,14 +195,14 @@ fn joint_panel(glossary: Glossary, run: &Run, x: Quantity, y: Quantity) -> Optio
     Some(cloud(&glossary.label(x), &glossary.label(y), &[prior.contours_only(), posterior]))
 }
 
-fn pairs_plot(parameters: &[&Variable], posterior: &Posterior) -> Option<Figure> {
+fn pairs_plot(glossary: Glossary, parameters: &[&Variable], posterior: &Posterior) -> Option<Figure> {
     let mut shown: Vec<&Variable> = parameters.iter().copied().take(MOST_PAIRED_PARAMETERS).collect();
     shown.extend(find_varying(&posterior.variables, Quantity::BOverBmsy));
     if shown.len() < 2 {
         return None;
     }
 
-    let named_draws: Vec<_> = shown.iter().map(|variable| (symbol(&variable.name), &variable.draws)).collect();
+    let named_draws: Vec<_> = shown.iter().map(|variable| (glossary.symbol(&variable.name), &variable.draws)).collect();
     let caption = "Posterior draws, in the units of the tables. A narrow ridge means that the data fix a combination \
                    of two parameters but neither alone. Separate clumps mean several explanations of the data.";
     Some(pairs("pairs", "Pairs of parameters", &named_draws).caption(caption))

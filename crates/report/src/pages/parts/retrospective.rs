@@ -3,17 +3,18 @@
 use std::ops::RangeInclusive;
 
 use shoal_assess::checks::{ACCEPTED_RHO, Checks, Peel, Refit, by_series};
-use shoal_assess::posterior::Fitted;
-use shoal_assess::{Quantity, Score};
+use shoal_assess::posterior::{Fitted, Trajectory};
+use shoal_assess::{Coverage, Quantity, Score};
 use shoal_sampler::statistics::Quantiles;
 
 use super::common::{AT_MSY, HEADLINES, grid, observed_point, plotted_time, row};
 use super::scores::{BySubject, Statistic, pass_or_fail};
 use super::stock::{Level, levels_at_msy};
-use crate::chart::{Colour, Corner, Figure, Mark, Panel, Point, Symbol};
+use crate::chart::{Colour, Figure, Mark, Panel, Point, Symbol};
 use crate::figures::{END_RADIUS, Fan, fan, observations};
 use crate::format::decimals;
 use crate::page::{Cell, Section, Table};
+use crate::pages::inputs::Run;
 use crate::pages::lists::find_trajectory;
 use crate::pages::results::Results;
 use crate::pages::span::{Span, median};
@@ -50,14 +51,14 @@ const PREDICTION_SKILL: BySubject = BySubject {
 };
 
 /// Adds the retrospective analysis and the hindcasts, if there are peels.
-pub fn add_peels(section: Section, results: &Results, fits: &[Fitted], checks: &Checks) -> Section {
+pub fn add_peels(section: Section, results: &Results, run: &Run, checks: &Checks) -> Section {
     let Some(earliest_end) = checks.peels.iter().map(|peel| peel.last_year).min() else {
         return section;
     };
     let first_year = earliest_end - LEAD_IN_YEARS;
 
     let refits = checks.peels.iter().map(|peel| DrawnRefit { refit: &peel.refit, last_year: peel.last_year });
-    let overlay = Overlay { results, checks, refits: refits.collect(), first_year };
+    let overlay = Overlay { results, full: run.trajectories, checks, refits: refits.collect(), first_year };
     let peels = overlay.figure("retrospective", "Retrospective analysis").caption(
         "The model refitted with the last years of data removed one by one, over the full run and its intervals. \
          Peels that end on the same side of the full run, year after year, reveal a bias.",
@@ -68,26 +69,32 @@ pub fn add_peels(section: Section, results: &Results, fits: &[Fitted], checks: &
         "Hindcast cross-validation",
         "Each triangle is a peel's prediction of the year after its last, joined to the value that was then \
          observed. Shorter lines are better. Series with no data in those years are left out.",
-        by_series(fits).filter_map(|(name, fits)| hindcast_panel(name, fits, &checks.peels, first_year)),
+        by_series(run.fits).filter_map(|(name, fits)| hindcast_panel(name, fits, &checks.peels, first_year)),
     );
 
     section
         .subheading("Would earlier assessments have agreed?")
         .figure(peels)
-        .tables(RETROSPECTIVE_BIAS.table(&checks.scores))
+        .tables(RETROSPECTIVE_BIAS.table_of_variables(results.glossary, &checks.scores))
         .subheading("Can the model predict next year's data?")
         .figures(hindcasts)
         .tables(PREDICTION_SKILL.table(&checks.scores))
 }
 
 /// Adds the refits without each index, if there are any.
-pub fn add_refits_without_indices(section: Section, results: &Results, checks: &Checks) -> Section {
+pub fn add_refits_without_indices(section: Section, results: &Results, run: &Run, checks: &Checks) -> Section {
     if checks.without_index.is_empty() {
         return section;
     }
 
     let refits = checks.without_index.iter().map(|refit| DrawnRefit { refit, last_year: results.spec.last_year() });
-    let overlay = Overlay { results, checks, refits: refits.collect(), first_year: results.spec.first_year };
+    let overlay = Overlay {
+        results,
+        full: run.trajectories,
+        checks,
+        refits: refits.collect(),
+        first_year: results.spec.first_year,
+    };
     let figure = overlay.figure("without-each-index", "Leaving out each index").caption(
         "The median of a refit without each index, over the full run and its intervals. A line that strays shows an \
          index on which the result depends.",
@@ -95,9 +102,14 @@ pub fn add_refits_without_indices(section: Section, results: &Results, checks: &
 
     let mut header = vec!["Refit".to_owned()];
     header.extend(HEADLINES.map(|quantity| results.glossary.label(quantity)));
-    let mut table = Table::new("The last year without each index: medians and 95% intervals.", header);
+    let mut table =
+        Table::new(format!("The last year without each index: the median and {}.", results.interval_name()), header);
     for refit in std::iter::once(&checks.full).chain(&checks.without_index) {
-        let span = |quantity| refit.quantiles(quantity).as_ref().map_or(Span::UNKNOWN, Span::of_quantiles);
+        let span = |quantity| {
+            refit
+                .headline(quantity)
+                .map_or(Span::UNKNOWN, |variable| Span::of_draws(variable, Coverage(results.coverage)))
+        };
         table = table.row(row(name(refit), HEADLINES.map(|quantity| Cell::Number(span(quantity).text()))));
     }
 
@@ -118,6 +130,8 @@ struct DrawnRefit<'a> {
 /// The median of each refit, over the full run and its intervals.
 struct Overlay<'a> {
     results: &'a Results<'a>,
+    /// The trajectories of the full run.
+    full: &'a [Trajectory<Quantiles>],
     checks: &'a Checks,
     refits: Vec<DrawnRefit<'a>>,
     first_year: i32,
@@ -131,12 +145,14 @@ impl Overlay<'_> {
 
     fn panel(&self, Level { trajectory, at_msy }: Level) -> Option<Panel> {
         let last_year = self.results.spec.last_year();
-        let full = Excerpt::of(&self.checks.full, trajectory, self.first_year..=last_year)?;
-        let full = Fan::quantiles(&full.years, &full.quantiles).colour(Colour::REFERENCE).named("All data");
+        let full = Excerpt::of(self.full, trajectory, self.first_year..=last_year)?;
+        let full = Fan::covering(&full.years, &full.quantiles, Coverage(self.results.coverage))
+            .colour(Colour::REFERENCE)
+            .named("All data");
         let mut panel = fan(&self.results.glossary.axis(trajectory), &[full], Some((at_msy, AT_MSY)));
 
         for (index, drawn) in self.refits.iter().enumerate() {
-            let excerpt = Excerpt::of(drawn.refit, trajectory, self.first_year..=drawn.last_year);
+            let excerpt = Excerpt::of(&drawn.refit.trajectories, trajectory, self.first_year..=drawn.last_year);
             let medians = excerpt.map(Excerpt::medians).unwrap_or_default();
             if let Some(&end) = medians.last() {
                 let colour = Colour::series(index);
@@ -151,7 +167,7 @@ impl Overlay<'_> {
             && let Some(score) = Score::find(&self.checks.scores, MOHNS_RHO.name, trajectory)
             && let Some(rho) = score.value
         {
-            panel = panel.mark(Mark::note(Corner::BottomLeft, &[format!("Mohn's rho {}", decimals(rho, 2))]));
+            panel = panel.title(format!("Mohn's rho {}", decimals(rho, 2)));
         }
         Some(panel)
     }
@@ -165,8 +181,8 @@ struct Excerpt {
 }
 
 impl Excerpt {
-    fn of(refit: &Refit, quantity: Quantity, wanted: RangeInclusive<i32>) -> Option<Self> {
-        let trajectory = find_trajectory(&refit.trajectories, quantity)?;
+    fn of(trajectories: &[Trajectory<Quantiles>], quantity: Quantity, wanted: RangeInclusive<i32>) -> Option<Self> {
+        let trajectory = find_trajectory(trajectories, quantity)?;
 
         let mut excerpt = Self::default();
         for (&year, &quantiles) in trajectory.years.iter().zip(&trajectory.values) {

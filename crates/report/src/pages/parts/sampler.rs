@@ -12,7 +12,7 @@ use crate::figures::{ranks, trace};
 use crate::format::{count, decimals, number, percent};
 use crate::page::{Cell, Section, Table};
 use crate::pages::lists::{distinct, find_varying};
-use crate::pages::words::{Glossary, capitalised, symbol};
+use crate::pages::words::{Glossary, capitalised};
 
 /// The most variables whose chains are drawn: two rows of panels.
 const MOST_DRAWN: usize = 6;
@@ -39,7 +39,7 @@ pub fn section(glossary: Glossary, posterior: &Posterior) -> Section {
     for name in names_to_draw(posterior) {
         let chains: Vec<&[f64]> = posterior.draws(name).chunks(posterior.points.per_chain().max(1)).collect();
         trace_panels.push(trace("", &chains).y_label(glossary.label(name)));
-        rank_panels.push(ranks(symbol(name), &chains));
+        rank_panels.push(ranks(&glossary.symbol(name), &chains));
     }
 
     let about_traces =
@@ -50,7 +50,7 @@ pub fn section(glossary: Glossary, posterior: &Posterior) -> Section {
         .key_values(facts(posterior))
         .figures(grid("trace", "Trace plots", about_traces, trace_panels))
         .figures(grid("ranks", "Rank plots", about_ranks, rank_panels))
-        .table(diagnostics(&posterior.variables))
+        .table(diagnostics(glossary, &posterior.variables))
 }
 
 /// Those that did not converge, then the status, then the parameters.
@@ -107,7 +107,7 @@ fn nuts_facts(nuts: &NutsFacts) -> [Fact; 3] {
     ]
 }
 
-fn diagnostics(variables: &[Variable]) -> Table {
+fn diagnostics(glossary: Glossary, variables: &[Variable]) -> Table {
     let caption = "Convergence of every variable. R-hat is 1 when the chains agree. The effective sample size (ESS) is \
                    the number of independent draws that would be as good, for the bulk and for the tails. MCSE is the \
                    error that sampling leaves in the mean.";
@@ -125,7 +125,7 @@ fn diagnostics(variables: &[Variable]) -> Table {
             Cell::from(summary.mcse_mean.unwrap_or(f64::NAN)),
             Cell::Text(verdict(summary)),
         ];
-        table = table.row(row(symbol(name), cells));
+        table = table.row(row(glossary.symbol(name), cells));
     }
     table
 }

@@ -8,7 +8,7 @@ use super::common::row;
 use crate::format::decimals;
 use crate::page::{Cell, Table};
 use crate::pages::lists::distinct;
-use crate::pages::words::{WHOLE_ASSESSMENT, capitalised, symbol};
+use crate::pages::words::{Glossary, WHOLE_ASSESSMENT, capitalised};
 
 pub const PASSED: &str = "✓ passed";
 pub const FAILED: &str = "✗ failed";
@@ -90,6 +90,15 @@ pub struct BySubject {
 impl BySubject {
     /// `None` if none of the scores belongs in it.
     pub fn table(&self, all_scores: &[Score]) -> Option<Table> {
+        self.table_naming(all_scores, str::to_owned)
+    }
+
+    /// The same, where the subjects are variables.
+    pub fn table_of_variables(&self, glossary: Glossary, all_scores: &[Score]) -> Option<Table> {
+        self.table_naming(all_scores, |name| glossary.symbol(name))
+    }
+
+    fn table_naming(&self, all_scores: &[Score], name_of: impl Fn(&str) -> String) -> Option<Table> {
         let is_wanted = |score: &&Score| self.columns.iter().any(|column| column.name == score.name);
         let scores: Vec<&Score> = all_scores.iter().filter(is_wanted).collect();
         let is_present = |column: &Statistic| scores.iter().any(|score| score.name == column.name);
@@ -118,7 +127,7 @@ impl BySubject {
                 cells.push(Cell::Text(notes(&own.scores)));
             }
 
-            let name = if subject == WHOLE_ASSESSMENT { "All together" } else { symbol(subject) };
+            let name = if subject == WHOLE_ASSESSMENT { "All together".to_owned() } else { name_of(subject) };
             table = table.row(row(name, cells));
         }
         table.unless_empty()

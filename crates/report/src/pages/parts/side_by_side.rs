@@ -44,7 +44,7 @@ fn six_panels(glossary: Glossary, runs: &[Compared], first_series: Option<&str>)
     ]);
 
     let caption = "Triangles mark each assessment's long-term reference points at MSY. Circles in the last panel mark \
-                   the catch that Umsy would take from the last year's biomass.";
+                   the catch that fishing at the level of MSY would take from the last year's biomass.";
     let mut figure = Figure::new("comparison", "Fits and estimates compared").caption(caption).columns(2);
     for (letter, (title, panel)) in ('A'..).zip(titled) {
         figure = figure.panel(panel.title(format!("{letter}. {title}")));

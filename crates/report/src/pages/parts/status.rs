@@ -3,12 +3,12 @@
 use shoal_assess::Quantity;
 use shoal_assess::kobe::Quadrants;
 
-use crate::chart::Figure;
+use crate::chart::{Figure, Mark};
 use crate::figures::{Kobe, QuadrantShares};
 use crate::format::{number, percent};
-use crate::page::{Card, Section};
+use crate::page::Card;
 use crate::pages::results::{Results, last_catch};
-use crate::pages::words::symbol;
+use crate::pages::words::Glossary;
 
 /// Equally likely draws of the last year's B/Bmsy and U/Umsy, and their quadrants.
 #[derive(Clone, Copy)]
@@ -16,10 +16,6 @@ pub struct Draws<'a> {
     pub biomass: &'a [f64],
     pub pressure: &'a [f64],
     pub quadrants: Quadrants,
-}
-
-pub fn add_cards_and_kobe(section: Section, results: &Results, draws: Option<Draws>) -> Section {
-    section.cards(cards(results, draws)).figure(kobe(results, draws))
 }
 
 /// The last year's status, with its risks if there are draws, then MSY and the last catch.
@@ -33,7 +29,7 @@ pub fn cards(results: &Results, draws: Option<Draws>) -> [Card; 4] {
         if let Some(draws) = draws {
             note += &format!("\n{risk}: {} chance", percent(chance(&draws.quadrants)));
         }
-        Card::new(format!("{} in {year}", symbol(ratio.name())), number(span.centre), note)
+        Card::new(format!("{} in {year}", glossary.symbol(ratio.name())), number(span.centre), note)
     };
 
     let msy = results.span(Quantity::Msy);
@@ -48,8 +44,8 @@ pub fn cards(results: &Results, draws: Option<Draws>) -> [Card; 4] {
 }
 
 /// The four quadrants, with nothing in them.
-pub fn empty_kobe<'a>() -> Kobe<'a> {
-    Kobe::new(symbol(Quantity::BOverBmsy.name()), symbol(Quantity::UOverUmsy.name()))
+pub fn empty_kobe<'a>(glossary: Glossary) -> Kobe<'a> {
+    Kobe::new("B/Bmsy", if glossary.rate() == "F" { "F/Fmsy" } else { "U/Umsy" })
 }
 
 /// The stock's path, over any draws of its last year.
@@ -61,13 +57,18 @@ pub fn kobe(results: &Results, draws: Option<Draws>) -> Figure {
 
     let biomass = results.path(Quantity::BOverBmsy);
     let pressure = results.path(Quantity::UOverUmsy);
-    let mut plot = empty_kobe().path(&path_name, &years, biomass, pressure);
+    let mut plot = empty_kobe(results.glossary)
+        .path(&path_name, &years, biomass, pressure)
+        .limits(results.limit_lines(Quantity::BOverBmsy, Mark::vertical_rule))
+        .limits(results.limit_lines(Quantity::UOverUmsy, Mark::horizontal_rule));
 
     let measures = results.glossary.measures;
     let mut caption = format!(
-        "The path of {} (B) and {} (U), each relative to its level at maximum sustainable yield (MSY). Left of 1 the \
+        "The path of {} (B) and {} ({}), each relative to its level at maximum sustainable yield (MSY). Left of 1 the \
          stock is overfished; above 1 overfishing is taking place.",
-        measures.biomass, measures.pressure
+        measures.biomass,
+        measures.pressure,
+        results.glossary.rate()
     );
 
     if let Some(draws) = draws {

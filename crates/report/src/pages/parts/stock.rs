@@ -26,7 +26,7 @@ pub fn section(results: &Results, extra: Option<ExtraColumn>) -> Section {
     Section::new("Stock and fishery")
         .tables(variables::management(results, extra))
         .figures(trajectories(results))
-        .tables(variables::recent_years(results))
+        .figures(depletion(results))
         .figure(catch(results))
         .figures(yields::against_biomass(results))
         .figures(of_this_model)
@@ -55,13 +55,21 @@ pub fn trajectories(results: &Results) -> Vec<Figure> {
     let levels = levels_at_msy(results).into_iter();
     let panels = levels.filter_map(|level| results.panel(level.trajectory, Some((level.at_msy, AT_MSY))));
 
+    let rate = results.glossary.rate();
     let measures = results.glossary.measures;
     let caption = format!(
-        "B is {} at the start of each year, so it runs one year past the catches. U is the year's {}. The lower \
-         panels divide each by its level at MSY: a healthy stock has B above the dashed line and U below it.",
+        "B is {} at the start of each year, so it runs one year past the catches. {rate} is the year's {}. The lower \
+         panels divide each by its level at MSY: a healthy stock has B above the dashed line and {rate} below it.",
         measures.biomass, measures.pressure
     );
     grid("trajectories", "Biomass and fishing over time", &caption, panels)
+}
+
+/// B/K over the years, if the user has a limit on it.
+pub fn depletion(results: &Results) -> Vec<Figure> {
+    let has_limit = results.limits.iter().any(|limit| limit.quantity() == Quantity::Depletion);
+    let panel = results.panel(Quantity::Depletion, None).filter(|_| has_limit);
+    grid("depletion", "Depletion over time", "Biomass as a share of the unfished level, against its limits.", panel)
 }
 
 /// The catches of each fleet against MSY.

@@ -7,7 +7,7 @@ use super::common::row;
 use crate::format::level;
 use crate::page::{Cell, Table};
 use crate::pages::lists::lookup;
-use crate::pages::results::{Results, TimeSeries};
+use crate::pages::results::Results;
 use crate::pages::span::{POSTERIOR_COVERAGE, Span};
 use crate::pages::words::{Glossary, capitalised};
 
@@ -30,9 +30,6 @@ const FOR_MANAGEMENT: [Quantity; 16] = [
     Quantity::SprAtMsy,
     Quantity::SprAtCrash,
 ];
-
-/// The years that are listed one by one. The tables of the run folder hold them all.
-const RECENT_YEARS: usize = 10;
 
 /// A column after the limits.
 #[derive(Clone, Copy)]
@@ -134,27 +131,4 @@ impl<'a> List<'a> {
         }
         row(self.glossary.label(name), cells)
     }
-}
-
-/// Catch and status in each of the last years.
-pub fn recent_years(results: &Results) -> Option<Table> {
-    let wanted = [Quantity::Biomass, Quantity::BOverBmsy, Quantity::UOverUmsy];
-    let columns: Vec<&TimeSeries> = wanted.into_iter().filter_map(|quantity| results.trajectory(quantity)).collect();
-    if columns.is_empty() {
-        return None;
-    }
-
-    let caption =
-        format!("The last years: each {}, with any {} in brackets.", results.centre_name, results.interval_name());
-    let mut header = vec!["Year".to_owned(), results.glossary.mass("Catch")];
-    header.extend(columns.iter().map(|series| results.glossary.label(&series.name)));
-
-    let mut table = Table::new(caption, header);
-    let earlier_years = results.spec.years().saturating_sub(RECENT_YEARS);
-    for (year, catch) in results.years().into_iter().zip(results.spec.total_catch()).skip(earlier_years) {
-        let mut cells = vec![Cell::from(catch)];
-        cells.extend(columns.iter().map(|series| Cell::Number(series.in_year(year).text())));
-        table = table.row(row(year.to_string(), cells));
-    }
-    Some(table)
 }

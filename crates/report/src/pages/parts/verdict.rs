@@ -24,7 +24,7 @@ impl Front<'_> {
     pub fn banners(&self) -> Section {
         let Self { verdict, results, .. } = self;
         let mut section = Section::new("Stock status");
-        let headline = &verdict.headline;
+        let headline = &results.glossary.reworded(&verdict.headline);
 
         if !verdict.trusted {
             let detail = "They are shown only to help find the fault.";
@@ -48,13 +48,15 @@ impl Front<'_> {
         // The checklist says more of a failed check than its warning does.
         let in_checklist: Vec<String> = self.checklist.iter().filter_map(Item::warning).collect();
         let others = self.context.warnings.iter().filter(|warning| !in_checklist.contains(warning));
-        section.each(others, |section, warning| section.banner(Tone::Warning, "Warning:", warning))
+        section.each(others, |section, warning| {
+            section.banner(Tone::Warning, "Warning:", results.glossary.reworded(warning))
+        })
     }
 
     /// Adds the checklist, with the failures first, each with what it means and what to try.
     pub fn add_checklist(&self, section: Section) -> Section {
         let check = |item: &Item| {
-            let finding = &item.finding;
+            let finding = &self.results.glossary.reworded(&item.finding);
             match item.passed {
                 Some(true) => Check::new(item.name, Outcome::Passed, finding),
                 Some(false) => Check::new(item.name, Outcome::Failed, format!("{finding} {}", item.meaning))

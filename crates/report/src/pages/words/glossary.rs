@@ -1,5 +1,6 @@
 //! Labels and meanings, in the words of one model and the units of one stock.
 
+use shoal_assess::executive::RateSymbol;
 use shoal_assess::spec::Model;
 use shoal_assess::{Dimension, Quantity};
 use shoal_model::Step;
@@ -12,12 +13,15 @@ pub fn belongs_to_a_series(name: &str) -> bool {
     Quantity::named(name).is_some_and(|quantity| quantity.name() != name)
 }
 
-/// A variable as it is written in a report, such as `B/Bmsy` for `B_Bmsy`.
-pub fn symbol(name: &str) -> &str {
-    if belongs_to_a_series(name) {
-        return name;
-    }
-    Term::named(name).and_then(|term| term.symbol).unwrap_or(name)
+/// A variable as it is written in a report, such as `B/Bmsy` for `B_Bmsy` and `index sd [Trawl]` for `index_sd[Trawl]`.
+fn symbol(name: &str) -> String {
+    let (stem, series) = name.split_at(name.find('[').unwrap_or(name.len()));
+    let symbol = match Term::named(stem).and_then(|term| term.symbol) {
+        Some(symbol) => symbol.to_owned(),
+        None => stem.replace('_', " "),
+    };
+    let gap = if symbol.contains(' ') && !series.is_empty() { " " } else { "" };
+    format!("{symbol}{gap}{series}")
 }
 
 /// What B and U stand for in a model.
@@ -46,12 +50,51 @@ impl Measures {
 pub struct Glossary<'a> {
     units: &'a str,
     pub measures: Measures,
+    rate: RateSymbol,
 }
 
 impl<'a> Glossary<'a> {
     /// With no model, B and U have their commonest meanings.
     pub fn new(units: &'a str, model: Option<&Model>) -> Self {
-        Self { units, measures: Measures::of(model) }
+        Self { units, measures: Measures::of(model), rate: model.map_or(RateSymbol::U, RateSymbol::of) }
+    }
+
+    /// With the user's letter for the rate of fishing, if there is one.
+    pub fn with_rate(self, rate: Option<RateSymbol>) -> Self {
+        Self { rate: rate.unwrap_or(self.rate), ..self }
+    }
+
+    /// The letter for the rate of fishing.
+    pub fn rate(&self) -> &'static str {
+        match self.rate {
+            RateSymbol::U => "U",
+            RateSymbol::F => "F",
+        }
+    }
+
+    /// Puts that letter into a text that speaks of Umsy. The keys of a config, such as `priors.Umsy`, stay as they are.
+    pub fn reworded(&self, text: &str) -> String {
+        let rate = self.rate();
+        let mut text = text.to_owned();
+        for relation in ["/", " > ", " ≤ "] {
+            text = text.replace(&format!("U{relation}Umsy"), &format!("{rate}{relation}{rate}msy"));
+        }
+        text.replace(" Umsy", &format!(" {rate}msy"))
+    }
+
+    /// A variable as it is written in a report.
+    pub fn symbol(&self, name: impl AsRef<str>) -> String {
+        let name = name.as_ref();
+        match Quantity::named(name) {
+            Some(
+                Quantity::HarvestRate
+                | Quantity::CurrentHarvestRate
+                | Quantity::Umsy
+                | Quantity::UOverUmsy
+                | Quantity::CatchAtUmsy,
+            ) => symbol(name).replace('U', self.rate()),
+            _ => symbol(name),
+        }
     }
 
     /// The name of a quantity in the units of the catch, with those units.
@@ -68,7 +111,7 @@ impl<'a> Glossary<'a> {
     /// A variable's symbol and units.
     pub fn label(&self, name: impl AsRef<str>) -> String {
         let name = name.as_ref();
-        self.with_units_of(name, symbol(name))
+        self.with_units_of(name, &self.symbol(name))
     }
 
     /// A trajectory's name for an axis. B and U are spelt out, since they differ between models.
@@ -76,7 +119,7 @@ impl<'a> Glossary<'a> {
         let name = name.as_ref();
         match Quantity::named(name) {
             Some(Quantity::Biomass | Quantity::HarvestRate) => {
-                self.with_units_of(name, &format!("{} {name}", self.meaning(name)))
+                self.with_units_of(name, &format!("{} {}", self.meaning(name), self.symbol(name)))
             }
             _ => self.label(name),
         }
@@ -88,7 +131,7 @@ impl<'a> Glossary<'a> {
             return "An input of this name in the settings".to_owned();
         };
         let Measures { biomass, pressure } = self.measures;
-        capitalised(&term.meaning.replace("{B}", biomass).replace("{U}", pressure))
+        capitalised(&self.reworded(term.meaning).replace("{B}", biomass).replace("{U}", pressure))
     }
 
     fn with_units_of(&self, name: &str, text: &str) -> String {
@@ -119,5 +162,21 @@ mod tests {
 
         assert_eq!(Glossary::new("t", None).axis(Quantity::HarvestRate), "Harvest rate U (per year)");
         assert_eq!(Glossary::new("t", Some(&continuous)).meaning(Quantity::Umsy), "Fishing mortality that gives MSY");
+    }
+
+    #[test]
+    fn the_rate_is_f_where_it_is_instantaneous_unless_the_user_chooses() {
+        let continuous = Model::Production(shoal_model::CurveKind::Fox, Step::Continuous);
+        let glossary = Glossary::new("t", Some(&continuous));
+
+        assert_eq!(
+            ["U_Umsy", "Umsy", "index_sd[U_S]"].map(|name| glossary.symbol(name)),
+            ["F/Fmsy", "Fmsy", "index sd [U_S]"]
+        );
+        assert_eq!(
+            glossary.reworded("U > Umsy for US, 2 × Umsy, `priors.Umsy`"),
+            "F > Fmsy for US, 2 × Fmsy, `priors.Umsy`"
+        );
+        assert_eq!(glossary.with_rate(Some(RateSymbol::U)).symbol(Quantity::UOverUmsy), "U/Umsy");
     }
 }

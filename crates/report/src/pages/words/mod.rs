@@ -6,7 +6,7 @@ mod prior;
 mod terms;
 mod text;
 
-pub(super) use glossary::{Glossary, belongs_to_a_series, symbol};
+pub(super) use glossary::{Glossary, belongs_to_a_series};
 pub(super) use model::{describe_data, describe_model, has_effort};
 pub(super) use prior::describe_prior;
 pub(super) use terms::{KOLODY_PRODUCTION, KOLODY_SHAPE, MAGNUSSON_SHAPE, MAURY_GROWTH, WHOLE_ASSESSMENT};

@@ -42,7 +42,7 @@ impl Term {
         let rate = |meaning| Self { dimension: Dimension::PerYear, ..plain(meaning) };
 
         Some(match name {
-            "l_inf" => plain("length that the oldest fish approach"),
+            "l_inf" => Self { symbol: Some("L∞"), ..plain("length that the oldest fish approach") },
             "k" => rate("how fast fish approach their greatest length"),
             "t0" => plain("age at which length would be zero"),
             MAGNUSSON_SHAPE => plain("Magnusson's shape: m − 1"),

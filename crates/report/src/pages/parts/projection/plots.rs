@@ -1,7 +1,7 @@
 //! The projected paths, with the last years of history leading into them.
 
-use shoal_assess::Quantity;
-use shoal_assess::projection::ProjectedYear;
+use shoal_assess::projection::{Aim, ProjectedYear};
+use shoal_assess::{Coverage, Limit, Quantity};
 use shoal_sampler::statistics::Quantiles;
 
 use super::scenarios::NamedScenario;
@@ -45,6 +45,8 @@ impl Ratio {
 pub(super) struct Plots<'a> {
     pub results: &'a Results<'a>,
     pub scenarios: &'a [NamedScenario<'a>],
+    /// Those of the projection's plan.
+    pub limits: &'a [Limit],
 }
 
 impl Plots<'_> {
@@ -57,14 +59,23 @@ impl Plots<'_> {
         let past_catch = self.history(&self.results.spec.total_catch(), median_catch);
         let catch = self.overlay(&self.results.glossary.mass("Catch"), median_catch).mark(past_catch);
 
-        let green = self
-            .overlay("Chance of green (%)", |projected| 100.0 * projected.quadrants.green)
-            .y_range(-PERCENT_MARGIN, 100.0 + PERCENT_MARGIN);
+        let chance = |label: &str, aim: Aim| {
+            self.overlay(label, |projected| 100.0 * projected.chance(aim))
+                .y_range(-PERCENT_MARGIN, 100.0 + PERCENT_MARGIN)
+        };
+        let green = chance("Chance of green (%)", Aim::Green);
+        let safe_sides = self.limits.iter().enumerate().map(|(number, limit)| {
+            chance("Chance (%)", Aim::Limit(number)).title(format!("Safe side of {}", limit.name))
+        });
 
         let caption = "Medians, and the chance of the green quadrant. A catch that falls away from its target means \
-                       that the stock can no longer supply it; U/Umsy may then leave the top of its panel.";
+                       that the stock can no longer supply it; fishing may then leave the top of its panel.";
         let panels = [self.medians(BIOMASS), self.medians(PRESSURE), catch, green];
-        Figure::new("projections", "The scenarios side by side").caption(caption).columns(2).panels(panels)
+        Figure::new("projections", "The scenarios side by side")
+            .caption(caption)
+            .columns(2)
+            .panels(panels)
+            .panels(safe_sides)
     }
 
     fn medians(&self, ratio: Ratio) -> Panel {
@@ -74,6 +85,7 @@ impl Plots<'_> {
             .y_range(0.0, self.top_of_axis(ratio, median))
             .mark(self.history(self.results.path(ratio.quantity), median))
             .mark(Mark::horizontal_rule(1.0))
+            .marks(self.results.limit_lines(ratio.quantity, Mark::horizontal_rule))
     }
 
     fn fans(&self, ratio: Ratio) -> Vec<Figure> {
@@ -83,13 +95,23 @@ impl Plots<'_> {
 
         let mut panels = Vec::new();
         for scenario in self.scenarios {
-            let future = Fan::quantiles(&scenario.calendar_years(), &scenario.column(ratio.quantiles));
-            let panel = fan(&label, &[future], Some((1.0, AT_MSY)));
+            let future = Fan::covering(
+                &scenario.calendar_years(),
+                &scenario.column(ratio.quantiles),
+                Coverage(self.results.coverage),
+            );
+            let panel = fan(&label, &[future], Some((1.0, AT_MSY)))
+                .marks(self.results.limit_lines(ratio.quantity, Mark::horizontal_rule));
             panels.push(panel.title(&scenario.name).y_range(0.0, top).mark(history.clone()));
         }
 
         let caption = "The uncertainty under each scenario, all on one scale.";
-        grid(&format!("projection-{label}"), &format!("Projected {label}"), caption, panels)
+        grid(
+            &format!("projection-{}", ratio.quantity.name().replace('_', "-")),
+            &format!("Projected {label}"),
+            caption,
+            panels,
+        )
     }
 
     /// A line for each scenario.

@@ -27,15 +27,16 @@ impl<'a> NamedScenario<'a> {
 }
 
 fn name(scenario: &Scenario, glossary: Glossary) -> String {
+    let rate = glossary.rate();
     match scenario {
         Scenario::Catch(catch) => format!("Catch {}", glossary.amount(&exact(*catch))),
-        Scenario::HarvestRate(multiple) => format!("{} × Umsy", exact(*multiple)),
-        Scenario::CurrentRate(multiple) => format!("{} × current U", exact(*multiple)),
-        Scenario::CurrentCatch(multiple) => format!("{} × current catch", exact(*multiple)),
         Scenario::YearlyCatches(catches) => {
-            let catches: Vec<String> = catches.iter().map(|&catch| exact(catch)).collect();
-            format!("Catches {}", glossary.amount(&catches.join(", ")))
+            let catches: Vec<String> = catches.iter().copied().map(exact).collect();
+            format!("Catch {}", glossary.amount(&catches.join(" / ")))
         }
+        Scenario::CurrentCatch(multiple) => format!("{} × recent catch", exact(*multiple)),
+        Scenario::CurrentRate(multiple) => format!("{} × recent {rate}", exact(*multiple)),
+        Scenario::HarvestRate(multiple) => format!("{} × {rate}msy", exact(*multiple)),
         Scenario::Rule(Rule::Ices) => "ICES rule".to_owned(),
         Scenario::Rule(Rule::HockeyStick { name, .. }) => format!("Rule “{name}”"),
     }
