@@ -50,7 +50,7 @@ fn every_interval_is_labelled_with_the_coverage_that_was_asked_for() {
     assert!(!report.contains("95% "));
     desk.done("fit halibut-schaefer", "usual", &[]);
     desk.shoal(&["compare", "out", "usual", "--out=both"]).expect(0, &[]);
-    assert!(desk.read("both/report.html").contains("what its fit.interval asked for"));
+    assert!(desk.read("both/report.html").contains("<td class=\"number\">97.5%</td></tr>"));
 }
 
 #[test]

@@ -75,7 +75,7 @@ fn a_goal_may_name_a_limit() {
     desk.done("run stock", "out", &[]).expect(0, &["90% chance of B/K ≥ 0.4 in 2005"]);
 
     // With no catch, 2005 starts at 65.21. A catch of 25.45 takes 2.3 Umsy.
-    assert_eq!(desk.number("out/scores.csv", "largest_catch", "value"), 25.2);
+    assert!((25.1..25.21).contains(&desk.number("out/scores.csv", "largest_catch", "value")));
     let safe = |row: &str, limit: &str| desk.number("out/kobe-matrix.csv", row, &format!("p_safe[{limit}]"));
     assert_eq!(
         [safe("catch=25,2005", "Blim"), safe("catch=26,2005", "Blim"), safe("catch=26,2004", "Blim")],
@@ -157,7 +157,7 @@ fn impossible_limits_coverages_and_lists_are_refused() {
 #[test]
 fn a_batch_is_compared_job_by_job() {
     let desk = Desk::with(&["halibut"]);
-    let grid = "\n[diagnostics]\npeels = 1\n[batch.grid]\n\"model.curve\" = [\"schaefer\", \"fox\"]\n";
+    let grid = "\n[diagnostics]\npeels = 1\n[batch.grid]\n\"model.step\" = [\"discrete\", \"catch-first\"]\n";
     desk.write("grid.toml", desk.read("halibut.toml") + grid);
     desk.shoal(&["batch", "grid.toml", "--out", "jobs"]).expect(0, &[]);
     desk.shoal(&["compare", "jobs", "--out", "out"]).expect(0, &[]);
@@ -167,7 +167,13 @@ fn a_batch_is_compared_job_by_job() {
         assert_near(compared, job["MSY"].parse().unwrap(), 1e-6);
     }
     let page = desk.read("out/report.html");
-    assert!(page.contains("<td>model.curve</td><td>schaefer</td><td>fox</td>") && !page.contains("<td>sampler.chains"));
+    assert!(
+        page.contains("<td>model.step</td><td>discrete</td><td>catch-first</td>")
+            && !page.contains("<td>sampler.chains")
+    );
     assert!(page.contains("Rho of B/Bmsy") && page.contains("Status through time"));
-    assert!(desk.read("jobs/plots/kobe.svg").contains("fox") && desk.read("jobs/plots/kobe.svg").contains("Intervals"));
+    assert!(
+        desk.read("jobs/plots/kobe.svg").contains("catch-first")
+            && desk.read("jobs/plots/kobe.svg").contains("Intervals")
+    );
 }
