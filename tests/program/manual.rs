@@ -14,6 +14,7 @@ fn pages() -> Vec<String> {
 
 /// Pastes each page's blocks into one empty folder, in order. A `toml` or `csv` block that follows a line ending in a
 /// file name and a colon becomes that file. Blocks marked `shell` build the program or need a cluster, and are left.
+/// So are those marked `R` or `py`, which need the packages: `.ci/bindings` runs them.
 #[cfg(unix)]
 #[test]
 fn every_documented_command_works() {

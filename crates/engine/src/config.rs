@@ -32,6 +32,11 @@ impl Config {
         Ok(Self { document: Document::from_values(NAMELESS, values)? })
     }
 
+    /// The keys that were given, as nested values. Their paths are as they were typed.
+    pub fn to_values(&self) -> Json {
+        self.document.to_values()
+    }
+
     /// Changes one dotted key by `KEY=VALUE`, as the program's `--set` does. A value of `none` removes the key.
     pub fn set(&mut self, assignment: &str) -> Result<(), Error> {
         Ok(self.document.assign(assignment)?)

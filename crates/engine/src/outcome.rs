@@ -177,7 +177,8 @@ impl Outcome {
         }
     }
 
-    fn file_names(&self) -> Vec<&str> {
+    /// The files of results, each of which [`file`](Self::file) gives.
+    pub fn file_names(&self) -> Vec<&str> {
         match &self.source {
             Source::Fresh(results) => results.files.iter().map(|(name, _)| name.as_str()).collect(),
             Source::Saved(saved) => saved.files().iter().map(String::as_str).collect(),

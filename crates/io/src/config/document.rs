@@ -97,6 +97,11 @@ impl Document {
         paths
     }
 
+    /// The nested values, as [`from_values`](Self::from_values) takes them.
+    pub fn to_values(&self) -> Json {
+        serde_json::json!(self.root.to_toml())
+    }
+
     /// Whether a dotted key is there.
     pub fn has(&self, key: &str) -> bool {
         self.get(key).is_some()
