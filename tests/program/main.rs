@@ -11,6 +11,8 @@ mod managers;
 mod manual;
 mod many;
 mod models;
+mod nishida_shono;
+mod papers;
 mod priors;
 mod promises;
 mod right_results;

@@ -36,6 +36,7 @@ pub mod simulate;
 pub mod spec;
 pub mod study;
 mod system;
+pub mod vpa;
 
 pub use coverage::Coverage;
 pub use error::{Infeasible, Invalid};

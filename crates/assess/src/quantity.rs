@@ -226,6 +226,15 @@ quantities! {
     TotalBiomassAtMsy = "Btotal_msy", Mass, POSITIVE;
     /// The first over the second, in the last year or as a trajectory.
     TotalOverMsy = "Btotal_Bmsy", None, POSITIVE;
+    /// The biomass of all ages in the last year, over that in the first.
+    TotalOverFirst = "Btotal_B1", None, POSITIVE;
+
+    /// The trajectory of the catch of all fleets, where the reported one has an error.
+    TrueCatch = "true_catch", Mass, POSITIVE;
+    /// The trajectory of a simulated fleet's catch per effort, over the year's mean biomass of all ages.
+    PopulationCatchability = "q_population", OfSeries, POSITIVE;
+    /// That times its effort.
+    EffectiveEffort = "effective_effort", PerYear, POSITIVE;
 }
 
 impl Quantity {

@@ -88,7 +88,7 @@ pub fn by_series(fits: &[Fitted]) -> impl Iterator<Item = (&str, &[Fitted])> {
     fits.chunk_by(|a, b| a.datum.series == b.datum.series).map(|fits| (fits[0].datum.series.as_str(), fits))
 }
 
-/// `runs_p`, `three_sigma` and `rmse` of each series, and the joint `rmse`.
+/// `runs_p`, `three_sigma` and `rmse` of each series, and the joint `rmse`; then each one's `r_squared`, and theirs.
 pub fn residual_scores(fits: &[Fitted]) -> Vec<Score> {
     let mut scores = Vec::new();
     for (name, fits) in by_series(fits) {
@@ -99,8 +99,28 @@ pub fn residual_scores(fits: &[Fitted]) -> Vec<Score> {
     }
     if !fits.is_empty() {
         scores.push(Score::of_all("rmse", ResidualCheck::of(fits).rmse));
+        scores.extend(by_series(fits).map(|(name, fits)| Score::new("r_squared", name, r_squared(fits))));
+        scores.push(Score::new("r_squared", Score::ALL, r_squared(fits)));
     }
     scores
+}
+
+/// One less the residual sum of squares over that about each series' own mean, on the scale of the errors. It is
+/// negative where a level line would fit better.
+fn r_squared(fits: &[Fitted]) -> Result<f64, &'static str> {
+    if by_series(fits).count() > 1 && fits.iter().any(|fit| fit.datum.normal_errors) {
+        return Err("the series have errors in different units");
+    }
+
+    let mut total = 0.0;
+    for (_, fits) in by_series(fits) {
+        // Measured from the first value, a level series has no scatter at all, and not one of rounding.
+        let observed: Vec<f64> = fits.iter().map(|fit| fit.datum.scaled() - fits[0].datum.scaled()).collect();
+        let centre = mean(&observed);
+        total += observed.iter().map(|value| (value - centre).powi(2)).sum::<f64>();
+    }
+    let unexplained: f64 = fits.iter().map(|fit| fit.residual.powi(2)).sum();
+    if total > 0.0 { Ok(1.0 - unexplained / total) } else { Err("the values do not vary") }
 }
 
 fn three_sigma_score(series: &str, fits: &[Fitted], limit: f64) -> Score {

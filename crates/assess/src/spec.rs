@@ -6,7 +6,7 @@ pub use shoal_model::CurveKind;
 
 pub use crate::assessment::{Assessment, Review};
 pub use crate::inputs::{
-    AgeStructure, CatchError, CovariateValue, Effort, Fleet, Index, IntervalSeries, IntervalValue, Key, LogGamma,
-    LogNormal, Model, Normal, Observation, Prior, Sees, Selectivity, Shared, SoftBound, SoftBounds, Specification,
-    Spict, SpictPriors, Status, StatusPrior, TimedStatus, Timing, defaults, moments,
+    AgeStructure, AspmOptions, CatchError, CovariateValue, Effort, Fleet, Index, IntervalSeries, IntervalValue, Key,
+    LogGamma, LogNormal, Model, Normal, Observation, Period, Prior, Sees, Selectivity, Shared, SoftBound, SoftBounds,
+    Specification, Spict, SpictPriors, Start, Status, StatusPrior, TimedStatus, Timing, WeightBlock, defaults, moments,
 };

@@ -29,6 +29,7 @@
 mod biology;
 mod density;
 mod draws;
+mod effort_history;
 mod euler_lotka;
 mod failure;
 mod life_history;
@@ -40,6 +41,7 @@ mod yield_curves;
 pub use biology::Biology;
 pub use density::{Goodness, JointPrior};
 pub use draws::{NoDraws, PriorDraws, build};
+pub use effort_history::EffortHistory;
 pub use failure::Failure;
 pub use life_history::{Basis, Growth, Input, LifeHistory, Schedule, Size, Source, Value};
 pub use options::{Biomass, Effort, Method, Options};

@@ -38,6 +38,8 @@ pub(crate) struct Fit {
     pub curve: PellaTomlinson,
     /// The carrying capacity, in the units of the stock's equilibria.
     pub k: f64,
+    /// Its catch in each year, in the same units.
+    pub catches: Vec<f64>,
 }
 
 /// The fit has poor local optima, so it starts from Maunder's curve, with `q = 1`.
@@ -56,7 +58,9 @@ pub(crate) fn fit(biology: &Biology, f_msy: f64, effort: Effort) -> Result<Fit, 
     }
 
     let parameters = Parameters::at(std::array::from_fn(|i| minimum.point[i]));
-    Ok(Fit { curve: parameters.curve, k: history.misfit(parameters).ln_k.exp() })
+    let Misfit { ln_k, residuals, .. } = history.misfit(parameters);
+    let catches = history.years.iter().zip(residuals).map(|(year, residual)| (year.ln_catch + residual + ln_k).exp());
+    Ok(Fit { curve: parameters.curve, k: ln_k.exp(), catches: catches.collect() })
 }
 
 /// The logarithms of the effort at MSY, of m and of q. The history fixes the first well, so with it in place of r the
@@ -77,24 +81,26 @@ impl<N: Number> Parameters<N> {
     }
 }
 
-struct Year {
-    effort: f64,
-    ln_catch: f64,
+pub(crate) struct Year {
+    pub effort: f64,
+    pub ln_catch: f64,
 }
 
 /// What the age-structured stock gave.
-struct History {
-    years: Vec<Year>,
+pub(crate) struct History {
+    pub years: Vec<Year>,
 }
 
 /// How far the production model's log catches are from the history's, at the K that brings them nearest.
 struct Misfit<N> {
     sum_of_squares: N,
     ln_k: N,
+    /// Of each year, for a K of 1.
+    residuals: Vec<N>,
 }
 
 impl History {
-    fn simulate(biology: &Biology, f_msy: f64, effort: Effort) -> Self {
+    pub fn simulate(biology: &Biology, f_msy: f64, effort: Effort) -> Self {
         let stock = biology.stock();
         let gear = Gear::new(&[&biology.selectivity], &biology.weights);
         let unfished_spawning = stock.unfished_spawning();
@@ -138,10 +144,10 @@ impl History {
         // The best `ln K` makes their mean zero.
         let ln_k = N::dot(&[-1.0 / YEARS as f64; YEARS], &residuals);
         let mut sum_of_squares = N::constant(0.0);
-        for residual in residuals {
+        for &residual in &residuals {
             sum_of_squares += (residual + ln_k).square();
         }
-        Misfit { sum_of_squares, ln_k }
+        Misfit { sum_of_squares, ln_k, residuals }
     }
 }
 

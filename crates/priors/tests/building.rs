@@ -79,3 +79,17 @@ fn a_build_that_is_stopped_draws_no_more_and_gives_no_prior() {
     assert!(one_thread.install(|| build(&life, &options, &progress)).is_err());
     assert_eq!(progress.done.load(SeqCst), 200);
 }
+
+#[test]
+fn effective_effort_is_nominal_effort_where_all_ages_are_caught_alike() {
+    let biology = ageless_stock(Value::Fixed(0.5), Vec::new()).biology(&[]).unwrap();
+
+    let history = shoal_priors::EffortHistory::new(&biology).unwrap();
+
+    assert!((history.nominal[99] / biology.f_msy().unwrap() - 1.5).abs() < 1e-12);
+    assert!(
+        history.nominal.iter().zip(&history.effective).all(|(nominal, effective)| (nominal - effective).abs() < 1e-12)
+    );
+    let fitted = history.fitted_catch(shoal_priors::Effort::Effective).unwrap();
+    assert!(fitted.iter().zip(&history.catch).all(|(fitted, catch)| (fitted / catch - 1.0).abs() < 0.03));
+}

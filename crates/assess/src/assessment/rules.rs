@@ -76,6 +76,7 @@ fn of_index(index: &Index, spec: &Specification) -> Option<Invalid> {
 
 fn of_ages(biology: &AgeStructure, spec: &Specification) -> Option<Invalid> {
     let mut schedules = vec![&biology.weights.start[..], &biology.weights.mid, &biology.weights.spawning];
+    schedules.extend(biology.options.weight_blocks.iter().flat_map(|block| [&block.start[..], &block.mid]));
     for year in spec.first_year..=spec.last_year() {
         let offset = (year - spec.first_year) as usize;
         let fishing = spec.fleets.iter().filter(|fleet| fleet.catch[offset] > 0.0);
@@ -107,6 +108,17 @@ pub(super) fn of_model(spec: &Specification) -> Vec<Invalid> {
 
     if !matches!(spec.model, Model::Spict(_)) && spec.indices.iter().any(|index| index.is_robust) {
         broken.push(Invalid::new("index.robust", "only SPiCT's model has this", "remove it, or change `model.type`"));
+    }
+
+    for key in [Key::QWalkSd, Key::EffortSd] {
+        let is_on = spec.priors.get(&key).is_some_and(|prior| !prior.is_zero());
+        let mut efforts = spec.fleets.iter().filter_map(|fleet| fleet.effort.as_ref());
+        if !is_procean && efforts.clone().any(|effort| effort.own_prior(key).is_some()) {
+            broken.push(Invalid::new(format!("catch.{}", key.name()), "only PROCEAN has this", "remove it"));
+        }
+        if is_on && is_procean && spec.has_effort() && efforts.all(|effort| effort.own_prior(key).is_some()) {
+            broken.push(Invalid::new(key.dotted(), "every fleet has its own, so this has no effect", "remove it"));
+        }
     }
 
     let has = |key| spec.priors.contains_key(&key);

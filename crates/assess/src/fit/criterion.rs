@@ -4,7 +4,7 @@ use shoal_lanes::Number;
 
 use super::options::{Method, Options};
 use crate::error::Invalid;
-use crate::inputs::{CatchError, Key, Prior, Role, Shared, Specification};
+use crate::inputs::{CatchError, Key, Model, Prior, Role, Shared, Specification};
 use crate::layout::{Layout, Point, Slot};
 use crate::models::{Dynamics, FirstState};
 use crate::quantity::Bounds;
@@ -113,7 +113,12 @@ impl Criterion {
 
     /// Whether the latent values are integrated out, and not searched.
     pub fn integrates(&self) -> bool {
-        self.layout().latents.count > 0 && !self.method.uses_residuals()
+        self.layout().latents.count > 0 && !self.method.uses_residuals() && !self.maximises_deviations()
+    }
+
+    /// Whether the ASPM's recruitment deviations are searched with its parameters, as Nishida and Shono's are.
+    pub fn maximises_deviations(&self) -> bool {
+        matches!(&self.layout().spec.model, Model::Aspm(biology) if biology.options.maximises_deviations)
     }
 
     pub fn is_logarithmic(&self, slot: Slot) -> bool {

@@ -19,4 +19,9 @@ impl Estimate {
         let varies = se.is_finite() && se > LEAST_RELATIVE_SE * value.abs();
         Self { value, se: varies.then_some(se), interval: varies.then_some((low, high)) }
     }
+
+    /// The coefficient of variation: the standard error over the size of the estimate.
+    pub fn cv(&self) -> Option<f64> {
+        self.se.map(|se| se / self.value.abs()).filter(|cv| cv.is_finite())
+    }
 }

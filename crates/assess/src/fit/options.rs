@@ -103,6 +103,12 @@ fn needing_variances(spec: &Assessment) -> Vec<Invalid> {
     let is_on = |key| spec.priors.get(&key).is_some_and(|prior| !prior.is_zero());
     let mut keys: Vec<String> =
         [Key::EarlyProcessSd, Key::ProcessRho].into_iter().filter(|&key| is_on(key)).map(Key::dotted).collect();
+    for key in [Key::QWalkSd, Key::EffortSd] {
+        let mut own_priors = spec.fleets.iter().filter_map(|fleet| fleet.effort.as_ref()?.own_prior(key));
+        if own_priors.any(|prior| !prior.is_zero()) {
+            keys.push(format!("catch.{}", key.name()));
+        }
+    }
     if spec.is_under_reported {
         keys.push("catch.error".to_owned());
     }

@@ -70,6 +70,10 @@ impl Criterion {
     pub fn scores(&self, minimum: &Minimum, agreeing_starts: usize) -> Vec<Score> {
         let estimated = self.estimated() as f64;
         let mut scores = match self.method {
+            Method::Ml if self.maximises_deviations() => {
+                let aic = Err("the recruitment deviations are neither free parameters nor integrated out");
+                vec![Score::of_all("nll", minimum.value), Score::new("aic", Score::ALL, aic)]
+            }
             Method::Ml => {
                 vec![Score::of_all("nll", minimum.value), Score::of_all("aic", 2.0 * (minimum.value + estimated))]
             }

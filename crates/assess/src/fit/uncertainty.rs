@@ -124,6 +124,7 @@ fn vague_coordinates(information: &DMatrix<f64>, size: usize) -> Vec<usize> {
 fn unidentified(parameter: &Parameter, why: &str) -> Infeasible {
     let table = match parameter.quantity {
         Quantity::CatchSd => "catch",
+        Quantity::QWalkSd | Quantity::EffortSd if parameter.key().is_none() => "catch",
         Quantity::CatchabilityTrend => "index",
         _ => "priors",
     };

@@ -3,10 +3,12 @@
 //! These types are saved in `model.json`, so a new field needs `#[serde(default)]`, and is left out when it has its
 //! default.
 
+mod aspm_options;
 pub mod defaults;
 mod key;
 mod model;
 pub mod moments;
+mod period;
 mod prior;
 mod sees;
 mod series;
@@ -14,9 +16,11 @@ mod soft_bounds;
 mod specification;
 mod spict;
 
+pub use aspm_options::{AspmOptions, Start, WeightBlock};
 pub use key::Key;
 pub(crate) use key::Role;
 pub use model::{AgeStructure, Model};
+pub use period::Period;
 pub use prior::{Prior, Shared, Status, StatusPrior};
 pub use sees::Sees;
 pub(crate) use series::lagged_years;

@@ -7,6 +7,8 @@ use shoal_model::curves::CurveKind;
 
 use super::spict::Spict;
 
+use super::aspm_options::AspmOptions;
+
 /// The dynamics of the stock.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -36,4 +38,19 @@ pub struct AgeStructure {
     pub recruitment_weight: f64,
     /// The weight of the prior on the initial state (λ₃).
     pub initial_weight: f64,
+    /// The parts that are off unless they are asked for.
+    #[serde(default, skip_serializing_if = "AspmOptions::is_default")]
+    pub options: AspmOptions,
+}
+
+impl AgeStructure {
+    /// The weights that hold in a year. Spawning output is the same in all, so that K keeps one meaning.
+    pub fn weights_in(&self, year: i32) -> Weights {
+        match self.options.weight_blocks.iter().rfind(|block| block.from <= year) {
+            Some(block) => {
+                Weights { start: block.start.clone(), mid: block.mid.clone(), spawning: self.weights.spawning.clone() }
+            }
+            None => self.weights.clone(),
+        }
+    }
 }

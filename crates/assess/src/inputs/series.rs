@@ -5,6 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use shoal_lanes::Number;
 
+use super::key::Key;
 use super::prior::{Prior, Shared};
 use super::sees::Sees;
 
@@ -86,6 +87,28 @@ pub struct Effort {
     pub q: Prior,
     /// Multiplies the log likelihood of its catches.
     pub weight: f64,
+    /// The yearly step of its `ln q`, if that is not the one that the fleets share.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub q_walk_sd: Option<Prior>,
+    /// The error of its log effort, likewise.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub effort_sd: Option<Prior>,
+}
+
+impl Effort {
+    /// With a weight of 1, and the errors that the fleets share.
+    pub fn new(values: Vec<f64>, q: Prior) -> Self {
+        Self { values, q, weight: 1.0, q_walk_sd: None, effort_sd: None }
+    }
+
+    /// Its own prior in place of a parameter that the fleets share, if it has one.
+    pub(crate) fn own_prior(&self, key: Key) -> Option<Prior> {
+        match key {
+            Key::QWalkSd => self.q_walk_sd,
+            Key::EffortSd => self.effort_sd,
+            _ => None,
+        }
+    }
 }
 
 /// An abundance index.

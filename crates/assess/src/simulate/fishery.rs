@@ -125,7 +125,11 @@ impl Fishery {
             }
             let mortality = stock.fish(&f);
 
+            let mean_biomass = f64::dot(&biology.weights.mid, &mortality.mean_numbers);
             for (gear, fleet) in self.fleets.iter().enumerate() {
+                let effective_effort = f[gear] * stock.observe(gear, &mortality) / mean_biomass;
+                history.record_effort(&fleet.name, year, fleet.effort[offset], effective_effort);
+
                 let catch = r0 * f[gear] * stock.observe(gear, &mortality);
                 catches[gear].push(catch * noise(fleet.catch_sd, generator));
             }

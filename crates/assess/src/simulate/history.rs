@@ -34,6 +34,15 @@ impl History {
         self.values.push((Label::Yearly(Name::of_series(Quantity::Catchability, fleet), year), q));
     }
 
+    /// A year with no effort has no catch per effort, and so no catchability of the population.
+    pub fn record_effort(&mut self, fleet: &str, year: i32, nominal: f64, effective: f64) {
+        let label = |quantity| Label::Yearly(Name::of_series(quantity, fleet), year);
+        if nominal > 0.0 {
+            self.values.push((label(Quantity::PopulationCatchability), effective / nominal));
+            self.values.push((label(Quantity::EffectiveEffort), effective));
+        }
+    }
+
     pub fn record_year(&mut self, year: i32, numbers: &[f64], fishing_at_age: &[f64]) {
         let f = fishing_at_age.iter().copied().fold(0.0, f64::max);
         if f > 0.0 {

@@ -24,6 +24,7 @@ fn stock_of_recruits() -> Specification {
         recruitment: Recruitment::BevertonHolt,
         recruitment_weight: 1.0,
         initial_weight: 1.0,
+        options: Default::default(),
     };
     let fleets = vec![Fleet { selectivity: all_ages(), ..fleet(&[1e-6; YEARS], 0.0) }];
     let mut spec = Specification::new(FIRST_YEAR, fleets, Model::Aspm(biology));

@@ -34,7 +34,7 @@ fn draw(generator: &mut Generator) -> Option<Weighted<3>> {
 
 #[test]
 fn robust_errors_of_effort_have_the_posterior_of_their_equations() {
-    let effort = Some(Effort { values: EFFORT.to_vec(), q: Prior::Fixed(0.1), weight: 1.0 });
+    let effort = Some(Effort::new(EFFORT.to_vec(), Prior::Fixed(0.1)));
     let fleets = vec![Fleet { effort, ..fleet(&CATCH, CATCH_SD) }];
     let mut spec = Specification::new(FIRST_YEAR, fleets, Model::Procean(CurveKind::Schaefer));
     spec.priors.insert(Key::R, Prior::Fixed(R));

@@ -169,6 +169,7 @@ impl Run {
             ("scores.csv", results::scores(&self.scores)),
             ("yield-curve.csv", results::yield_curve(yield_curve)),
         ]);
+        results.add_tables(results::at_age(self.posterior.spec()));
         results.add_tables(self.checks.iter().flat_map(results::check_tables));
         results.add_tables(self.projection.iter().flat_map(results::projection_tables));
     }

@@ -1,6 +1,8 @@
 //! Tables with a row for each age.
 
-use super::kinds::Number;
+use std::collections::BTreeMap;
+
+use super::kinds::{ANY_YEAR, Number};
 use crate::fault::gather;
 use crate::{Fault, Faults, Table, limits};
 
@@ -56,6 +58,17 @@ impl AgeTable {
         Ok(Self { table: table.clone(), rows: aged.iter().map(|aged| aged.row).collect(), ages })
     }
 
+    /// The same, for rows that must have the ages of the life history.
+    pub fn with_ages(table: &Table, rows: &[usize], ages: Ages) -> Result<Self, Faults> {
+        let block = Self::new(table, rows.iter().copied())?;
+        if block.ages != ages {
+            let problem = format!("its ages are {}, and those of the life history are {ages}", block.ages);
+            let remedy = "use the same ages in every table";
+            return Err(table.fault_at(block.rows[0], table.column("age")?, problem, remedy).into());
+        }
+        Ok(block)
+    }
+
     pub fn has_column(&self, name: &str) -> bool {
         self.table.find(name).is_some()
     }
@@ -86,4 +99,16 @@ impl AgeTable {
             }
         }))
     }
+}
+
+/// The rows that have each year in a column. The `remedy` is for a row that has none.
+pub(super) fn rows_by_year(table: &Table, column: usize, remedy: &str) -> Result<BTreeMap<i32, Vec<usize>>, Fault> {
+    let mut blocks: BTreeMap<i32, Vec<usize>> = BTreeMap::new();
+    for row in 0..table.rows() {
+        let Some(year) = table.number(row, column, &[])?.and_then(|year| ANY_YEAR.admit(year)) else {
+            return Err(table.fault_at(row, column, "this is not a year", remedy));
+        };
+        blocks.entry(year).or_default().push(row);
+    }
+    Ok(blocks)
 }

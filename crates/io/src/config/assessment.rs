@@ -22,7 +22,7 @@ use super::record::{Record, SeriesTable};
 use super::section::{Reader, Section};
 use super::setup::Setup;
 use super::spict::SpictChoices;
-use super::{advice, presentation, rules, taken};
+use super::{advice, presentation, rules, taken, vpa};
 use crate::Faults;
 
 /// A checked and complete assessment.
@@ -71,8 +71,11 @@ impl Config {
     /// The config without its record. Every table is read before any fault ends the reading.
     fn read_tables(top: &Section, setup: &Setup, progress: &dyn Progress) -> Option<Self> {
         let biology = if setup.model.has_ages() { life_history::for_aspm(top, setup) } else { None };
-        let ages = biology.as_ref().map(AspmBiology::ages);
+        let ages = biology.as_ref().map(|biology| &biology.at_age);
         let catches = catch::read(top, setup, ages);
+        if let (Some(ages), Some(catches)) = (ages, &catches) {
+            vpa::require_fleets(top, &ages.estimated, &catches.fleets);
+        }
         let indices = index::read(top, setup, catches.as_ref(), ages);
         let all_indices = indices.as_ref().map_or(&[][..], |indices| &indices.all);
         let spict = setup.model.is_spict().then(|| SpictChoices::read(&top.table(root::MODEL), setup));

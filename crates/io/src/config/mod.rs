@@ -51,6 +51,7 @@ mod spict;
 mod syntax;
 mod taken;
 mod variation;
+mod vpa;
 mod yearly_file;
 
 pub use assessment::Config;

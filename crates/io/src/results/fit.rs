@@ -2,6 +2,7 @@
 
 use shoal_assess::fit::{Estimate, Fit};
 
+use super::ages::at_age;
 use super::shared::{fits, scores, year_rows, yield_curve};
 use crate::Frame;
 
@@ -14,6 +15,7 @@ pub fn fit_tables(fit: &Fit) -> Vec<(&'static str, Frame)> {
         ("fits.csv", fits(&fit.fits)),
         ("scores.csv", scores(&fit.scores)),
     ];
+    tables.extend(at_age(fit.spec()));
     if !fit.correlations.is_empty() {
         tables.push(("correlations.csv", correlations(fit)));
     }
@@ -36,6 +38,7 @@ fn estimates(fit: &Fit) -> Frame {
         .number("estimate", |(_, estimate)| estimate.value)
         .optional("se", |(_, estimate)| estimate.se)
         .numbers(["lower", "upper"], |(_, estimate)| limits(estimate))
+        .optional("cv", |(_, estimate)| estimate.cv())
         .finish()
 }
 
@@ -45,6 +48,8 @@ fn trajectories(fit: &Fit) -> Frame {
         .integer("year", |row| row.year)
         .number("estimate", |row| row.value.value)
         .numbers(["lower", "upper"], |row| limits(row.value))
+        .optional("se", |row| row.value.se)
+        .optional("cv", |row| row.value.cv())
         .finish()
 }
 

@@ -2,6 +2,7 @@
 //!
 //! A function that gives several tables gives each with the name of its file.
 
+mod ages;
 mod checks;
 mod fit;
 mod managers;
@@ -9,6 +10,7 @@ mod posterior;
 mod projection;
 mod shared;
 
+pub use ages::at_age;
 pub use checks::check_tables;
 pub use fit::fit_tables;
 pub use managers::{catch_scenarios, executive_summary, years};

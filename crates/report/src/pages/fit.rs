@@ -3,7 +3,7 @@
 use shoal_assess::Coverage;
 use shoal_assess::checks::random_residuals;
 use shoal_assess::executive::ExecutiveSummary;
-use shoal_assess::fit::{BOOTSTRAP_CAVEAT, Fit, Method, Options, Profile, Term};
+use shoal_assess::fit::{BOOTSTRAP_CAVEAT, Estimate, Fit, Method, Options, Profile, Term};
 use shoal_assess::projection::Projection;
 
 use super::context::{Context, Verdict};
@@ -67,8 +67,8 @@ pub fn fit(
             .figure(status::kobe(&results, None))
     };
     let stock_and_fishery = || {
-        let cell = |name: &str| Cell::from(fit.variable(name).and_then(|estimate| estimate.se).unwrap_or(f64::NAN));
-        let errors = ExtraColumn { heading: "Standard error", cell: &cell };
+        let cell = |name: &str| standard_error(fit.variable(name));
+        let errors = ExtraColumn { heading: "Standard error (c.v.)", cell: &cell };
         stock::section(&results, has_standard_errors(fit).then_some(errors))
     };
 
@@ -83,6 +83,15 @@ pub fn fit(
             &|| managers::all_years(&results),
         ],
     )
+}
+
+/// With the coefficient of variation in brackets.
+fn standard_error(estimate: Option<Estimate>) -> Cell {
+    let se = Cell::from(estimate.and_then(|estimate| estimate.se).unwrap_or(f64::NAN));
+    match estimate.and_then(|estimate| estimate.cv()) {
+        Some(cv) => Cell::Number(format!("{} ({}%)", se.text(), decimals(100.0 * cv, 1))),
+        None => se,
+    }
 }
 
 fn has_standard_errors(fit: &Fit) -> bool {

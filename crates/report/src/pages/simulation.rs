@@ -5,7 +5,7 @@ use shoal_assess::spec::{Assessment, Index};
 
 use super::context::Context;
 use super::parts::common::{grid, observed_point};
-use super::parts::{status, stock, variables};
+use super::parts::{effective_effort, status, stock, variables};
 use super::results::Results;
 use super::words::describe_data;
 use crate::chart::Panel;
@@ -37,6 +37,7 @@ fn true_stock(results: &Results) -> Section {
     Section::new("The simulated truth")
         .figures(stock::trajectories(results))
         .figure(status::kobe(results, None))
+        .figures(effective_effort::of_fleets(results))
         .tables(variables::management(results, None))
         .tables(variables::parameters(results, None))
 }

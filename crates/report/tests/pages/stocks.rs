@@ -59,7 +59,7 @@ pub fn procean() -> Assessment {
     let priors =
         [(Key::R, lognormal(0.4, 0.2)), (Key::QWalkSd, Prior::Fixed(0.03)), (Key::KWalkSd, Prior::Fixed(0.03))];
     let mut spec = template(Model::Procean(CurveKind::Schaefer), &priors);
-    spec.fleets[0].effort = Some(Effort { values: history(250.0), q: lognormal(0.001, 0.2), weight: 1.0 });
+    spec.fleets[0].effort = Some(Effort::new(history(250.0), lognormal(0.001, 0.2)));
     spec.fleets[0].sdlog = CatchError::Constant(Shared { group: 0, prior: Prior::Fixed(0.1) });
     simulated(&spec).0
 }
@@ -73,6 +73,7 @@ pub fn aspm() -> Assessment {
         recruitment: Recruitment::BevertonHolt,
         recruitment_weight: 1.0,
         initial_weight: 1.0,
+        options: Default::default(),
     };
     let priors = [(Key::Steepness, 0.7), (Key::RecruitmentSd, 0.3), (Key::RecruitmentRho, 0.0)];
     simulated(&template(Model::Aspm(ages), &priors.map(|(key, value)| (key, Prior::Fixed(value))))).0

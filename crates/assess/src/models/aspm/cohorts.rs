@@ -8,12 +8,14 @@ use shoal_model::likelihood::autoregress;
 
 use super::detail::{AspmDetail, PastYear};
 use super::fishery::{FishingYear, ObservationAtAge};
+use super::start;
 use crate::error::Invalid;
-use crate::inputs::{AgeStructure, Key, Timing};
+use crate::inputs::{AgeStructure, Key, Start, Timing};
 use crate::layout::{Density, LatentBlock, LatentKind, Layout, Path, Point, Slot};
 
 #[derive(Clone)]
 pub(super) struct CohortModel {
+    /// Those of the last year, which set the reference points and hold in projections.
     pub weights: Arc<Weights>,
     recruitment: Recruitment,
     mortality_at_age: Vec<f64>,
@@ -23,6 +25,8 @@ pub(super) struct CohortModel {
     /// What multiplies `mortality_at_age`, if anything does.
     mortality_factor: Option<Slot>,
     initial_depletion: Slot,
+    /// For a start at equilibrium, the first year with a catch, whose fishing is taken to have gone on before.
+    equilibrium_year: Option<usize>,
     pub deviations: Option<Deviations>,
 
     pub fishing: Vec<FishingYear>,
@@ -59,17 +63,19 @@ impl CohortModel {
             deviations = Some(Deviations { innovations, sd, rho: parameters.required(Key::RecruitmentRho)?, weight });
         }
 
-        let fishing: Vec<_> = (0..years).map(|year| FishingYear::new(&layout.spec, &biology.weights, year)).collect();
+        let fishing: Vec<_> = (0..years).map(|year| FishingYear::new(&layout.spec, &biology, year)).collect();
+        let first_fished = fishing.iter().position(|year| !year.catch.is_empty());
         Ok(Self {
             k: parameters.required(Key::K)?,
             steepness,
             mortality_factor: parameters.slot(Key::NaturalMortality).or(parameters.slot(Key::MortalityScale)),
             initial_depletion,
+            equilibrium_year: first_fished.filter(|_| biology.options.start == Start::Equilibrium),
             deviations,
-            observations: ObservationAtAge::by_year(layout, &biology.weights),
+            observations: ObservationAtAge::by_year(layout, &biology),
             reference_year: fishing.iter().rposition(|year| !year.catch.is_empty()).unwrap_or(0),
             fishing,
-            weights: Arc::new(biology.weights),
+            weights: Arc::new(biology.weights_in(layout.spec.last_year())),
             recruitment: biology.recruitment,
             mortality_at_age: biology.mortality_at_age,
         })
@@ -111,7 +117,7 @@ impl CohortModel {
         }
     }
 
-    /// The unfished age structure (equation 12), scaled by the initial depletion (equation 21).
+    /// The unfished age structure (equation 12), scaled by the initial depletion (equation 21) or fished down to it.
     #[inline(always)]
     fn start<N: Number>(&self, values: &[N], detail: &mut AspmDetail<N>) {
         let factor = if let Some(slot) = self.mortality_factor { values[slot] } else { N::constant(1.0) };
@@ -123,8 +129,14 @@ impl CohortModel {
         let stock = self.stock(values, &detail.natural_mortality);
         stock.survivorship(N::constant(0.0), &detail.natural_mortality, &mut detail.numbers);
         detail.unfished_spawning = stock.spawning_biomass(&detail.numbers);
-        for numbers in &mut detail.numbers {
-            *numbers = *numbers * values[self.initial_depletion];
+
+        let depletion = values[self.initial_depletion];
+        if let Some(year) = self.equilibrium_year {
+            start::at_equilibrium(&self.fishing[year], self.recruitment, values[self.steepness], depletion, detail);
+        } else {
+            for numbers in &mut detail.numbers {
+                *numbers = *numbers * depletion;
+            }
         }
     }
 
@@ -167,7 +179,7 @@ impl CohortModel {
         detail.years[year] = PastYear {
             recruits: numbers[0] / per_r0,
             deviation: detail.deviation,
-            total_biomass: N::dot(&self.weights.start, numbers) / per_r0,
+            total_biomass: N::dot(&fishing.weights.start, numbers) / per_r0,
         };
         greatest
     }

@@ -2,13 +2,14 @@
 
 use shoal_model::age::{Gear, Weights};
 
-use crate::inputs::{Specification, Timing};
+use crate::inputs::{AgeStructure, Specification, Timing};
 use crate::layout::Layout;
 
 /// One year's fishing. Fleets with the same selectivity fish as one *gear*, which leaves fewer mortalities to solve for.
 #[derive(Clone)]
 pub(super) struct FishingYear {
     pub gear: Gear,
+    pub weights: Weights,
     /// The catch of each gear.
     pub catch: Vec<f64>,
     /// For each fleet that fishes in this year, its part in its gear.
@@ -24,7 +25,7 @@ pub(super) struct FleetShare {
 
 impl FishingYear {
     /// The fishing of a year that is counted from 0.
-    pub fn new(spec: &Specification, weights: &Weights, year: usize) -> Self {
+    pub fn new(spec: &Specification, biology: &AgeStructure, year: usize) -> Self {
         let mut selectivities: Vec<&[f64]> = Vec::new();
         let mut catch = Vec::new();
         let mut gear_of_fleet = Vec::new();
@@ -50,7 +51,8 @@ impl FishingYear {
                 FleetShare { gear, of_f: fleet.catch[year] * greatest / catch[gear] }
             }));
         }
-        Self { gear: Gear::new(&selectivities, weights), catch, fleets }
+        let weights = biology.weights_in(spec.first_year + year as i32);
+        Self { gear: Gear::new(&selectivities, &weights), weights, catch, fleets }
     }
 }
 
@@ -66,13 +68,14 @@ pub(super) struct ObservationAtAge {
 
 impl ObservationAtAge {
     /// The observations of each year, and of the year after the last.
-    pub fn by_year(layout: &Layout, weights: &Weights) -> Vec<Vec<Self>> {
+    pub fn by_year(layout: &Layout, biology: &AgeStructure) -> Vec<Vec<Self>> {
         let mut by_year = vec![Vec::new(); layout.grid.years() + 1];
         for (index, series) in layout.spec.indices.iter().zip(layout.index_series()) {
             for place in series.range.clone() {
                 let datum = &layout.observations.data[place];
                 let mut per_fish = index.selectivity.in_year(datum.seen.year).to_vec();
                 if !index.numbers {
+                    let weights = biology.weights_in(datum.seen.year);
                     let weights = if datum.timing == Timing::At(0.0) { &weights.start } else { &weights.mid };
                     for (share, weight) in per_fish.iter_mut().zip(weights) {
                         *share *= weight;

@@ -7,6 +7,8 @@
 mod cohorts;
 mod detail;
 mod fishery;
+mod periods;
+mod start;
 
 use std::sync::Arc;
 
@@ -22,6 +24,7 @@ use crate::operating::{CohortBiology, Cohorts, Population, RecruitmentNoise};
 use crate::quantity::Quantity;
 use cohorts::CohortModel;
 use detail::AspmDetail;
+use periods::Period;
 
 /// A yield curve is drawn at `F = 0.02 (exp(0.035 i) - 1)` for up to 200 values of `i`: close together where the curve
 /// bends, and as far as F = 21.
@@ -34,13 +37,16 @@ pub(crate) struct Aspm {
     cohorts: CohortModel,
     /// The name of each fleet's trajectory of fishing mortality.
     f_names: Vec<Name>,
+    /// Those that have an MSY of their own reported.
+    periods: Vec<Period>,
 }
 
 impl Aspm {
     pub fn new(biology: AgeStructure, layout: &mut Layout) -> Result<Self, Invalid> {
         let fleets = layout.spec.fleets.iter();
         let f_names = fleets.map(|fleet| Name::of_series(Quantity::FishingMortality, &fleet.name)).collect();
-        Ok(Self { cohorts: CohortModel::new(biology, layout)?, f_names })
+        let periods = if biology.options.has_msy_by_period { Period::all(&layout.spec) } else { Vec::new() };
+        Ok(Self { cohorts: CohortModel::new(biology, layout)?, f_names, periods })
     }
 
     /// What Umsy would have taken in the last year, for each unfished recruit.
@@ -134,6 +140,10 @@ impl Dynamics for Aspm {
         let total_at_msy = at_msy.total * r0;
         outputs.variable(Quantity::TotalBiomassAtMsy, total_at_msy);
         outputs.variable(Quantity::TotalOverMsy, detail.years[last].total_biomass / total_at_msy);
+        outputs.variable(Quantity::TotalOverFirst, detail.years[last].total_biomass / detail.years[0].total_biomass);
+        for period in &self.periods {
+            period.describe(&self.cohorts, values, detail, outputs);
+        }
         self.describe_years(detail, total_at_msy, outputs);
     }
 

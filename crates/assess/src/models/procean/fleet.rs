@@ -10,6 +10,8 @@ use crate::quantity::{Bounds, Quantity};
 /// Where a catchability usually lies, as a multiple of catch per effort over K: the stock is between a third of K and a
 /// little above it.
 const USUAL_Q: Bounds = Bounds::new(0.7, 3.0);
+/// Where a fleet's own yearly step or error of effort usually lies.
+const USUAL_SD: Bounds = Bounds::new(0.04, 0.3);
 
 #[derive(Clone)]
 pub(super) struct EffortFleet {
@@ -60,8 +62,18 @@ impl EffortFleet {
         let q = layout.parameters.share(Quantity::Catchability, &fleet.name, shared, USUAL_Q.times(q_at_k));
 
         let kind = LatentKind::Catchability { fleet: fleet.name.clone() };
-        let q_walk = Walk::new(Key::QWalkSd, kind, years - first_year - 1, layout);
-        let effort_errors = layout.parameters.active(Key::EffortSd).map(|sd| {
+        let mut sd_of = |key: Key| match effort.own_prior(key) {
+            Some(prior) if prior.is_zero() => None,
+            Some(prior) => {
+                Some(layout.parameters.share(key.quantity(), &fleet.name, Shared { prior, ..shared }, USUAL_SD))
+            }
+            None => layout.parameters.active(key),
+        };
+        let q_walk_sd = sd_of(Key::QWalkSd);
+        let effort_sd = sd_of(Key::EffortSd);
+
+        let q_walk = q_walk_sd.map(|sd| Walk::new(sd, kind, years - first_year - 1, layout));
+        let effort_errors = effort_sd.map(|sd| {
             let kind = LatentKind::EffortError { fleet: fleet.name.clone() };
             EffortErrors { errors: layout.latents.add(kind, fished.len(), Density::Robust), sd }
         });

@@ -63,7 +63,8 @@ impl Procean {
 
         let numbers = 0..layout.spec.fleets.len();
         let fleets = numbers.filter_map(|number| EffortFleet::new(number, typical_k, layout)).collect();
-        let k_walk = Walk::new(Key::KWalkSd, LatentKind::CarryingCapacity, years - 1, layout);
+        let k_walk_sd = layout.parameters.active(Key::KWalkSd);
+        let k_walk = k_walk_sd.map(|sd| Walk::new(sd, LatentKind::CarryingCapacity, years - 1, layout));
         let initial_depletion = layout.parameters.required(Key::InitialDepletion)?;
         Ok(Self { growth, initial_depletion, fleets, removal, k_walk })
     }

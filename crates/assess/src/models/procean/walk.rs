@@ -2,7 +2,6 @@
 
 use shoal_lanes::Number;
 
-use crate::inputs::Key;
 use crate::layout::{Density, LatentBlock, LatentKind, Layout, Path, Point, Slot};
 
 #[derive(Clone, Copy)]
@@ -12,10 +11,8 @@ pub(super) struct Walk {
 }
 
 impl Walk {
-    /// `None` if the standard deviation under `key` is zero.
-    pub fn new(key: Key, kind: LatentKind, steps: usize, layout: &mut Layout) -> Option<Self> {
-        let sd = layout.parameters.active(key)?;
-        Some(Self { states: layout.latents.add(kind, steps, Density::Walk { sd }), sd })
+    pub fn new(sd: Slot, kind: LatentKind, steps: usize, layout: &mut Layout) -> Self {
+        Self { states: layout.latents.add(kind, steps, Density::Walk { sd }), sd }
     }
 
     /// The state after one step, which is recorded in the path.

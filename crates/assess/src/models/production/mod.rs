@@ -90,6 +90,13 @@ impl Dynamics for Production {
         outputs: &mut Outputs<N>,
     ) {
         Growth::describe_catch_at_umsy(path, msy, outputs);
+        if let Some(errors) = &self.transition.catch_errors {
+            for (year, &reported) in self.transition.catch.iter().enumerate() {
+                let error = errors.standardised(path.latents[errors.errors.place(year)]) * errors.sdlog(year, values);
+                outputs.yearly(Quantity::TrueCatch, year, error.exp() * reported);
+            }
+        }
+
         let Some(process) = &self.transition.process else { return };
         let noise = process.noise(values);
         let mut deviation = N::constant(0.0);

@@ -13,10 +13,9 @@ use self::efforts::Efforts;
 pub(super) use self::fishing::Fishing;
 use self::table::CatchTable;
 pub(super) use self::years::Span;
-use super::age_table::Ages;
 use super::keys::{self, CatchErrors, catch, file, priors, root};
 use super::section::{Section, all};
-use super::selectivity;
+use super::selectivity::{self, AtAge};
 use super::setup::Setup;
 use crate::Series;
 use crate::fault::{listed, listed_years, quoted};
@@ -72,7 +71,7 @@ impl Catches {
     }
 }
 
-pub(super) fn read(top: &Section, setup: &Setup, ages: Option<Ages>) -> Option<Catches> {
+pub(super) fn read(top: &Section, setup: &Setup, ages: Option<&AtAge>) -> Option<Catches> {
     let sections = top.tables(root::CATCH);
     if sections.is_empty() {
         return top.refuse(root::CATCH, "there are no catches", "add a `[catch]` table with `file = \"catch.csv\"`");
@@ -116,7 +115,7 @@ fn is_under_reported(sections: &[Section]) -> bool {
     !under.is_empty()
 }
 
-fn add_fleets(catches: &mut Catches, table: &CatchTable, ages: Option<Ages>) -> Option<()> {
+fn add_fleets(catches: &mut Catches, table: &CatchTable, ages: Option<&AtAge>) -> Option<()> {
     let section = &table.file.section;
     let span = catches.span;
     let yearly = |series: &Series| span.years().map(|year| series.value_in(year).unwrap_or(0.0)).collect::<Vec<f64>>();
@@ -132,7 +131,7 @@ fn add_fleets(catches: &mut Catches, table: &CatchTable, ages: Option<Ages>) -> 
 
     let known: Vec<&str> = catches.fleets.iter().map(|fleet| fleet.name.as_str()).collect();
     let names = table.file.names(&series, &known)?;
-    let selectivities = selectivity::read(section, catch::SELECTIVITY, &names, ages, span.first)?;
+    let selectivities = selectivity::of_fleets(section, &names, ages, span.first)?;
     let first = catches.fleets.len();
     let has_effort = table.fleets.iter().any(|fleet| fleet.effort.is_some());
     for ((columns, name), selectivity) in table.fleets.iter().zip(names).zip(selectivities) {
@@ -183,7 +182,13 @@ fn effort(section: &Section, fleet: &Fleet, values: Vec<f64>, span: Span) -> Eff
 
     let own_q = section.get(catch::Q).or_else(|| section.top(root::EFFORT).get(keys::effort::Q));
     let q = own_q.unwrap_or_else(|| section.top(root::PRIORS).get(priors::Q));
-    Effort { values, q, weight: section.get(catch::WEIGHT) }
+    Effort {
+        values,
+        q,
+        weight: section.get(catch::WEIGHT),
+        q_walk_sd: section.get(catch::Q_WALK_SD),
+        effort_sd: section.get(catch::EFFORT_SD),
+    }
 }
 
 /// Warns of catch that seems to count twice, within a table or across tables.

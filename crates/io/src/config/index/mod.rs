@@ -11,12 +11,12 @@ use shoal_assess::spec::{Index, Shared};
 
 use self::observations::{IndexColumns, require_positive};
 use self::options::Options;
-use super::age_table::Ages;
 use super::catch::Catches;
 use super::keys::{ModelType, file, index, root, spict_errors, yearly};
 use super::opening::TableKeys;
 use super::record::SeriesTable;
 use super::section::{Section, all};
+use super::selectivity::AtAge;
 use super::setup::Setup;
 use super::yearly_file::YearlyFile;
 use super::{effort, selectivity};
@@ -43,7 +43,7 @@ struct IndexTable<'a> {
 }
 
 /// `catches` is `None` if they have faults; the indices' own faults are still reported.
-pub(super) fn read(top: &Section, setup: &Setup, catches: Option<&Catches>, ages: Option<Ages>) -> Option<Indices> {
+pub(super) fn read(top: &Section, setup: &Setup, catches: Option<&Catches>, ages: Option<&AtAge>) -> Option<Indices> {
     let mut indices = Indices::default();
     let mut is_sound = true;
     let mut sections = top.tables(root::INDEX);
@@ -63,7 +63,7 @@ fn add_table(
     section: &Section,
     setup: &Setup,
     catches: Option<&Catches>,
-    ages: Option<Ages>,
+    ages: Option<&AtAge>,
 ) -> Option<()> {
     let options = Options::read(section, setup);
     let table = section.open_as(TableKeys::MAIN);

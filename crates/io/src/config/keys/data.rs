@@ -2,6 +2,7 @@
 
 use shoal_assess::spec::Sees;
 
+use super::aspm::from_vpa;
 use crate::config::key::{Defaulted, Key, Required, group, key};
 use crate::config::kinds::{Choice, Count, FilePath, List, Mixed, Number, Switch, Table, Text, Whole};
 use crate::config::parameter::Parameter;
@@ -88,10 +89,15 @@ group!(catch, "`[catch]`" {
     Q: Key<Parameter> = key("q", Parameter::POSITIVE, "PROCEAN: this fleet's catchability.").or_said("`priors.q`");
     WEIGHT: Defaulted<Number> =
         key("weight", Number::Positive, "PROCEAN: multiplies the log likelihood of this fleet's catches.").or(|| 1.0);
+    Q_WALK_SD: Key<Parameter> =
+        key("q_walk_sd", Parameter::SPREAD, "PROCEAN: the yearly step of this fleet's ln q.").or_said("`priors.q_walk_sd`");
+    EFFORT_SD: Key<Parameter> =
+        key("effort_sd", Parameter::SPREAD, "PROCEAN: the robust error of its log effort.").or_said("`priors.effort_sd`");
     SELECTIVITY: Required<Table> = key(
         "selectivity",
-        Table(&[file::GROUP]),
-        "ASPM: a table with `age` and a column for each fleet; a `from` column of years makes time blocks.",
+        Table(&[file::GROUP, from_vpa::GROUP]),
+        "ASPM: a table with `age` and a column for each fleet; a `from` column of years makes time blocks. \
+         A fleet of `model.vpa` needs none.",
     )
     .required(SELECTIVITY_TABLE);
 });
@@ -186,7 +192,7 @@ group!(index, "`[index]`" {
         key("index_sd", Parameter::SPREAD, "This table's estimated error.").or_said("`priors.index_sd`");
     INDEX_VARIANCE: Key<Parameter> = key("index_variance", Parameter::SPREAD, "The same, as a variance.");
     SELECTIVITY: Required<Table> =
-        key("selectivity", Table(&[file::GROUP]), "ASPM: as for the catch, with a column for each index.")
+        key("selectivity", Table(&[file::GROUP, from_vpa::GROUP]), "ASPM: as for the catch, with a column for each index.")
             .required(SELECTIVITY_TABLE);
     MEASURE: Defaulted<Choice<Measure>> = key(
         "measure",

@@ -6,7 +6,7 @@ use shoal_priors::Basis;
 
 use super::data::file;
 use crate::config::key::{Defaulted, Key, Required, group, key};
-use crate::config::kinds::{Choice, Count, List, Mixed, Switch, Table, Text, Whole};
+use crate::config::kinds::{Choice, Count, List, Mixed, Number, Switch, Table, Text, Whole};
 use crate::config::parameter::Parameter;
 use crate::limits;
 
@@ -37,6 +37,14 @@ group!(life_history, "`[life_history]`" {
     WEIGHT_A: Defaulted<Parameter> =
         key("weight_a", Parameter::POSITIVE, "The a of weight = a L^b.").or(|| Prior::Fixed(1.0));
     WEIGHT_B: Defaulted<Parameter> = key("weight_b", Parameter::POSITIVE, "Its b.").or(|| Prior::Fixed(3.0));
+    LARGE_FISH: Key<Table> =
+        key("large_fish", Table(&[large_fish::GROUP]), "Another a and b from some length on. Growth must then be fixed.");
+    CHANGING_WEIGHTS: Key<Table> = key(
+        "changing_weights",
+        Table(&[file::GROUP]),
+        "ASPM: a table of `from` (a year), `age`, `weight` and perhaps `weight_mid`. From those years on they weigh the \
+         catch, the indices and total biomass, but not the spawners.",
+    );
     MATURITY: Required<Table> = key("maturity", SCHEDULE, "Maturity, if the table has none.").required(SOME_SCHEDULE);
     SELECTIVITY: Key<Table> =
         key("selectivity", SCHEDULE, "Selectivity, if the table has none.").or_said("the same as maturity");
@@ -57,6 +65,13 @@ group!(life_history, "`[life_history]`" {
         Table(&[file::GROUP]),
         "A table of correlated draws. Any parameter may then be `{ column = NAME }`, with `log = true` for logarithms.",
     );
+});
+
+group!(large_fish, "`[life_history.large_fish]`" {
+    FROM_LENGTH: Required<Number> =
+        key("from_length", Number::Positive, "The least length to which it applies.").required("64");
+    WEIGHT_A: Required<Number> = key("weight_a", Number::Positive, "The a of weight = a L^b.").required("1.585e-5");
+    WEIGHT_B: Required<Number> = key("weight_b", Number::Positive, "Its b.").required("3.045");
 });
 
 group!(life_fleet, "`[[life_history.fleet]]`" {

@@ -4,6 +4,7 @@ use shoal_assess::spec::{self, Prior, defaults};
 use shoal_model::Step;
 use shoal_model::curves::CurveKind;
 
+use super::aspm::vpa;
 use super::data::file;
 use crate::config::distribution::in_words;
 use crate::config::key::{Defaulted, Key, Required, group, key};
@@ -65,6 +66,26 @@ group!(model, "`[model]`" {
     .or(|| 1.0);
     INITIAL_WEIGHT: Defaulted<Number> =
         key("initial_weight", Number::Positive, "ASPM: multiplies the log prior of `initial_depletion`.").or(|| 1.0);
+    START: Defaulted<Choice<spec::Start>> = key(
+        "start",
+        Choice::Of(&[("scaled", spec::Start::Scaled), ("equilibrium", spec::Start::Equilibrium)]),
+        "ASPM: whether `initial_depletion` scales every age alike, or is the equilibrium of steady fishing.",
+    )
+    .or(|| spec::Start::Scaled);
+    MAXIMISE_DEVIATIONS: Defaulted<Switch> = key(
+        "maximise_deviations",
+        Switch,
+        "ASPM under `fit`, with `recruitment_sd` and `recruitment_rho` fixed: estimate the recruitment deviations as \
+         parameters, and do not integrate them out.",
+    )
+    .or(|| false);
+    MSY_BY_PERIOD: Defaulted<Switch> =
+        key("msy_by_period", Switch, "ASPM: also report MSY, Bmsy and Umsy for each period of selectivity.").or(|| false);
+    VPA: Key<Table> = key(
+        "vpa",
+        Table(&[file::GROUP, vpa::GROUP]),
+        "ASPM: selectivity by a separable VPA. Its table has `year`, `age` and each fleet's catch in numbers.",
+    );
 });
 
 /// A step a day.

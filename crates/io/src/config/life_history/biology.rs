@@ -2,6 +2,7 @@
 
 use shoal_priors::{Growth, LifeHistory, Schedule, Size, Value};
 
+use super::large_fish;
 use super::reader::LifeReader;
 use crate::config::age_table::Ages;
 use crate::config::key::Required;
@@ -124,7 +125,9 @@ impl LifeReader<'_> {
                 return section.refuse(keys::AGES, problem, "write it as `ages = [0, 20]`");
             }
         };
-        Some((ages, Size::Growth(Growth { l_inf: l_inf?, k: k?, t0: t0?, a: a?, b: b? })))
+        let growth = Growth { l_inf: l_inf?, k: k?, t0: t0?, a: a?, b: b? };
+        let has_two_parts = section.has(keys::LARGE_FISH);
+        Some((ages, if has_two_parts { large_fish::sizes(section, growth, ages)? } else { Size::Growth(growth) }))
     }
 
     /// Natural mortality at each age, if the table or a list gives it. The outer `None` is a fault.

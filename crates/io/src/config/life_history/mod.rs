@@ -1,8 +1,10 @@
 //! The `[life_history]` table, for priors, operating models and the ASPM.
 
 mod aspm;
+mod aspm_options;
 mod biology;
 mod fleets;
+mod large_fish;
 mod reader;
 mod schedule;
 

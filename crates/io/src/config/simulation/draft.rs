@@ -2,7 +2,7 @@
 
 use crate::config::assessment::Config;
 use crate::config::document::Document;
-use crate::config::keys::{catch, file, index, root, yearly};
+use crate::config::keys::{self, catch, file, index, root, yearly};
 use crate::config::library::Frames;
 use crate::config::node::Node;
 use crate::config::section::join;
@@ -96,8 +96,13 @@ impl Draft {
     /// The dotted key and the keys within it, of each table of the config that may name a table by age.
     fn tables_by_age(&self) -> Vec<(String, Node)> {
         let life_history = root::LIFE_HISTORY.name;
-        let mut found =
-            Vec::from_iter(self.document.get(life_history).map(|node| (life_history.to_owned(), node.clone())));
+        let paths = [
+            life_history.to_owned(),
+            join(life_history, keys::life_history::CHANGING_WEIGHTS.name),
+            join(root::MODEL.name, keys::model::VPA.name),
+        ];
+        let given = |path: String| Some((path.clone(), self.document.get(&path)?.clone()));
+        let mut found: Vec<_> = paths.into_iter().filter_map(given).collect();
 
         for (series, selectivity) in [(root::CATCH, catch::SELECTIVITY), (root::INDEX, index::SELECTIVITY)] {
             let tables = self.document.get(series.name).map_or(&[][..], Node::items);

@@ -6,7 +6,7 @@ use shoal_assess::spec::{AgeStructure, Assessment};
 use super::common::{AT_MSY, deviations, grid};
 use super::yields;
 use crate::chart::{Colour, Figure, Mark, Panel};
-use crate::pages::lists::{distinct, greatest};
+use crate::pages::lists::{distinct, greatest, lookup};
 use crate::pages::results::Results;
 
 const RECRUITS_LABEL: &str = "Recruits (numbers)";
@@ -41,7 +41,29 @@ pub fn figures(results: &Results, ages: &AgeStructure) -> Vec<Figure> {
     ));
 
     figures.extend(selectivity(results.spec, ages));
+    figures.extend(msy_by_period(results));
     figures
+}
+
+/// Nothing, unless the config asks for it.
+fn msy_by_period(results: &Results) -> Vec<Figure> {
+    let mut levels = Vec::new();
+    for period in results.spec.selectivity_periods() {
+        let Some(msy) = lookup(&results.variables, Quantity::Msy.of_series(&period.to_string())) else { continue };
+        // A level spans the whole width of its years' bars.
+        let ends = [f64::from(period.first) - 0.5, f64::from(period.last) + 0.5];
+        if msy.varies() {
+            let band = Mark::band(&ends, &[msy.lower; 2], &[msy.upper; 2]).opacity(0.2);
+            levels.push(band.colour(Colour::BAD).label(results.interval_name()));
+        }
+        levels.push(Mark::line(&ends, &[msy.centre; 2]).colour(Colour::BAD).label("MSY"));
+    }
+
+    let catch = Mark::bars(&results.years(), &results.spec.total_catch()).label("Catch");
+    let panel = Panel::new("Year", results.glossary.mass("Catch")).years().from_zero().mark(catch);
+    let caption = "MSY depends on the ages that are caught. Each period's is that of the pattern of fishing in its last \
+                   fished year. Status is judged against the last period's.";
+    grid("msy-by-period", "MSY by period of selectivity", caption, (!levels.is_empty()).then(|| panel.marks(levels)))
 }
 
 fn recruitment(results: &Results, ages: &AgeStructure) -> Vec<Figure> {
@@ -98,7 +120,7 @@ fn selectivity(spec: &Assessment, ages: &AgeStructure) -> Vec<Figure> {
     years_of_change.sort_unstable();
 
     let mut caption =
-        "How vulnerable each age is to the fleets and indices. These are inputs, not estimates.".to_owned();
+        "How vulnerable each age is to the fleets and indices. The model takes these as known.".to_owned();
     let mut panels = Vec::new();
     for Pattern { blocks, users } in &patterns {
         let mut title = users[0].clone();

@@ -24,9 +24,15 @@ const RUNS_P: Statistic = Statistic::new("runs_p", "Runs test p", 3);
 
 const RESIDUAL_TESTS: BySubject = BySubject {
     caption: "Tests of the residuals. RMSE is their root mean square, and about 30% or less is usually thought good. \
-              The runs test fails at p below 0.05. Any notes name the years beyond three sigma.",
+              R² is the share of a series' variance that the fit explains. The runs test fails at p below 0.05. \
+              Any notes name the years beyond three sigma.",
     subjects: "Series",
-    columns: &[Statistic::new("rmse", "RMSE (%)", 1), Statistic::new("three_sigma", "Three sigma", 2), RUNS_P],
+    columns: &[
+        Statistic::new("rmse", "RMSE (%)", 1),
+        Statistic::new("r_squared", "R²", 2),
+        Statistic::new("three_sigma", "Three sigma", 2),
+        RUNS_P,
+    ],
     result: Some(|scores| pass_or_fail(scores.value(RUNS_P), LEAST_RUNS_P..)),
 };
 

@@ -4,6 +4,7 @@ use shoal_priors::{Biology, Biomass, LifeHistory, YieldCurves};
 use shoal_sampler::Seed;
 
 use super::common::grid;
+use super::effective_effort;
 use crate::chart::{Colour, Figure, Mark, Panel, Point};
 use crate::page::Section;
 
@@ -14,7 +15,10 @@ const SCHEDULE_DRAWS: usize = 30;
 pub fn section(life: &LifeHistory, seed: Seed) -> Section {
     let section = Section::new("The life history");
     match life.biology(&life.medians()) {
-        Ok(typical) => section.figure(schedules(life, &typical, seed)).figures(yield_curves(&typical)),
+        Ok(typical) => section
+            .figure(schedules(life, &typical, seed))
+            .figures(yield_curves(&typical))
+            .figures(effective_effort::of_prior(&typical)),
         Err(_) => section,
     }
 }

@@ -4,6 +4,7 @@ pub mod aspm;
 pub mod checks;
 pub mod common;
 pub mod constraints;
+pub mod effective_effort;
 pub mod fits;
 pub mod life_history;
 pub mod managers;

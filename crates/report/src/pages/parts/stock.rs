@@ -6,7 +6,7 @@ use shoal_assess::spec::Model;
 use super::common::{AT_MSY, grid};
 use super::variables::{self, ExtraColumn};
 use super::{aspm, procean, yields};
-use crate::chart::{Figure, Mark};
+use crate::chart::{Colour, Figure, Mark};
 use crate::figures;
 use crate::page::Section;
 use crate::pages::lists::greatest;
@@ -28,6 +28,7 @@ pub fn section(results: &Results, extra: Option<ExtraColumn>) -> Section {
         .figures(trajectories(results))
         .figures(depletion(results))
         .figure(catch(results))
+        .figures(true_catch(results))
         .figures(yields::against_biomass(results))
         .figures(of_this_model)
         .tables(variables::parameters(results, extra))
@@ -87,4 +88,14 @@ pub fn catch(results: &Results) -> Figure {
     }
 
     Figure::new("catch", "Catch").caption(caption).panel(panel).panel_height(210)
+}
+
+/// The estimated catches beside the reported ones, if those have an error.
+fn true_catch(results: &Results) -> Option<Figure> {
+    let reported = Mark::points(&results.years(), &results.spec.total_catch()).colour(Colour::OBSERVED);
+    let panel = results.panel(Quantity::TrueCatch, None)?.mark(reported.label("Reported catch"));
+
+    let caption = "The catch that the model takes from the stock. It departs from the reported one only as far as the \
+                   indices ask for that and the error of the catch allows.";
+    Some(Figure::new("true-catch", "Estimated true catch").caption(caption).panel(panel).panel_height(210))
 }

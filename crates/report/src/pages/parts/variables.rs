@@ -12,7 +12,7 @@ use crate::pages::span::{POSTERIOR_COVERAGE, Span};
 use crate::pages::words::{Glossary, capitalised};
 
 /// The variables that managers act on, in the order shown.
-const FOR_MANAGEMENT: [Quantity; 16] = [
+const FOR_MANAGEMENT: [Quantity; 17] = [
     Quantity::BOverBmsy,
     Quantity::UOverUmsy,
     Quantity::Depletion,
@@ -25,6 +25,7 @@ const FOR_MANAGEMENT: [Quantity; 16] = [
     Quantity::MsyOverK,
     Quantity::CatchAtUmsy,
     Quantity::TotalOverMsy,
+    Quantity::TotalOverFirst,
     Quantity::TotalBiomassAtMsy,
     Quantity::Spr,
     Quantity::SprAtMsy,

@@ -69,6 +69,8 @@ fn symbol_of(quantity: Quantity) -> Option<&'static str> {
         Quantity::SprAtCrash => "SPRcrash",
         Quantity::TotalBiomassAtMsy => "Btotal at MSY",
         Quantity::TotalOverMsy => "Btotal / Btotal at MSY",
+        Quantity::TotalOverFirst => "Btotal / first Btotal",
+        Quantity::TrueCatch => "True catch",
         _ => return None,
     })
 }
@@ -137,6 +139,11 @@ fn meaning_of(quantity: Quantity) -> Option<&'static str> {
         Quantity::TotalBiomass => "biomass of all ages",
         Quantity::TotalBiomassAtMsy => "biomass of all ages at MSY",
         Quantity::TotalOverMsy => "biomass of all ages in the last year over that at MSY",
+        Quantity::TotalOverFirst => "biomass of all ages in the last year over that in the first",
+
+        Quantity::TrueCatch => "catch of all fleets, less its estimated error",
+        Quantity::PopulationCatchability => "catch per effort over the biomass of all ages",
+        Quantity::EffectiveEffort => "catch over the biomass of all ages",
 
         #[allow(unreachable_patterns, reason = "it is reached by the parameters of curves that have no arm")]
         _ => return None,
