@@ -11,9 +11,11 @@
 #' @param x The list, which may come from [readRDS()].
 #' @return A config for [shoal_fit()], or for [shoal_run()] once it has a prior on r.
 #' @examples
-#' inp <- list(obsC = halibut$catch[-1], timeC = halibut$year[-1], obsI = halibut$cpue, timeI = halibut$year)
-#' inp$priors <- list(logr = c(log(0.25), 0.5, 1))
-#' str(from_spict(inp)$priors)
+#' recent <- halibut[halibut$year >= 1986, ]
+#' inp <- list(obsC = recent$catch, timeC = recent$year, obsI = recent$cpue, timeI = recent$year + 0.5)
+#' inp$priors <- list(logr = c(log(0.25), 0.5, 1), logbkfrac = c(log(0.8), 0.2, 1))
+#' inp$phases <- list(logn = -1)
+#' shoal_fit(from_spict(inp))
 #' @export
 from_spict <- function(x) {
   inp <- spict_parts(x)
@@ -209,12 +211,17 @@ spict_tables <- function(config) {
   c(list(config$catch), if (!is.null(config$effort)) list(config$effort), config$index)
 }
 
+# SPiCT's default period of management: the first whole year after the data.
+usual_management <- function(config) {
+  end_of <- function(table) max(table$data$time + table$data[["interval"]] %||% 0)
+  ceiling(max(vapply(spict_tables(config), end_of, 0))) + 0:1
+}
+
 # The times of SPiCT's grid.
 spict_nodes <- function(inp, config) {
   data <- lapply(spict_tables(config), `[[`, "data")
   first <- min(vapply(data, function(table) min(table$time), 0)) - inp$nspinup * inp$dteuler
-  last <- max(vapply(data, function(table) max(table$time + table[["interval"]] %||% 0), 0))
-  inp$time %||% seq(first, max(ceiling(last) + 1, inp$maninterval, inp$maneval), by = inp$dteuler)
+  inp$time %||% seq(first, max(usual_management(config), inp$maninterval, inp$maneval), by = inp$dteuler)
 }
 
 spict_model <- function(inp, config) {
@@ -271,10 +278,23 @@ spict_priors <- function(inp, config) {
   if (has_initial_mortality(inp, config)) {
     priors$initial_F <- spict_parameter(inp, "logF")
   }
+  if (!is.null(config$model$covariate)) {
+    priors$covariate_effect <- spict_covariate_effect(inp, has_regimes = !is.null(config$model$regimes))
+  }
 
   # To count a normal density twice is to divide its standard deviation by the root of two.
   priors$status <- c(spict_status(inp, "logBBmsy", "B_Bmsy", 1), spict_status(inp, "logFFmsy", "U_Umsy", sqrt(2)))
   priors
+}
+
+# SPiCT has this one on its natural scale, and ignores its prior under regimes.
+spict_covariate_effect <- function(inp, has_regimes) {
+  prior <- inp$priors[["mu"]]
+  if (is_fixed(inp, "mu")) {
+    inp$ini[["mu"]] %||% 0
+  } else if (is_in_use(prior) && !has_regimes) {
+    normal(prior[[1]], prior[[2]])
+  }
 }
 
 has_gamma_shape <- function(inp) {
@@ -296,15 +316,18 @@ spict_status <- function(inp, name, ratio, narrowing) {
 
 spict_losses <- function(inp, config) {
   carried <- c(
-    names(spict_keys), "logsdc", "logsde", "logsdi", "logq", "logqf", "logngamma", "logBBmsy", "logFFmsy",
+    names(spict_keys), "logsdc", "logsde", "logsdi", "logq", "logqf", "logngamma", "logBBmsy", "logFFmsy", "mu",
     if (has_initial_mortality(inp, config)) "logF"
   )
   in_use <- names(Filter(function(prior) any(vapply(as_list(prior), is_in_use, TRUE)), inp$priors))
   has_both_shapes <- has_gamma_shape(inp) && is_in_use(inp$priors[["logn"]] %||% c(log(2), 2))
 
   is_seasonal <- any(config$catch$data$interval <= 1 / 4)
-  fixable <- c(if (is_seasonal) "logphi", if (!is.null(config$model$covariate)) "mu", "logF", "logB")
-  usual <- list(ffac = 1, fcon = 0, eulertype = "hard", start.in.first.data.point = TRUE, onealpha = FALSE, nsdf = 1)
+  fixable <- c(if (is_seasonal) "logphi", "logF", "logB")
+  usual <- list(
+    ffac = 1, fcon = 0, eulertype = "hard", start.in.first.data.point = TRUE, onealpha = FALSE, nsdf = 1,
+    maninterval = usual_management(config)
+  )
   if (is_seasonal) {
     usual <- c(usual, seasontype = 1, nseasons = 4)
   }

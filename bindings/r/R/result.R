@@ -15,6 +15,7 @@
 #' @param ... Not used.
 #' @return `summary()` gives the main table as a data frame, and `shoal_config()` the config with its defaults and its
 #'   data frames, which gives the same result again. That of a batch or a study has only the keys that were given.
+#'   A fit's defaults, such as no process error, are not those of a run.
 #' @seealso [plot.shoal_result()], [shoal_report()]
 #' @examples
 #' x <- shoal_fit(catch = halibut, index = halibut)

@@ -23,7 +23,9 @@ Starting values are left behind, but for those of fixed parameters. A lone prior
 index.
 }
 \examples{
-inp <- list(obsC = halibut$catch[-1], timeC = halibut$year[-1], obsI = halibut$cpue, timeI = halibut$year)
-inp$priors <- list(logr = c(log(0.25), 0.5, 1))
-str(from_spict(inp)$priors)
+recent <- halibut[halibut$year >= 1986, ]
+inp <- list(obsC = recent$catch, timeC = recent$year, obsI = recent$cpue, timeI = recent$year + 0.5)
+inp$priors <- list(logr = c(log(0.25), 0.5, 1), logbkfrac = c(log(0.8), 0.2, 1))
+inp$phases <- list(logn = -1)
+shoal_fit(from_spict(inp))
 }

@@ -21,6 +21,7 @@ shoal_config(x)
 \value{
 \code{summary()} gives the main table as a data frame, and \code{shoal_config()} the config with its defaults and its
 data frames, which gives the same result again. That of a batch or a study has only the keys that were given.
+A fit's defaults, such as no process error, are not those of a run.
 }
 \description{
 A result is a plain list, so \code{\link[=saveRDS]{saveRDS()}} keeps it and other processes can return it. Each table of the command's

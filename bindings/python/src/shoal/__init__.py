@@ -5,7 +5,8 @@ table names a `file`, `data` may hold a data frame; a bare data frame stands for
 
 >>> import shoal
 >>> stock = shoal.halibut()
->>> x = shoal.run(catch=stock[["year", "catch"]], index=stock[["year", "cpue"]], priors={"r": shoal.lognormal(0.25, 0.5)})
+>>> priors = {"r": shoal.lognormal(median=0.25, sdlog=0.5)}
+>>> x = shoal.run(catch=stock[["year", "catch"]], index=stock[["year", "cpue"]], priors=priors)
 >>> x.converged
 True
 """

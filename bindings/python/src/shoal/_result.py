@@ -31,7 +31,7 @@ class Result:
         problems: Why they may not.
         warnings: What you should know even if they may.
         config: The config with its defaults and its data frames, which gives the same result again. That of a batch or
-            a study has only the keys that were given.
+            a study has only the keys that were given. A fit's defaults, such as no process error, are not a run's.
         record: The contents of `run.json`, with the seed, the inputs' hashes and the timings.
         tables: Every table, by its name.
         jobs: For a batch, the result of each job.
