@@ -50,6 +50,7 @@ pub(super) fn find_row_of_years(grid: &Grid) -> Option<usize> {
 
     // Years may also head the columns of a table that has a year or an age in each row.
     if let Some(key) = keyed_header.and_then(|header| header.key) {
+        // In `year,2001,2002`, the word labels the row of years, unless a year stands below it too.
         let is_corner_label = names_year(row.text(key)) && !is_calendar_year(grid.row(position + 1).text(key));
         return is_corner_label.then_some(position);
     }
@@ -153,6 +154,7 @@ fn series_rows(grid: &Grid, years_row: usize, years: &[usize], notes: &mut Vec<S
         let is_all_missing = values.len() > 1 && values.iter().all(|text| is_missing(text));
         let is_sentence = grid.separator == Separator::Blanks && 2 * count_numbers(row) < row.len() && !is_all_missing;
         let is_series = values.iter().any(|text| is_number(text)) || with_digits > 1 || is_all_missing;
+        // The first cell stands in for the key, so any label that starts with `#`, even `#2`, marks a comment.
         if is_series && !is_sentence && !is_comment(grid, position, Some(0)) {
             data.push(position);
         } else {

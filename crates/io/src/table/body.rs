@@ -97,6 +97,7 @@ fn count_unit_rows(grid: &Grid, header: Header, rows: &[usize]) -> Result<usize,
     Ok(count)
 }
 
+/// Whether a row has no number, no mistyped number and no year in its key, as a row such as `,t,kg/h`.
 fn holds_units(row: Row, key: usize) -> bool {
     let has_year = words(row.text(key)).iter().any(|word| is_calendar_year(word));
     let is_unit = |text: &str| !has_digits(text) || text.contains(char::is_alphabetic) && !is_mistyped_number(text);
@@ -113,7 +114,7 @@ fn has_digits(text: &str) -> bool {
     text.chars().any(char::is_numeric)
 }
 
-/// Whether the text is words, rather than a number or a year that went wrong.
+/// Whether the text is words, rather than a number or a year that went wrong. Any text with no digits counts.
 fn is_prose(text: &str) -> bool {
     let letters = text.chars().filter(|character| character.is_alphabetic()).count();
     let digits = text.chars().filter(|character| character.is_numeric()).count();
@@ -150,6 +151,7 @@ fn is_footer(grid: &Grid, position: usize, key: Option<usize>, width: usize) -> 
         return false;
     }
 
+    // The row has no year or age. It is a footer only as a total, as a row of no values, or as a note.
     let is_summary = names_summary(if label.is_empty() { first } else { label });
     let is_vacant = row.cells().all(is_missing);
     let is_plain_note = row.filled().all(is_prose) && row.filled().filter(|text| has_digits(text)).count() <= 1;

@@ -74,7 +74,7 @@ impl Table {
         self.rows.len()
     }
 
-    /// The first column with exactly this name, or else with this name in any letter case.
+    /// The first column with exactly this name, or else with this name but for letter case and runs of blanks.
     pub fn find(&self, name: &str) -> Option<usize> {
         positions_of(name, self.headers()).first().copied()
     }

@@ -110,6 +110,7 @@ fn lacks_cell_for_row_names(grid: &Grid, header: Row, data: &[usize]) -> bool {
     }
 
     // Years under a first header of `year` are no row names: it is the last column that lacks a name.
+    // But a first cell that equals the second is a row name that repeats the first column, here and below.
     let starts_with_years =
         hints_at_year(header.text(0)) && rows().any(|row| is_calendar_year(row.text(0)) && row.text(0) != row.text(1));
 

@@ -46,6 +46,7 @@ pub(super) fn conventions(grid: &Grid, rows: &[usize], columns: &[usize]) -> Vec
     by_column.iter().map(|column| decide(column, &whole_table, is_comma_separated)).collect()
 }
 
+/// If the numbers of the whole table show only one mark, every column takes it. With no mark, `1,234` is a fault.
 fn decide(column: &Evidence, table: &Evidence, is_comma_separated: bool) -> Convention {
     match (table.points > 0, table.commas > 0) {
         (true, false) => Convention::sure(Mark::Point),

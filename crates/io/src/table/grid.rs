@@ -10,7 +10,7 @@ pub(super) enum Kind {
     /// Characters, which may spell a number in any country's style.
     #[default]
     Text,
-    /// A workbook's number, spelled with a decimal point.
+    /// A number of a workbook or a frame, spelled with a decimal point.
     Number,
 }
 
@@ -20,7 +20,7 @@ pub(super) enum Separator {
     Byte(u8),
     /// Any run of blanks and tabs.
     Blanks,
-    /// Nothing: each cell came with its own address.
+    /// Nothing: each cell came with its own address, from a workbook or from a frame in memory.
     Workbook,
 }
 

@@ -20,6 +20,16 @@
 //!    may have been meant otherwise draw `cautions`.
 //!
 //! The stages know a column's name by its `words`, in several languages.
+//!
+//! | Word | Meaning |
+//! | --- | --- |
+//! | fault | An error for the user, with a place, a problem and a remedy. It stops the reading |
+//! | caution | A warning about a value that was read all the same |
+//! | note | A line of [`Table::how_read`]; in `body`, also a remark that the author wrote below the data |
+//! | key | The column that tells the rows apart: the year or the age. A *config key* is a setting |
+//! | frame | A table in memory, such as a data frame from R |
+//! | row names | The column of labels or row numbers that R and pandas write before the data |
+//! | season | In `time`, a fishing year such as `1990/91`, which counts as 1990. In `period`, a part of a year |
 
 mod across;
 mod body;

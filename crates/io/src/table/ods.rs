@@ -25,7 +25,7 @@ struct Stream<'a> {
     reader: Reader<&'a [u8]>,
 }
 
-/// The sheets of a `content.xml`.
+/// The sheets of a `content.xml`. Styles are not read, so a hidden sheet counts as visible.
 pub(super) fn tabs(file: &str, xml: &str) -> Result<Vec<Tab>, Fault> {
     let mut stream = Stream::new(file, xml);
     let mut tabs = Vec::new();

@@ -2,7 +2,8 @@
 
 use super::words::{is_one_of, words};
 
-/// Each month in English, Spanish, French, Portuguese, Italian, German, Dutch and Norwegian.
+/// Each month in English, Spanish, French, Portuguese, Italian, German, Dutch and Norwegian. A word matches any name
+/// that starts with it, so `januar` and `juni` need no entry.
 const MONTH_NAMES: [&[&str]; 12] = [
     &["january", "enero", "janvier", "janeiro", "gennaio", "januari"],
     &["february", "febrero", "fevrier", "fevereiro", "febbraio", "februari"],
@@ -66,6 +67,7 @@ impl Period {
 
     /// A period such as `Q2`, from its unit and its number.
     fn counted(unit: &str, number: &str) -> Option<Self> {
+        // The letters stand for month, trimestre and half, as in `M03`, `T2` and `H1`.
         let per_year = match unit {
             "m" => 12,
             "t" => 4,
@@ -75,7 +77,8 @@ impl Period {
         Self::new(period_number(number)?, per_year)
     }
 
-    /// A period such as `Apr-Jun`, from its first and last month.
+    /// A period such as `Apr-Jun`, from its first and last month. It must be one of the equal parts of a year, which
+    /// `Feb-Apr` is not.
     fn spanning(first: &str, last: &str) -> Option<Self> {
         let first = month_number(first)?;
         let last = month_number(last)?;
@@ -125,7 +128,7 @@ pub(super) fn period_number(text: &str) -> Option<u32> {
     }
 }
 
-/// How many periods make a year, by the name of their column.
+/// How many periods make a year, by the name of their column. A year counts as 53 equal weeks, so that week 53 is one.
 pub(super) fn periods_per_year(header: &str) -> Option<u32> {
     let units = [(WEEK_WORDS, 53), (MONTH_WORDS, 12), (QUARTER_WORDS, 4), (HALF_WORDS, 2)];
     units.into_iter().find(|(names, _)| is_one_of(header, names)).map(|(_, per_year)| per_year)

@@ -37,7 +37,7 @@ pub(super) fn declared(text: &str) -> Option<(Separator, &str)> {
     (key.eq_ignore_ascii_case("sep") && can_separate).then_some((Separator::Byte(byte), rest))
 }
 
-/// Picks the separator that yields a header with the most numbers below it.
+/// Picks the separator that yields a header with years or ages, and then the most numbers below it.
 pub(super) fn detect(file: &str, text: &str) -> Separator {
     let lines = text.split_inclusive('\n').take(SAMPLE_LINES);
     let sample: String = lines.flat_map(str::chars).take(SAMPLE_CHARACTERS).collect();

@@ -17,7 +17,7 @@ const DAYS_BEFORE_MONTH: [u32; 12] = [0, 31, 59, 90, 120, 151, 181, 212, 243, 27
 /// What a cell in a column of years says.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Time {
-    /// `1990`, `1990.5`, or the season `1990/91`.
+    /// `1990`, `1990.5`, or the season `1990/91`, which counts as its first year.
     Year(f64),
     /// `2009-10`, which is a season unless the column holds other months.
     SeasonOrMonth { year: u32, month: Period },
@@ -113,7 +113,7 @@ impl Time {
         }
     }
 
-    /// The time that a year and the words before it spell. Dates with dots put the day first everywhere.
+    /// The time that a year and the words before it spell. A date with dots has its day first, if it can.
     fn before_year(year: u32, rest: &[String], has_dots: bool) -> Option<Self> {
         let numbers: Option<Vec<u32>> = rest.iter().map(|word| whole_number(word)).collect();
         match numbers.as_deref() {
@@ -141,6 +141,7 @@ impl Time {
         date(first, second).or(date(second, first))
     }
 
+    /// A day from 1 to 31 passes in any month.
     fn date(year: u32, month: u32, day: u32, order: Option<DateOrder>) -> Option<Self> {
         let is_valid = (1..=12).contains(&month) && (1..=31).contains(&day);
         is_valid.then_some(Self::Date { year, month, day, order })

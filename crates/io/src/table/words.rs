@@ -10,7 +10,8 @@ const YEAR_NAMES: &[&str] = &[
     "jaar", "aar", "vuosi", "rok", "tahun", "год", "年", "年度", "年份",
 ];
 
-/// Names that mean the year only if the column holds years.
+/// Names that mean the year only if the column holds years. `data` is Portuguese and Italian for a date, and `ar` is
+/// `år` or `ár` without its accent.
 const TIME_NAMES: &[&str] = &[
     "date",
     "fecha",

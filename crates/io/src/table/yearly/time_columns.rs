@@ -82,6 +82,7 @@ pub(super) fn find_period_columns(table: &Table, year_column: usize) -> Vec<Peri
 fn as_period_column(table: &Table, column: usize) -> Option<PeriodColumn> {
     let header = &table.headers()[column];
     let texts = || (0..table.rows()).map(|row| table.text(row, column));
+    // `season` does not say how many make a year, so the highest number in the column is taken for that.
     let per_year = if names_seasons(header) {
         texts().filter_map(period_number).max().filter(|&most| most <= MOST_SEASONS)
     } else {

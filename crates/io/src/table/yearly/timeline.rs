@@ -33,7 +33,7 @@ pub(super) struct Timeline {
 pub(crate) struct Dates {
     /// The fraction of the year, for each row that has a date or a month.
     pub by_row: HashMap<usize, f64>,
-    /// Whether nothing shows if the day or the month comes first. The day is then taken to.
+    /// Whether nothing shows if the day or the month comes first. The day is then read as first.
     pub is_doubtful: bool,
 }
 

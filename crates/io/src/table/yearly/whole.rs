@@ -251,8 +251,9 @@ impl Yearly {
         self.timeline_of(column).column
     }
 
-    /// A column of years or dates that is not used, but stands where it may belong to a column of values: the nearest
-    /// on its left, or else one directly on its right that is not followed by series of its own.
+    /// A column of years or dates that is not used, but stands where it may belong to a column of values. If the
+    /// table's last column holds years, they may follow their series, so one directly on the right comes first.
+    /// Otherwise it is the nearest on the left, unless the years that are used lie between.
     pub(crate) fn unused_year_column_near(&self, column: usize) -> Option<usize> {
         let used = self.year_column_of(column);
         let mut unused = self.other_year_columns.iter().copied().filter(|other| !self.time_columns.contains(other));
@@ -278,7 +279,7 @@ impl Yearly {
             return Some(found);
         }
 
-        // A season that is always 1 is the whole year.
+        // A season that is always 1 is the whole year, and January only stands for its year.
         let is_later = |period: Period| period.per_year() > 1 && period.middle() > 1.0 / 12.0;
         let periods = find_period_columns(&self.table, self.timeline.column);
         let found = periods.iter().find(|found| rows().filter_map(|row| found.periods[row]).any(is_later))?;

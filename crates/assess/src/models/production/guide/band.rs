@@ -1,15 +1,16 @@
-//! The smoother for models in which latent values are linked across several years: by a lagged series, by a series that
-//! sees the true catch, or by autocorrelated process error.
+//! The smoother for all that `chain` does not take: a lagged series, autocorrelated process error, or a series that
+//! sees something other than biomass. The first two link latent values across several years. A series that sees
+//! fishing, such as effort, depends on the catch error, so that error is a latent value of its own here.
 //!
-//! The latent values stand in one row, `z = x(0), e(0), x(1), e(1), …`, without the `e` if catches are exact. Each has a
-//! normal distribution given the few before it, `z ~ N(aᵀ z' + b, v)`. What the data and all later values say of it is
+//! The latent values stand in one row, `z = x(0), e(0), x(1), e(1), …`, without the `e` if catches are exact. Each has
+//! a normal distribution given the few before it, `z ~ N(aᵀ z' + b, v)`. The data and all later values say of it:
 //!
 //! ```text
 //! ln ψ(z) = -J z² / 2 + (h - lᵀ z' - Σ coupling × level) z
 //! ```
 //!
-//! This is the recursion of `chain`, with vectors for `a` and `l`. With `s = 1 / (1 + v J)`, integrating `z` out adds to the
-//! precision matrix and the information of the earlier values:
+//! This is the recursion of `chain`, with vectors for `a` and `l`. With `s = 1 / (1 + v J)`, integrating `z` out adds
+//! to the precision matrix and the information of the earlier values:
 //!
 //! ```text
 //! Λ' += s (J a aᵀ + a lᵀ + l aᵀ - v l lᵀ)
@@ -57,7 +58,8 @@ pub(super) struct Band<N> {
     couplings: Vec<N>,
     levels: Levels<N>,
     status_priors: Vec<StatusStandIn>,
-    /// Room for the shares of one observation in neighbouring nodes, earliest first.
+    /// Room for the shares of one observation in neighbouring nodes, earliest first. A *share* is the slope of the
+    /// observation's logarithm in a node.
     shares: Vec<N>,
 }
 
@@ -70,6 +72,7 @@ impl<N: Number> Band<N> {
         let is_correlated = model.process.as_ref().is_some_and(|process| process.rho.is_some());
         let of_dynamics = per_year * (1 + usize::from(is_correlated));
         let longest_lag = layout.observations.series.iter().map(|series| series.lag).max().unwrap_or(0);
+        // A lagged observation covers `lag × per_year` nodes, so the last is linked to one fewer than that.
         let reach = of_dynamics.max((longest_lag * per_year).saturating_sub(1));
 
         let zero = N::constant(0.0);
@@ -142,7 +145,8 @@ impl<N: Number> Band<N> {
             let ln_per_depletion = view.ln_per_depletion();
 
             for i in series.range.clone() {
-                // A level holds ln K, so the rest of a logarithm is ln X - ln K.
+                // The series sees `q X`, where X is biomass, effort or the like. A level holds ln K, so the rest of a
+                // logarithm is ln X - ln K.
                 let datum = &observations.data[i];
                 let y = known.taken_from(datum) + problem.ln_k;
                 let (first_year, nodes, y) = match years_seen(series, datum.step) {

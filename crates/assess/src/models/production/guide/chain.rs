@@ -7,15 +7,20 @@
 //! ln ψ(x) = -J x² / 2 + (h - L x' - Σ coupling × level) x
 //! ```
 //!
-//! The dynamics give `x ~ N(a x' + b, v)`. The product of the two is normal, with variance `s v` and mean
-//! `s (a x' + b + v (h - L x' - …))`, where `s = 1 / (1 + v J)`. Integrating `x` out leaves a quadratic in `x'`, which is
-//! added to the year before:
+//! `ψ` is the likelihood of those data. A *coupling* is the entry of the precision matrix between a state and a level.
+//!
+//! The dynamics give `x ~ N(a x' + b, v)`, with `v = c² + σ²` for the catch error and the process error together.
+//! The product of the two is normal, with variance `s v` and mean `s (a x' + b + v (h - L x' - …))`, where
+//! `s = 1 / (1 + v J)`. Integrating `x` out leaves a quadratic in `x'`, which is added to the year before:
 //!
 //! ```text
 //! J' += s (a² J + 2 a L - v L²)
 //! h' += s (a (h - J b) - L (b + v h))
 //! coupling' += s (a - v L) coupling
 //! ```
+//!
+//! The code multiplies each of these three by a *fading* of `1 / (1 + σ²)`, so the filter is not exact even for linear
+//! dynamics. `band` has no fading.
 //!
 //! Nothing is divided by `v`, which is zero in a model with no process error.
 
@@ -43,7 +48,7 @@ struct Quadratic<N> {
 }
 
 impl<N: Number> Quadratic<N> {
-    /// The slope of `ln ψ` at the mean of the guided state. That mean lies `v` times this from what the dynamics expect.
+    /// The slope of `ln ψ` at the guided state's mean. That mean lies `v` times this from what the dynamics expect.
     #[inline(always)]
     fn score(&self, expected: N, state_before: N) -> N {
         self.variance_left * (self.information - self.cross_precision * state_before - self.precision * expected)
@@ -130,8 +135,8 @@ impl<N: Number> Chain<N> {
     /// Integrates out each state, from the last to the first.
     #[inline(always)]
     fn integrate_out_states(&mut self, linear: &Linearisation<N>, noise: &Noise<N>) {
-        // A large process error carries the stock to where the dynamics bend, and where later data say less of it than the
-        // tangents claim. Fading what is passed back keeps the proposal from being narrower than the truth.
+        // A large process error carries the stock to where the dynamics bend, and where later data say less of it than
+        // the tangents claim. Fading what is passed back keeps the proposal from being narrower than the truth.
         let fading = (noise.sd.square() + 1.0).recip();
         let count = self.levels.count();
 
@@ -234,6 +239,9 @@ impl<N: Number> Smoother<N> for Chain<N> {
 }
 
 /// Draws a year's catch error with the next state integrated out, and then that state given the catch.
+///
+/// The data leave the catch error the variance `s (1 + σ² J)`, and the state the share `1 / (1 + σ² J)` of `σ²`. The
+/// product of the two is `s`, so `add_ln_narrowing` counts one `s` for both draws.
 struct ForwardPass<'a, N> {
     years: &'a [LinearYear<N>],
     quadratics: &'a [Quadratic<N>],
@@ -266,6 +274,7 @@ impl<N: Number> Errors<N> for ForwardPass<'_, N> {
         };
         let noise = variance_left.sqrt() * sd * deviate;
         let information = quadratic.information - quadratic.cross_precision * previous;
+        // `s (mean + σ² (h - L x')) + √s σ ε`, with the `s` from just above.
         variance_left.times_plus(mean, (variance_left * sd.square()).times_plus(information, noise))
     }
 }

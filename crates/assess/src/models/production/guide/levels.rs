@@ -32,7 +32,7 @@ impl<N: Number> Levels<N> {
         self.information.len()
     }
 
-    /// Forgets the data. What is left is the tilt of each prior.
+    /// Forgets the data. What is left is the slope of each log prior in `ln q`. The weight holds the whole prior.
     #[inline(always)]
     pub fn reset(&mut self, layout: &Layout) {
         self.precision.fill(N::constant(0.0));
@@ -49,8 +49,8 @@ impl<N: Number> Levels<N> {
         self.information[level] += precision * y;
     }
 
-    /// Integrates out a variable `z` that enters the log density as `-z × Σ coupling × level`. With every level at zero,
-    /// `z` has the given mean and variance.
+    /// Integrates out a variable `z` that enters the log density as `-z × Σ coupling × level`. With every level at
+    /// zero, `z` has the given mean and variance.
     #[inline(always)]
     pub fn integrate_out(&mut self, couplings: &[N], mean: N, variance: N) {
         let count = self.count();
@@ -84,6 +84,7 @@ impl<N: Number> Levels<N> {
         for k in 0..count {
             let pivot = matrix[k * count + k].larger(N::constant(LEAST_PRECISION));
             let variance = pivot.recip();
+            // From the last row up, since each row reads column `k` of the rows above before it is overwritten.
             for i in (k + 1..count).rev() {
                 let multiple = matrix[i * count + k] * variance;
                 for j in k + 1..=i {

@@ -11,14 +11,14 @@ use crate::models::production::transition::Transition;
 /// The reference path stays between these log depletions, 6e-6 K and 20 K, where tangents are still of use.
 const LOWEST_STATE: f64 = -12.0;
 const HIGHEST_STATE: f64 = 3.0;
-/// One iteration moves a state by at most this much. The step is far from linear over more, and a full move can overshoot
-/// into a crash.
+/// One iteration moves a state by at most this much. The step is far from linear over more, and a full move can
+/// overshoot into a crash.
 const LARGEST_MOVE: f64 = 0.8;
 /// The reference path's catch errors stay within so many standard deviations.
 const LARGEST_CATCH_ERROR: f64 = 4.0;
 
 /// A blind guess puts the stock this far below its first log depletion, but at no less than so many times the year's
-/// catch, so that it survives. It goes no higher than the last of these.
+/// catch, so that it survives. Its log depletion is at most `HIGHEST_GUESS`.
 const GUESSED_DECLINE: f64 = 0.5;
 const GUESSED_BIOMASS_PER_CATCH: f64 = 1.5;
 const HIGHEST_GUESS: f64 = 0.5;
@@ -30,9 +30,12 @@ const LEAST_SHARE_OF_NEXT: f64 = 0.4;
 const LEAST_SHARE_OF_START: f64 = 0.2;
 
 /// The tangent of the step into one year: `x = slope × x_before + intercept + catch_effect × e_before + σ ε`.
+///
+/// So entry `t` holds the step that takes the catch of year `t - 1`, but the mean and the harvest rate of year `t`.
+/// No step leads into the first year: its slopes are zero, and its intercept is the log of the initial depletion.
 #[derive(Clone, Copy)]
 pub(super) struct LinearYear<N> {
-    /// The reference path's state, and the standardised error of the catch that led to it.
+    /// The reference path's state, and the latent error of the catch that led to it.
     pub reference: N,
     pub reference_catch_error: N,
 
@@ -93,7 +96,7 @@ impl<N: Number> Linearisation<N> {
         }
     }
 
-    /// Takes a level stock that can supply each catch as the reference path.
+    /// Takes a constant stock as the reference path, and raises it in each year whose catch needs more.
     #[inline(always)]
     pub fn start_blind(&mut self, catch: &[f64], ln_k: N, ln_initial: N) {
         for (t, year) in self.years.iter_mut().enumerate() {
@@ -124,6 +127,7 @@ impl<N: Number> Linearisation<N> {
                     if let Some(catch_errors) = &model.catch_errors {
                         let sdlog = catch_errors.sdlog(t, values);
                         let error = catch_errors.standardised(Dual::<N>::variable(next.reference_catch_error, 0));
+                        // A latent error of zero leaves the catch as reported, unless catches are only under-reported.
                         if has_moved || catch_errors.is_one_sided {
                             catch.value = catch.value * (sdlog * error.value).exp();
                         }
@@ -143,8 +147,8 @@ impl<N: Number> Linearisation<N> {
     }
 }
 
-/// Fills in the tangent of the step from `this` year into the `next`, but for the `ln expansion_point` of its intercept.
-/// Gives the year's harvest rate.
+/// Fills in the tangent of the step from `this` year into the `next`, but for the `ln expansion_point` of its
+/// intercept. Gives the year's harvest rate.
 #[inline(always)]
 fn take_tangent<N: Number>(
     production: &Production<Dual<N, 2>>,

@@ -2,29 +2,39 @@
 //! whose backward pass guides a forward simulation (Durbin and Koopman 1997; Whiteley and Lee 2014).
 //!
 //! Given the other parameters, it draws the yearly states, the catch errors and the collapsed catchabilities from a
-//! distribution that is close to their posterior. The sampler then weighs the draw by the true density over that of this
-//! proposal. So **nothing in this folder affects the answer, only the speed**, as long as the density that
+//! distribution that is close to their posterior. The sampler then weighs the draw by the true density over that of
+//! this proposal. So **nothing in this folder affects the answer, only the speed**, as long as the density that
 //! [`Guide::draw`] returns is that of what it drew.
+//!
+//! A catchability is *collapsed* if the sampler does not choose it. Its prior is flat or vague and it only shifts log
+//! residuals, so its logarithm is nearly normal given the path, and it is drawn here.
 //!
 //! | Symbol | Meaning |
 //! | --- | --- |
-//! | `x(t)` | The state: log depletion at the start of year `t` |
+//! | `x(t)` | The state: log depletion, `ln P` with `P = B / K`, at the start of year `t` |
 //! | `e(t)` | The latent error of that year's catch, which is standard normal or nearly |
 //! | level | `ln q + ln K` of a collapsed catchability, so that an index of biomass sees `level + x(t)` |
 //! | `σ` | The standard deviation of the process error |
+//! | `ε` | A standard normal deviate |
+//! | `N` | The type of number: one value, several side by side, or one that carries derivatives |
+//!
+//! Normal densities are kept in *information form*, `ln p(x) = -J x² / 2 + h x`. `J` is the *precision*, or one over
+//! the variance. `h` is the *information*, or the mean times `J`. To multiply two densities, add their `J` and `h`.
 //!
 //! 1. `linearise`: around a *reference path*, the step is taken as `x(t+1) = a x(t) + b + c e(t) + σ ε`.
-//! 2. A [`Smoother`]: each observation is then normal and linear in the states and levels. A backward pass integrates the
-//!    states out from the last to the first, and leaves with each one a quadratic that holds all the data from then on. The
-//!    cost grows only in proportion to the years. `chain` does this where only neighbouring years are linked, and `band`
-//!    where lags or autocorrelation reach further.
+//! 2. A [`Smoother`]: each observation is then normal and linear in the states and levels. A backward pass integrates
+//!    the states out from the last to the first, and leaves with each one a quadratic that holds all the data from then
+//!    on. The cost grows only in proportion to the years. `chain` does this where only neighbouring years are linked.
+//!    `band` does it with lags, autocorrelation, or a series that sees something other than biomass.
 //! 3. `levels`: what remains is a small normal distribution of the levels.
 //! 4. The reference path moves to the mean of that linear model, and steps 1 to 3 are repeated a few times. This is
 //!    Gauss-Newton iteration towards the mode.
-//! 5. The levels are drawn. Then, year by year, each error is drawn from the **true** step times its quadratic. A path that
-//!    strays from the reference path therefore still obeys the dynamics.
+//! 5. The levels are drawn. Then, year by year, each state is drawn from the **true** step times its quadratic. A path
+//!    that strays from the reference path therefore still obeys the dynamics. Each catch error is drawn before the step
+//!    that it enters, from the linear model.
 //!
-//! Soft bounds and the crash floor are left to the weight.
+//! The linear model knows nothing of soft bounds (penalties outside a range) or of the crash floor (the least depletion
+//! that a step gives). The true step applies the floor, and the weight makes up for both.
 
 mod band;
 mod chain;
@@ -45,7 +55,8 @@ use smoother::{Problem, Smoother};
 
 /// How often the reference path is improved when it starts as a blind guess.
 const ITERATIONS_FROM_A_GUESS: usize = 4;
-/// And when it starts from a hint that may be poor. A good hint, which warm-up has learnt, is used as it is.
+/// And when it starts from a hint that may be poor. A *hint* is the sampler's prediction of the states from the other
+/// parameters, which it learns in warm-up. A good one is used as it is.
 const ITERATIONS_FROM_A_POOR_HINT: usize = 2;
 
 pub(super) struct Guide<N> {
@@ -70,7 +81,7 @@ impl<N: Number> Guide<N> {
     }
 
     /// Fills in the path, and the collapsed catchabilities among `values`. Gives the log density of what it drew, up to
-    /// a constant.
+    /// a constant. That is a density of the levels, the latent catch errors and the states: of `ln q`, not of `q`.
     ///
     /// The deviates of `input` are standard normal: those of the levels, of the catch errors, then of the states.
     #[inline(always)]
@@ -122,7 +133,8 @@ fn draw_with<N: Number>(
     }
 
     // Each draw is a mean plus a standard deviation times a deviate. Its density is that of the deviate, over the
-    // standard deviation.
+    // standard deviation. No standard deviation depends on a deviate, so the density is known before the path is drawn.
+    // For a state it is that of the dynamics times `√s`, where `s` is the share of the variance that the data leave.
     let (level_deviates, error_deviates) = input.deviates.split_at(layout.observations.collapsed.len());
     let mut ln_density = smoother.settle_levels(Some(level_deviates));
     for (collapsed, &level) in layout.observations.collapsed.iter().zip(smoother.levels()) {
@@ -133,6 +145,7 @@ fn draw_with<N: Number>(
     }
     smoother.add_ln_narrowing(&mut ln_density);
     if let Some(process) = &model.process {
+        // The sum of the log standard deviations of the dynamics. `ln_jacobian` corrects for years that do not have σ.
         ln_density -= noise.sd.ln() * (model.years() + 1) as f64 - process.ln_jacobian(&noise);
     }
 

@@ -21,17 +21,17 @@ pub(super) struct Problem<'a, N> {
     pub stock: &'a Resolved<N>,
     pub ln_k: N,
     pub noise: Noise<N>,
-    /// Of each observation.
+    /// Each observation's weight over its variance.
     pub precisions: &'a [N],
 }
 
 /// Solves the linear model, in the order of these methods.
 pub(super) trait Smoother<N: Number> {
-    /// Takes in the observations and the priors on status, and integrates out each latent value from the last to the first.
+    /// Takes in the observations and the priors on status, and integrates out each latent value, from last to first.
     fn pass_backwards(&mut self, problem: &Problem<N>, linear: &Linearisation<N>);
 
-    /// Draws the levels, or with no deviates takes their mean, and puts them into each quadratic. With deviates it gives the
-    /// log of one over the spread of the levels.
+    /// Draws the levels, or with no deviates takes their mean, and puts them into each quadratic. With deviates it
+    /// gives `ln det Λ / 2`, where `Λ` is the precision matrix of the levels. With none it gives 0.
     fn settle_levels(&mut self, deviates: Option<&[N]>) -> N;
 
     fn levels(&self) -> &[N];
@@ -39,7 +39,8 @@ pub(super) trait Smoother<N: Number> {
     /// One Gauss-Newton step: moves the reference path towards the mean of the linear model.
     fn move_reference_path(&mut self, linear: &mut Linearisation<N>, noise: &Noise<N>);
 
-    /// The errors are drawn with less spread than the dynamics alone give them. This adds the log of that narrowing.
+    /// The errors are drawn with less spread than the dynamics alone give them. This adds the log of that narrowing:
+    /// `-Σ ln s / 2`, where each `s` is the share of a variance that the data leave.
     fn add_ln_narrowing(&self, ln_density: &mut N);
 
     /// The source of errors for the model's own run through the years. Either list of deviates is empty if its kind of
@@ -97,6 +98,7 @@ impl<N: Number> LinearObservation<N> {
                 let this = &years[datum.step];
                 let next = &years[datum.step + 1];
                 let this_share = this.ln_mean_slope;
+                // To scale both ends is to scale their mean, so the two shares add up to 1.
                 let next_share = if step == Step::Discrete { -this_share + 1.0 } else { N::constant(0.0) };
                 let intercept = this.ln_mean - this_share * this.reference - next_share * next.reference;
                 Self { y: y - intercept, this_share, next_share: Some(next_share) }

@@ -1,4 +1,4 @@
-//! Priors on status, as normal observations of a state.
+//! Priors on status, as normal observations of a state. A status is one year's `B / K`, `B / Bmsy` or `U / Umsy`.
 
 use shoal_lanes::Number;
 use shoal_sampler::Family;
