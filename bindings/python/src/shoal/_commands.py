@@ -52,8 +52,9 @@ def run(
 def fit(config: Config | None = None, *, seed: int | None = None, threads: int | None = None, **keys: Any) -> Result:
     """Finds point estimates, with standard errors and intervals. The arguments are those of `run`.
 
-    >>> list(shoal.fit(catch=shoal.halibut(), index=shoal.halibut()).estimates.columns)
-    ['variable', 'estimate', 'se', 'lower', 'upper']
+    >>> x = shoal.fit(catch=shoal.halibut(), index=shoal.halibut())
+    >>> round(x.estimates.set_index("variable")["estimate"]["MSY"])
+    33
     """
     return _with_config("fit", config, keys, seed=seed, threads=threads)
 
