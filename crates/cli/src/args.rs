@@ -53,7 +53,7 @@ pub enum Command {
     Check(Check),
     /// Write a commented example with its data, or list the examples
     Init(Init),
-    /// Turn an ASPIC input file into a config and its data
+    /// Turn an ASPIC input file, or CMSY's two files, into a config and its data
     Import(Import),
     /// Make catch, effort and index data from an operating model
     Simulate(InputAndOutput),
@@ -171,8 +171,10 @@ pub struct Init {
 
 #[derive(Args)]
 pub struct Import {
-    /// An ASPIC 5 or ASPIC 7 input file
+    /// An ASPIC 5 or ASPIC 7 input file, or CMSY's catch file
     pub file: PathBuf,
+    /// CMSY's ID file
+    pub id_file: Option<PathBuf>,
     /// The folder to write [default: the file's stem]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,

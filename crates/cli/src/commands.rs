@@ -81,7 +81,11 @@ impl Program<'_> {
     }
 
     pub fn import(&self, import: &Import) -> Result<Ending, Error> {
-        let outcome = execute(&Request::import(&import.file), &self.control)?;
+        let request = match &import.id_file {
+            Some(id_file) => Request::import_cmsy(&import.file, id_file),
+            None => Request::import(&import.file),
+        };
+        let outcome = execute(&request, &self.control)?;
         let folder = import.out.clone().unwrap_or_else(|| import.file.file_stem().unwrap_or_default().into());
         outcome.write(&folder, Report::NONE)?;
 

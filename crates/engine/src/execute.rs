@@ -38,6 +38,7 @@ fn dispatch(request: &Request, watch: &Watch) -> Result<Results, Error> {
         Work::Configured(task, config) => (task, config),
         Work::Compare(runs) => return compare::execute(request, runs, watch),
         Work::Import(file) => return import::execute(file),
+        Work::ImportCmsy(files) => return import::execute_cmsy(files),
     };
 
     let session = Session::new(request, &config.document, watch);

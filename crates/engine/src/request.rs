@@ -27,6 +27,7 @@ pub(crate) enum Work {
     Configured(Task, Config),
     Compare(Vec<(String, Outcome)>),
     Import(PathBuf),
+    ImportCmsy([PathBuf; 2]),
 }
 
 impl Request {
@@ -43,6 +44,11 @@ impl Request {
     /// Turns an input file of ASPIC 5 or 7 into a config and its tables.
     pub fn import(file: impl Into<PathBuf>) -> Self {
         Self::of(Work::Import(file.into()))
+    }
+
+    /// Turns CMSY's catch file and ID file, in either order, into the config of a batch and its tables.
+    pub fn import_cmsy(first: impl Into<PathBuf>, second: impl Into<PathBuf>) -> Self {
+        Self::of(Work::ImportCmsy([first.into(), second.into()]))
     }
 
     /// Adds a table in memory, which the config names with `data = "NAME"` in the place of a `file`.

@@ -4,6 +4,7 @@
 //! Whatever a reader skips or infers, it reports.
 
 pub mod aspic;
+pub mod cmsy;
 pub mod config;
 pub mod csv_out;
 mod draw_table;

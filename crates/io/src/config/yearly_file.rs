@@ -1,6 +1,7 @@
 //! A table of catches or indices, read by the keys that `[catch]` and `[index]` have in common.
 
 use super::keys;
+use super::node::Node;
 use super::section::{Section, all};
 use crate::fault::{listed_years, quoted};
 use crate::series::parts::{Summed, sum_by_year};
@@ -113,6 +114,13 @@ impl<'a> YearlyFile<'a> {
             }
         }
         dropped.dedup();
+
+        // Years that the config leaves out are no news.
+        let model = self.section.top(keys::root::MODEL);
+        let cut = |key| model.peek(key).and_then(Node::number);
+        let first = cut(keys::model::FIRST_YEAR).unwrap_or(f64::NEG_INFINITY);
+        let last = cut(keys::model::LAST_YEAR).unwrap_or(f64::INFINITY);
+        dropped.retain(|&year| (first..=last).contains(&f64::from(year)));
         if !dropped.is_empty() {
             self.warn(&format!(
                 "{} is 0 or less in {}; that has no logarithm, and counts as not observed",
