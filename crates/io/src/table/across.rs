@@ -154,8 +154,9 @@ fn series_rows(grid: &Grid, years_row: usize, years: &[usize], notes: &mut Vec<S
         let is_all_missing = values.len() > 1 && values.iter().all(|text| is_missing(text));
         let is_sentence = grid.separator == Separator::Blanks && 2 * count_numbers(row) < row.len() && !is_all_missing;
         let is_series = values.iter().any(|text| is_number(text)) || with_digits > 1 || is_all_missing;
-        // The first cell stands in for the key, so any label that starts with `#`, even `#2`, marks a comment.
-        if is_series && !is_sentence && !is_comment(grid, position, Some(0)) {
+        // A fleet may be called `#2`. Any other label that starts with `#` marks a comment.
+        let is_numbered = row.first_filled().strip_prefix('#').is_some_and(|rest| rest.parse::<u8>().is_ok());
+        if is_series && !is_sentence && (is_numbered || !is_comment(grid, position, Some(0))) {
             data.push(position);
         } else {
             skipped.push(position);

@@ -26,7 +26,7 @@ pub(super) enum Time {
     /// A date whose month is plain, as in `1990-03-05` or `25/03/1990`.
     Date { year: u32, month: u32, day: u32, order: Option<DateOrder> },
     /// `05/03/1990`, where either number could be the month.
-    DoubtfulDate { year: u32, first: u32, second: u32 },
+    DoubtfulDate { year: u32, first: u32, second: u32, has_dots: bool },
 }
 
 /// Which comes first in a date that ends with its year.
@@ -113,7 +113,7 @@ impl Time {
         }
     }
 
-    /// The time that a year and the words before it spell. A date with dots has its day first, if it can.
+    /// The time that a year and the words before it spell.
     fn before_year(year: u32, rest: &[String], has_dots: bool) -> Option<Self> {
         let numbers: Option<Vec<u32>> = rest.iter().map(|word| whole_number(word)).collect();
         match numbers.as_deref() {
@@ -122,8 +122,8 @@ impl Time {
             Some(&[first, second]) => {
                 let day_first = Self::date(year, second, first, Some(DateOrder::DayFirst));
                 let month_first = Self::date(year, first, second, Some(DateOrder::MonthFirst));
-                if day_first.is_some() && month_first.is_some() && !has_dots {
-                    return Some(Self::DoubtfulDate { year, first, second });
+                if day_first.is_some() && month_first.is_some() {
+                    return Some(Self::DoubtfulDate { year, first, second, has_dots });
                 }
                 day_first.or(month_first)
             }
@@ -162,16 +162,27 @@ impl DateStyle {
         let mut style = Self::default();
         let mut firsts = Vec::new();
         let mut seconds = Vec::new();
+        let mut is_dotted = false;
+        let mut is_mixed = false;
         for time in times {
             match *time {
                 Time::Period { .. } => style.has_months = true,
-                Time::Date { order, .. } => style.order = style.order.or(order),
-                Time::DoubtfulDate { first, second, .. } => {
+                Time::Date { order, .. } => {
+                    style.order = style.order.or(order);
+                    is_mixed |= order.is_some() && order != style.order;
+                }
+                Time::DoubtfulDate { first, second, has_dots, .. } => {
+                    is_dotted |= has_dots;
                     firsts.push(first);
                     seconds.push(second);
                 }
                 Time::Year(_) | Time::SeasonOrMonth { .. } => {}
             }
+        }
+
+        // Dates with dots have their day first, unless one of them cannot.
+        if is_dotted {
+            style.order.get_or_insert(DateOrder::DayFirst);
         }
 
         // Monthly rows are dated on the first: the number that stays at 1 while the other moves is the day.
@@ -182,7 +193,7 @@ impl DateStyle {
         } else if stays_at_one(&seconds) && moves(&firsts) {
             style.order.get_or_insert(DateOrder::MonthFirst);
         }
-        style.is_doubtful = style.order.is_none() && firsts != seconds;
+        style.is_doubtful = (style.order.is_none() || is_mixed) && firsts != seconds;
         style
     }
 
@@ -195,7 +206,7 @@ impl DateStyle {
             Time::SeasonOrMonth { month, .. } => self.has_months.then_some(month.middle()),
             Time::Period { period, .. } => Some(period.middle()),
             Time::Date { year, month, day, .. } => Some(noon_of(year, month, day)),
-            Time::DoubtfulDate { year, first, second } => match self.order {
+            Time::DoubtfulDate { year, first, second, .. } => match self.order {
                 Some(DateOrder::MonthFirst) => Some(noon_of(year, first, second)),
                 Some(DateOrder::DayFirst) | None => Some(noon_of(year, second, first)),
             },
