@@ -5,6 +5,12 @@ use shoal_lanes::{Dual, Mask, Number, Real};
 use super::population::Stock;
 use crate::continuous::LARGEST_F;
 
+/// The scan for the peak of the yield tries so many values of F, each twice the last, up to the largest. The first is 0.0006.
+const SCANNED_VALUES: i32 = 16;
+/// The search within a bracket ends at a step of this share of F. It takes about ten steps, and is given many more.
+const F_TOLERANCE: f64 = 1e-11;
+const MOST_STEPS: usize = 60;
+
 /// A stock that has settled under constant fishing, in units of unfished recruitment.
 #[derive(Clone, Copy, Debug)]
 pub struct Equilibrium<N> {
@@ -73,9 +79,12 @@ impl<N: Number> Stock<'_, N> {
             || {
                 let mortality: Vec<N::Plain> = self.natural_mortality.iter().map(|m| m.plain()).collect();
                 let pattern: Vec<N::Plain> = selectivity.iter().map(|s| s.plain()).collect();
-                let (weights, recruitment, steepness) = (self.weights, self.recruitment, self.steepness.plain());
-                let plain = Stock { weights, natural_mortality: &mortality, recruitment, steepness };
+                let Self { weights, recruitment, .. } = *self;
+                let plain =
+                    Stock { weights, natural_mortality: &mortality, recruitment, steepness: self.steepness.plain() };
                 let found = plain.find_peak(&pattern);
+
+                // Newton steps in `N` give the peak its derivatives. They need the curvature only roughly.
                 let mut f = N::lift(found);
                 if N::ORDER > 0 {
                     let curve = YieldCurve::new(&plain, &pattern);
@@ -92,47 +101,79 @@ impl<N: Number> Stock<'_, N> {
     }
 }
 
+/// One end of a bracket around the peak: a fishing mortality, and the slope of the yield there.
+#[derive(Clone, Copy)]
+struct End<R> {
+    f: R,
+    slope: R,
+}
+
+impl<R: Real> End<R> {
+    #[inline(always)]
+    fn select(mask: R::Mask, yes: Self, no: Self) -> Self {
+        Self { f: R::select(mask, yes.f, no.f), slope: R::select(mask, yes.slope, no.slope) }
+    }
+}
+
 impl<R: Real> Stock<'_, R> {
-    /// Brackets the highest point of a coarse scan, then finds where the slope vanishes by the Illinois method.
+    /// Finds where the slope of the yield vanishes, by the Illinois method: false position, in which the slope at an end
+    /// that stays is halved, so that both ends close in.
     #[inline(always)]
     fn find_peak(&self, selectivity: &[R]) -> R {
-        const SCAN: i32 = 16;
         let curve = YieldCurve::new(self, selectivity);
         let mut greatest = R::splat(0.0);
         for &selected in selectivity {
             greatest = greatest.larger(selected);
         }
-        let (mut low, mut high, mut best) = (R::splat(f64::NAN), R::splat(f64::NAN), R::splat(f64::NEG_INFINITY));
-        let (mut low_slope, mut high_slope) = (low, high);
-        let (mut last_f, mut last) = (R::splat(0.0), curve.at(R::splat(0.0)));
-        for halvings in (0..SCAN).rev() {
-            let f = greatest.recip() * (LARGEST_F * 0.5f64.powi(halvings));
-            let here = curve.at(f);
-            let height = last.value.larger(here.value);
-            let better = last.slopes[0].above(0.0) & !here.slopes[0].above(0.0) & best.less(height);
-            (low, low_slope) = (R::select(better, last_f, low), R::select(better, last.slopes[0], low_slope));
-            (high, high_slope) = (R::select(better, f, high), R::select(better, here.slopes[0], high_slope));
-            best = R::select(better, height, best);
-            (last_f, last) = (f, here);
-            if !here.value.above(0.0).any() {
-                break;
-            }
-        }
-        let mut searching = !best.less(last.value) & high.above(0.0);
-        high = R::select(searching, high, R::splat(f64::NAN));
-        for _ in 0..60 {
-            let f = (low * high_slope - high * low_slope) / (high_slope - low_slope);
+
+        let [mut older, mut latest] = curve.bracket_peak(greatest);
+        let mut searching = latest.f.above(0.0);
+        for _ in 0..MOST_STEPS {
+            let f = (older.f * latest.slope - latest.f * older.slope) / (latest.slope - older.slope);
             let slope = curve.at(f).slopes[0];
-            let crossed = (slope * high_slope).below(0.0);
-            (low, low_slope) = (R::select(crossed, high, low), R::select(crossed, high_slope, low_slope * 0.5));
-            let moved = (f * 1e-11).less((f - high).magnitude());
-            (high, high_slope) = (R::select(searching, f, high), slope);
-            searching = searching & moved & slope.magnitude().above(0.0);
+            let has_crossed = (slope * latest.slope).below(0.0);
+            let has_moved = (f * F_TOLERANCE).less((f - latest.f).magnitude());
+
+            older = End::select(has_crossed, latest, End { slope: older.slope * 0.5, ..older });
+            latest = End { f: R::select(searching, f, latest.f), slope };
+            searching = searching & has_moved & slope.magnitude().above(0.0);
             if !searching.any() {
                 break;
             }
         }
-        high
+        latest.f
+    }
+}
+
+impl<R: Real> YieldCurve<'_, R> {
+    /// The neighbouring values of a coarse scan between which the highest peak lies. The upper one is NaN if there is no
+    /// peak, or if the yield is higher still at the end of the scan.
+    #[inline(always)]
+    fn bracket_peak(&self, greatest_selectivity: R) -> [End<R>; 2] {
+        let unknown = R::splat(f64::NAN);
+        let mut low = End { f: unknown, slope: unknown };
+        let mut high = low;
+        let mut best_height = R::splat(f64::NEG_INFINITY);
+
+        let mut last_f = R::splat(0.0);
+        let mut last = self.at(last_f);
+        for halvings in (0..SCANNED_VALUES).rev() {
+            let f = greatest_selectivity.recip() * (LARGEST_F * 0.5f64.powi(halvings));
+            let here = self.at(f);
+            let height = last.value.larger(here.value);
+            let is_best = last.slopes[0].above(0.0) & !here.slopes[0].above(0.0) & best_height.less(height);
+            low = End::select(is_best, End { f: last_f, slope: last.slopes[0] }, low);
+            high = End::select(is_best, End { f, slope: here.slopes[0] }, high);
+            best_height = R::select(is_best, height, best_height);
+
+            last_f = f;
+            last = here;
+            if !here.value.above(0.0).any() {
+                break;
+            }
+        }
+        high.f = R::select(best_height.less(last.value), unknown, high.f);
+        [low, high]
     }
 }
 

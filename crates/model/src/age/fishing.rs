@@ -6,6 +6,13 @@ use super::population::{Mortality, Weights};
 use crate::continuous::LARGEST_F;
 use crate::linear;
 
+/// Newton's method stops at a relative step of this size, and leaves an error of about its square. Derivatives need the
+/// last Jacobian to be nearly exact too, and so the second.
+const TOLERANCE: f64 = 1e-5;
+const TOLERANCE_FOR_DERIVATIVES: f64 = 1e-6;
+/// Enough steps to creep up to a catch that takes nearly all of the stock.
+const MOST_NEWTON_STEPS: usize = 40;
+
 /// The selectivities of the fleets that fish in a year.
 #[derive(Clone, Debug)]
 pub struct Gear {
@@ -137,9 +144,10 @@ impl<N: Number> CatchSolver<N> {
     #[inline(always)]
     fn newton(&mut self, gear: &Gear, catch: &[N]) {
         let fleets = gear.fleets;
-        // The error after a step is about the square of its size. Derivatives need the last Jacobian to be exact too.
-        let tolerance = if N::ORDER == 0 { 1e-5 } else { 1e-6 };
-        let (zero, lost) = (N::Plain::splat(0.0), N::Plain::splat(f64::NAN));
+        let tolerance = if N::ORDER == 0 { TOLERANCE } else { TOLERANCE_FOR_DERIVATIVES };
+        let zero = N::Plain::splat(0.0);
+        let lost = N::Plain::splat(f64::NAN);
+
         self.f[..fleets].fill(zero);
         for _ in 0..2 {
             for age in 0..self.numbers.len() {
@@ -150,13 +158,17 @@ impl<N: Number> CatchSolver<N> {
                 self.f[fleet] = catch[fleet].plain() / gear.catch_per_f(fleet, &self.year);
             }
         }
-        let mut searching = zero.below(1.0);
-        for _ in 0..40 {
+
+        let all_lanes = zero.below(1.0);
+        let mut searching = all_lanes;
+        for _ in 0..MOST_NEWTON_STEPS {
             gear.fish(&self.natural_mortality, &self.numbers, &self.f, &mut self.year);
             self.linearise(gear, catch);
             linear::factor(&mut self.jacobian, fleets);
             linear::solve::<N::Plain>(&self.jacobian, &mut self.change[..fleets]);
-            let (mut moved, mut possible) = (zero.above(1.0), zero.below(1.0));
+
+            let mut moved = !all_lanes;
+            let mut possible = all_lanes;
             for fleet in 0..fleets {
                 let f = self.f[fleet] + self.change[fleet];
                 moved = moved | (f * tolerance).less(self.change[fleet].magnitude());
