@@ -5,7 +5,7 @@
 //! - `f64`, one value at a time;
 //! - eight values at a time, in the widest registers of this CPU, inside a [`Kernel`];
 //! - [`Dual`], which carries derivatives forward;
-//! - [`Var`], which records them for one backward sweep.
+//! - [`Var`], which records them for one backward sweep, and [`LaneVar`], which does so in lanes.
 //!
 //! Vector instructions are chosen at run time, so they reach only code that is inlined into [`dispatch`] or into
 //! [`Number::outlined`]. Generic functions on the hot path are therefore `#[inline(always)]`, and large ones wrap
@@ -15,6 +15,7 @@ mod buffer;
 mod dispatch;
 mod dual;
 mod elementary;
+mod lane_tape;
 mod number;
 mod rules;
 mod scalar;
@@ -24,5 +25,6 @@ mod vector;
 pub use buffer::Buffer;
 pub use dispatch::{InstructionSet, Kernel, dispatch, dispatch_on};
 pub use dual::Dual;
+pub use lane_tape::{LaneVar, gradient_in_lanes};
 pub use number::{BLOCK, Block, Mask, Number, Real};
 pub use tape::{Var, gradient};

@@ -32,12 +32,26 @@ impl<S: Simd> Lanes<S> {
     }
 }
 
-operator!([S: Simd] Lanes<S>, Add::add(a, b: Self) => Self(a.0 + b.0));
-operator!([S: Simd] Lanes<S>, Sub::sub(a, b: Self) => Self(a.0 - b.0));
-operator!([S: Simd] Lanes<S>, Mul::mul(a, b: Self) => Self(a.0 * b.0));
-operator!([S: Simd] Lanes<S>, Div::div(a, b: Self) => Self(a.0 / b.0));
-operator!([S: Simd] Lanes<S>, Add::add(a, b: f64) => Self(a.0 + b));
-operator!([S: Simd] Lanes<S>, Mul::mul(a, b: f64) => Self(a.0 * b));
+/// Lanes from an expression that is compiled as a small function of its own, with the instruction set switched on.
+///
+/// An intrinsic cannot be simplified until it has been inlined into such a function. Left bare, each operation would
+/// bring all its wrappers into every equation that uses it, which makes the build several times as slow. This way it is
+/// simplified once, and the optimiser inlines the result.
+macro_rules! lanes {
+    ($value:expr) => {
+        Self(Self::proof().vectorize(
+            #[inline(always)]
+            move || $value,
+        ))
+    };
+}
+
+operator!([S: Simd] Lanes<S>, Add::add(a, b: Self) => lanes!(a.0 + b.0));
+operator!([S: Simd] Lanes<S>, Sub::sub(a, b: Self) => lanes!(a.0 - b.0));
+operator!([S: Simd] Lanes<S>, Mul::mul(a, b: Self) => lanes!(a.0 * b.0));
+operator!([S: Simd] Lanes<S>, Div::div(a, b: Self) => lanes!(a.0 / b.0));
+operator!([S: Simd] Lanes<S>, Add::add(a, b: f64) => lanes!(a.0 + b));
+operator!([S: Simd] Lanes<S>, Mul::mul(a, b: f64) => lanes!(a.0 * b));
 derived_operators!([S: Simd] Lanes<S>);
 operator!([S: Simd] LaneMask<S>, BitAnd::bitand(a, b: Self) => Self(a.0 & b.0));
 operator!([S: Simd] LaneMask<S>, BitOr::bitor(a, b: Self) => Self(a.0 | b.0));
@@ -46,7 +60,7 @@ impl<S: Simd> std::ops::Neg for Lanes<S> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        Self(-self.0)
+        lanes!(-self.0)
     }
 }
 
@@ -80,27 +94,27 @@ impl<S: Simd> Number for Lanes<S> {
     }
     #[inline(always)]
     fn select(mask: LaneMask<S>, yes: Self, no: Self) -> Self {
-        Self(mask.0.select(yes.0, no.0))
+        lanes!(mask.0.select(yes.0, no.0))
     }
     #[inline(always)]
     fn exp(self) -> Self {
-        Self(elementary::exp(self.0))
+        lanes!(elementary::exp(self.0))
     }
     #[inline(always)]
     fn ln(self) -> Self {
-        Self(elementary::ln(self.0))
+        lanes!(elementary::ln(self.0))
     }
     #[inline(always)]
     fn sqrt(self) -> Self {
-        Self(self.0.sqrt())
+        lanes!(self.0.sqrt())
     }
     #[inline(always)]
     fn recip(self) -> Self {
-        Self(self.0.recip())
+        lanes!(self.0.recip())
     }
     #[inline(always)]
     fn exp_rel(self) -> Self {
-        Self(elementary::exp_rel(self.0))
+        lanes!(elementary::exp_rel(self.0))
     }
     #[inline(always)]
     fn ln_rel(self) -> Self {
@@ -108,11 +122,11 @@ impl<S: Simd> Number for Lanes<S> {
     }
     #[inline(always)]
     fn times_plus(self, factor: Self, term: Self) -> Self {
-        Self(self.0.mul_add(factor.0, term.0))
+        lanes!(self.0.mul_add(factor.0, term.0))
     }
     #[inline(always)]
     fn magnitude(self) -> Self {
-        Self(self.0.abs())
+        lanes!(self.0.abs())
     }
     #[inline(never)]
     fn outlined<T>(body: impl FnOnce() -> T) -> T {
@@ -125,11 +139,14 @@ impl<S: Simd> Real for Lanes<S> {
 
     #[inline(always)]
     fn splat(value: f64) -> Self {
-        Self(f64x8::splat(Self::proof(), value))
+        lanes!(f64x8::splat(Self::proof(), value))
     }
     #[inline(always)]
     fn less(self, other: Self) -> LaneMask<S> {
-        LaneMask(self.0.simd_lt(other.0))
+        LaneMask(Self::proof().vectorize(
+            #[inline(always)]
+            move || self.0.simd_lt(other.0),
+        ))
     }
     #[inline(always)]
     fn load(values: &[f64]) -> Self {

@@ -7,10 +7,11 @@
 
 /// Which samplers are tried, and when their draws are trusted.
 pub(crate) mod driver {
-    use crate::nuts::Latents::{AsDeviates, Direct};
-    use crate::nuts::Tuning;
+    use Latents::{AsDeviates, Direct};
 
-    /// With more coordinates than this, no learnt proposal covers the posterior, and gradients are needed.
+    /// With more coordinates than this, no learnt proposal covers the posterior, and gradients are needed. Each
+    /// component of a proposal has a covariance for every pair of coordinates: some 400 at this number, which is as
+    /// many as the points of a quick warm-up can settle.
     pub const MANY_COORDINATES: usize = 28;
 
     /// With fewer draws than this many times the least effective size, no sampler can be expected to pass, so no
@@ -51,27 +52,57 @@ pub(crate) mod driver {
     /// One attempt with Markov chains.
     #[derive(Clone, Copy)]
     pub enum Rung {
-        /// Adaptive Metropolis, with `thin` sweeps between kept draws.
+        /// Adaptive Metropolis, with `thin` sweeps between kept draws. A sweep is one step of each of its kinds.
         Metropolis {
             thin: usize,
         },
         Nuts(Tuning),
     }
 
-    /// The attempts that follow resampling, from the cheapest. The two samplers alternate, since they fail in different
-    /// ways: Metropolis crosses between modes but crawls in many dimensions, and NUTS does the reverse.
-    pub const LADDER: [Rung; 8] = [
+    /// The settings of NUTS on one rung.
+    #[derive(Clone, Copy)]
+    pub struct Tuning {
+        /// The mean chance of acceptance that the step is adapted to. A higher one makes the steps shorter.
+        pub acceptance: f64,
+        pub latents: Latents,
+        /// While its draws fall short, a run is doubled, until it makes this many trajectories for each draw.
+        pub most_thinning: usize,
+    }
+
+    /// What NUTS moves in order to move the latent values.
+    #[derive(Clone, Copy)]
+    pub enum Latents {
+        /// The values themselves: the centred parameterisation. Its gradients are the cheaper.
+        Direct,
+        /// The standard normal deviates from which the target makes them. They have no funnel, and allow jumps.
+        AsDeviates,
+    }
+
+    /// The attempts that follow resampling, from the cheapest. The two samplers fail in different ways: Metropolis
+    /// crawls in many dimensions, and NUTS diverges where the posterior leans on the crash of the stock.
+    pub const AFTER_RESAMPLING: &[Rung] = &[
         Rung::Metropolis { thin: 1 },
-        Rung::Nuts(Tuning { warmup: 600, acceptance: 0.8, thin: 1, latents: Direct, substeps: 4 }),
         Rung::Metropolis { thin: 3 },
-        // Longer trajectories of shorter steps, for directions that mix slowly.
-        Rung::Nuts(Tuning { warmup: 1000, acceptance: 0.85, thin: 1, latents: Direct, substeps: 8 }),
+        Rung::Nuts(Tuning { acceptance: 0.8, latents: AsDeviates, most_thinning: 2 }),
         Rung::Metropolis { thin: 10 },
-        // The other parameterisation, for a funnel between the latent values and their spread.
-        Rung::Nuts(Tuning { warmup: 600, acceptance: 0.9, thin: 1, latents: AsDeviates, substeps: 1 }),
+        Rung::Nuts(Tuning { acceptance: 0.85, latents: Direct, most_thinning: 4 }),
         Rung::Metropolis { thin: 30 },
-        // Very short steps, against divergences.
-        Rung::Nuts(Tuning { warmup: 1000, acceptance: 0.97, thin: 2, latents: Direct, substeps: 8 }),
+        Rung::Nuts(Tuning { acceptance: 0.97, latents: Direct, most_thinning: 8 }),
+    ];
+
+    /// The second has the other parameterisation, for a funnel between the latent values and their spread. The last has
+    /// very short steps, against divergences.
+    pub const NUTS_ALONE: &[Rung] = &[
+        Rung::Nuts(Tuning { acceptance: 0.8, latents: Direct, most_thinning: 8 }),
+        Rung::Nuts(Tuning { acceptance: 0.9, latents: AsDeviates, most_thinning: 8 }),
+        Rung::Nuts(Tuning { acceptance: 0.97, latents: Direct, most_thinning: 8 }),
+    ];
+
+    pub const METROPOLIS_ALONE: &[Rung] = &[
+        Rung::Metropolis { thin: 1 },
+        Rung::Metropolis { thin: 3 },
+        Rung::Metropolis { thin: 10 },
+        Rung::Metropolis { thin: 30 },
     ];
 
     /// The draws of each chain in one window of Metropolis's warm-up: enough to settle the step sizes, and for four
@@ -80,8 +111,8 @@ pub(crate) mod driver {
     /// How many times a thinned Metropolis attempt learns the proposal anew from its own chains. The unthinned attempt
     /// is the cheap first try, and trusts the proposal that it is given.
     pub const PROPOSAL_REFITS: usize = 2;
-    /// Metropolis sweeps before NUTS, which carry a new chain from its first point into the bulk of the posterior.
-    pub const SWEEPS_BEFORE_NUTS: usize = 30;
+    /// Metropolis sweeps before the start of each walker of NUTS, which set the starts apart.
+    pub const SWEEPS_BEFORE_NUTS: usize = 6;
     /// More divergences than one in this many trajectories mean that NUTS could not enter some region.
     pub const TRAJECTORIES_PER_DIVERGENCE: usize = 100;
 

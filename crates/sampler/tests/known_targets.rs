@@ -102,11 +102,11 @@ fn every_sampler_finds_every_target() {
 fn nuts_does_not_pass_by_staying_out_of_a_mode_that_metropolis_found() {
     let mut caught = 0;
     for seed in 0..8 {
-        // Three attempts at resampling and one by Metropolis are turned down, so that NUTS is tried.
+        // The attempts before the first NUTS with no jumps are turned down.
         let mut calls = 0;
         let judge = |draws: &Draws| {
             calls += 1;
-            ((), calls > 4 && Summariser::new(4, draws.per_chain()).summarise(&draws.column(0)).converged())
+            ((), calls > 8 && Summariser::new(4, draws.per_chain()).summarise(&draws.column(0)).converged())
         };
         let options = Options { seed: Seed(seed), ..Options::default() };
         let outcome = sample(&Known::SmallMode, &options, &Silent, judge).unwrap();
@@ -158,7 +158,58 @@ fn long_runs_have_no_bias_in_a_funnel() {
         let draws = sample(&Funnel, &options, &Silent, |_| ((), true)).unwrap().draws;
         let summary = Summariser::new(4, options.draws).summarise(&draws.column(0));
         assert!(summary.mean.abs() < 4.0 * summary.mcse_mean.unwrap(), "{method:?}: {summary:?}");
+
+        // The neck is where NUTS halves its steps.
+        let in_neck = draws.column(0).iter().filter(|&&x| x < -1.96).count() as f64 / draws.count() as f64;
+        let error = (0.025 * 0.975 / summary.ess_tail.unwrap()).sqrt();
+        assert!((in_neck - 0.025).abs() < 4.0 * error, "{method:?}: {in_neck}");
     }
+}
+
+#[test]
+fn nuts_with_jumps_gives_a_small_mode_its_share() {
+    // The attempts before it are turned down.
+    let mut calls = 0;
+    let judge = |_: &Draws| {
+        calls += 1;
+        ((), calls > 5)
+    };
+    let outcome = sample(&Known::SmallMode, &Options::default(), &Silent, judge).unwrap();
+    let in_small_mode = outcome.draws.column(0).iter().filter(|&&x| x < 0.0).count();
+    assert!(outcome.facts.nuts.is_some() && in_small_mode.abs_diff(400) < 100, "{in_small_mode}: {:?}", outcome.facts);
+}
+
+/// A random walk of 60 steps from 1,000, far from the first guess, whose steps are standard normal times 0.01.
+struct Walk;
+
+impl Target for Walk {
+    type Scratch<N: Number> = ();
+
+    fn layout(&self) -> Layout {
+        Layout::new(vec![Coordinate { centre: 999.0, spread: 1.0, defended: false }; 60])
+    }
+
+    fn scratch<N: Number>(&self) {}
+
+    fn ln_weight<N: Number>(&self, input: Input<N>, record: &mut [N], _: &mut ()) -> N {
+        record.copy_from_slice(input.point);
+        let mut last = N::constant(1000.0);
+        let mut ln_density = N::constant(0.0);
+        for &state in input.point {
+            ln_density -= ((state - last) * 100.0).square() * 0.5;
+            last = state;
+        }
+        ln_density
+    }
+}
+
+#[test]
+fn many_correlated_coordinates_go_to_nuts_which_learns_their_metric() {
+    let outcome = sample(&Walk, &Options::default(), &Silent, |_| ((), true)).unwrap();
+    let summary = Summariser::new(4, 2500).summarise(&outcome.draws.column(48));
+    assert!((summary.mean - 1000.0).abs() < 0.003 && (summary.sd / 0.07 - 1.0).abs() < 0.04, "{summary:?}");
+    // With the right metric a trajectory turns after about 7 steps. With the scales alone it would take over 100.
+    assert!(outcome.facts.nuts.unwrap().mean_tree_depth < 4.0);
 }
 
 #[test]

@@ -12,7 +12,7 @@ use crate::statistics::{LARGEST_PARETO_K, LEAST_ESS};
 pub(super) enum Sampler {
     Resampling,
     Metropolis { thin: usize },
-    Nuts { acceptance: f64 },
+    Nuts { acceptance: f64, thin: usize },
 }
 
 impl fmt::Display for Sampler {
@@ -20,7 +20,10 @@ impl fmt::Display for Sampler {
         match self {
             Self::Resampling => write!(f, "importance resampling"),
             Self::Metropolis { thin } => write!(f, "adaptive Metropolis, keeping 1 sweep in {thin}"),
-            Self::Nuts { acceptance } => write!(f, "NUTS, aiming to accept {acceptance}"),
+            Self::Nuts { acceptance, thin: 1 } => write!(f, "NUTS, aiming to accept {acceptance}"),
+            Self::Nuts { acceptance, thin } => {
+                write!(f, "NUTS, aiming to accept {acceptance} and keeping 1 trajectory in {thin}")
+            }
         }
     }
 }
@@ -141,7 +144,7 @@ mod tests {
         let last = Attempt {
             alarms: vec![Alarm::MissedRegion { share: 0.04 }],
             proposals: 7,
-            ..Attempt::new(Sampler::Nuts { acceptance: 0.85 })
+            ..Attempt::new(Sampler::Nuts { acceptance: 0.85, thin: 1 })
         };
 
         let facts = to_facts(&[heavy_tailed, turned_down, last], 4);

@@ -11,24 +11,27 @@ use super::run::{Next, Run, Verdict};
 use crate::draws::Draws;
 use crate::evaluation::Context;
 use crate::metropolis::{Chain, Counts, Phase, Plan};
-use crate::nuts::{self, Failure, Latents, Tuning};
-use crate::options::Method;
+use crate::nuts::{Ensemble, Failure, NutsFacts, WALKERS_PER_CHAIN};
 use crate::progress::Stopped;
 use crate::proposal::{Hints, Proposal, WeightedSample};
 use crate::settings::driver::{
-    LADDER, PROPOSAL_REFITS, Rung, SWEEPS_BEFORE_NUTS, TRAJECTORIES_PER_DIVERGENCE, WINDOW_DRAWS,
+    Latents, PROPOSAL_REFITS, Rung, SWEEPS_BEFORE_NUTS, TRAJECTORIES_PER_DIVERGENCE, Tuning, WINDOW_DRAWS,
 };
 use crate::settings::warmup::MOST_COMPONENTS;
 
-/// Tries each rung that `method` allows, until one finishes the run.
-pub(super) fn climb(run: &mut Run, proposal: Proposal, method: Method) -> Result<(), Stopped> {
+/// Tries each rung, until one finishes the run.
+pub(super) fn climb(run: &mut Run, proposal: Proposal, rungs: &[Rung]) -> Result<(), Stopped> {
     let mut ladder = Ladder { chains: new_chains(run), proposal, metropolis_draws: None };
 
-    for (rung_number, rung) in LADDER.into_iter().enumerate() {
-        let next = match (rung, method) {
-            (Rung::Metropolis { thin }, Method::Auto | Method::Metropolis) => ladder.try_metropolis(run, thin)?,
-            (Rung::Nuts(tuning), Method::Auto | Method::Nuts) => ladder.try_nuts(run, tuning, rung_number)?,
-            _ => continue,
+    for (rung_number, &rung) in rungs.iter().enumerate() {
+        let next = match rung {
+            Rung::Metropolis { thin } => ladder.try_metropolis(run, thin)?,
+            Rung::Nuts(tuning) => match ladder.try_nuts(run, tuning, rung_number) {
+                Ok(next) => next,
+                // The rung is passed over, and the draws in hand are kept.
+                Err(Failure::Stuck) => Next::TryAgain,
+                Err(Failure::Stopped) => return Err(Stopped),
+            },
         };
         if next == Next::Finish {
             break;
@@ -110,45 +113,65 @@ impl Ladder {
         Ok(())
     }
 
-    /// If a chain of NUTS cannot leave its start, the rung is passed over and the draws in hand are kept.
-    fn try_nuts(&mut self, run: &mut Run, tuning: Tuning, rung_number: usize) -> Result<Next, Stopped> {
-        let plan = Plan { draws: SWEEPS_BEFORE_NUTS, thin: 1, phase: Phase::Adapt };
-        advance_all(&mut self.chains, run.context(&self.proposal), plan)?;
-
-        let mut attempt = Attempt::new(Sampler::Nuts { acceptance: tuning.acceptance });
-        run.announce(&attempt);
+    /// Doubles its run for as long as nothing is wrong but its length.
+    fn try_nuts(&mut self, run: &mut Run, tuning: Tuning, rung_number: usize) -> Result<Next, Failure> {
+        let attempt_at = |thin| Attempt::new(Sampler::Nuts { acceptance: tuning.acceptance, thin });
+        run.announce(&attempt_at(1));
 
         let proposal = match tuning.latents {
-            Latents::Direct => &self.proposal.with_direct_latents(),
-            Latents::AsDeviates => &self.proposal,
+            Latents::Direct => self.proposal.with_direct_latents(),
+            Latents::AsDeviates => self.proposal.clone(),
         };
-        let context = run.context(proposal);
-        let starts: Vec<Vec<f64>> = self.chains.iter().map(|chain| chain.position(context)).collect();
+        let context = run.context(&proposal);
+        let starts = self.starts_of_walkers(context)?;
         let seed = run.options.seed.named("nuts").part(rung_number);
-        let mut draws = run.draws.clone();
-        let facts = match nuts::run(context, &starts, tuning, &mut draws, seed) {
-            Ok(facts) => facts,
-            Err(Failure::Stuck) => return Ok(Next::TryAgain),
-            Err(Failure::Stopped) => return Err(Stopped),
+        let mut ensemble = Ensemble::warmed_up(context, starts, tuning.acceptance, seed)?;
+
+        let mut earlier_gradients = 0;
+        loop {
+            let mut draws = Draws::zeros(run.draws.chains(), run.draws.per_chain(), run.draws.width());
+            let facts = ensemble.fill(&mut draws)?;
+            run.draws = draws;
+
+            let mut attempt = attempt_at(ensemble.thin);
+            attempt.alarms = self.alarms_of_nuts(&facts, &run.draws);
+            attempt.proposals = facts.gradients - std::mem::replace(&mut earlier_gradients, facts.gradients);
+            attempt.diagnostics = Some(Diagnostics::Nuts(facts));
+
+            let may_go_on = attempt.alarms.is_empty() && ensemble.thin < tuning.most_thinning;
+            let next = run.judge(attempt);
+            if next == Next::Finish || !may_go_on {
+                return Ok(next);
+            }
+            ensemble.double();
+            run.announce(&attempt_at(ensemble.thin));
+        }
+    }
+
+    /// Each Metropolis chain gives the starts of the walkers that will make one chain of the draws.
+    fn starts_of_walkers(&mut self, of_nuts: Context) -> Result<Vec<Vec<f64>>, Stopped> {
+        let plan = Plan { draws: SWEEPS_BEFORE_NUTS, thin: 1, phase: Phase::Adapt };
+        let context = Context { proposal: &self.proposal, ..of_nuts };
+        let of_chain = |chain: &mut Chain| {
+            let mut next_start = |_| chain.visit(context, plan).map(|_| chain.position(of_nuts));
+            (0..WALKERS_PER_CHAIN).map(&mut next_start).collect::<Result<Vec<_>, Stopped>>()
         };
+        let by_chain: Result<Vec<_>, Stopped> = self.chains.par_iter_mut().map(of_chain).collect();
+        Ok(by_chain?.concat())
+    }
 
-        if facts.divergences * TRAJECTORIES_PER_DIVERGENCE > facts.trajectories {
-            attempt
-                .alarms
-                .push(Alarm::Divergences { divergences: facts.divergences, trajectories: facts.trajectories });
+    fn alarms_of_nuts(&self, facts: &NutsFacts, draws: &Draws) -> Vec<Alarm> {
+        let NutsFacts { divergences, trajectories, .. } = *facts;
+        let mut alarms = Vec::new();
+        if divergences * TRAJECTORIES_PER_DIVERGENCE > trajectories {
+            alarms.push(Alarm::Divergences { divergences, trajectories });
         }
 
-        // NUTS cannot jump between modes, so it could pass by staying out of the one that made Metropolis fail.
-        if let Some(metropolis_draws) = &self.metropolis_draws
-            && let Some(share) = missed_share(&draws, metropolis_draws)
-        {
-            attempt.alarms.push(Alarm::MissedRegion { share });
+        // NUTS could pass by staying out of the mode that made Metropolis fail.
+        if let Some(share) = self.metropolis_draws.as_ref().and_then(|reference| missed_share(draws, reference)) {
+            alarms.push(Alarm::MissedRegion { share });
         }
-
-        attempt.proposals = facts.gradients;
-        attempt.diagnostics = Some(Diagnostics::Nuts(facts));
-        run.draws = draws;
-        Ok(run.judge(attempt))
+        alarms
     }
 
     fn all_chains_started(&self) -> bool {

@@ -2,8 +2,11 @@
 //!
 //! An *attempt* is one run of one sampler. It passes if the caller's judge is content with its draws and it raised no
 //! *alarm* of its own. The first attempt to pass ends the run. If none does, the last one's draws are handed back as
-//! not converged. Draws of different attempts are never mixed. A run that asks for too few draws ever to pass ends with
+//! not converged. Draws of different samplers are never mixed. A run that asks for too few draws ever to pass ends with
 //! the first attempt that is judged (`run.rs`).
+//!
+//! A target's *coordinates* are the values that a sampler moves itself: usually a few parameters. The target makes the rest
+//! of a draw, its *latent values*, from standard normal *deviates*.
 //!
 //! [`Method::Auto`](crate::Method::Auto) goes from the cheapest sampler to the sturdiest:
 //!
@@ -11,16 +14,17 @@
 //! 2. **Resample** from it (`resampling.rs`), up to three times. Each attempt after the first has a more thorough
 //!    warm-up, which also learns from where the earlier ones met their heaviest weights. An attempt whose
 //!    weights raise an alarm is given up unjudged.
-//! 3. **Climb the ladder** (`ladder.rs`): Metropolis and NUTS in turn, each time with more work for a draw.
+//! 3. **Climb the ladder** (`ladder.rs`): Metropolis and NUTS, each time with more work for a draw. NUTS that falls
+//!    short with no alarm runs on to twice its length, which counts as another attempt.
 //!
 //! A target with many coordinates skips the first two steps, and climbs only the NUTS rungs. A named method makes only
 //! its own attempts.
 //!
 //! Trying until a test passes invites passing by luck, since an attempt that never meets the hard part of the posterior
-//! looks healthy. Three rules guard against that:
+//! looks healthy. Where there is a learnt proposal, three rules guard against that:
 //!
 //! - Resampling is not trusted after two attempts whose weights had a heavy tail.
-//! - Up to half of the Markov chains start where resampling met its heaviest weights.
+//! - Up to half of the Markov chains start where resampling met its heaviest weights. Warm-up explores all such places.
 //! - NUTS must reach as far as the Metropolis attempt before it.
 //!
 //! The numbers behind all this are in [`settings::driver`](crate::settings::driver).

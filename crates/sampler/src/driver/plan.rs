@@ -8,7 +8,9 @@ use crate::evaluation::Erased;
 use crate::options::{Method, Options};
 use crate::outcome::{NoSupport, Outcome};
 use crate::progress::{Progress, Stopped};
-use crate::settings::driver::{LEAST_EFFICIENCY, MANY_COORDINATES, RESAMPLING_ATTEMPTS};
+use crate::settings::driver::{
+    AFTER_RESAMPLING, LEAST_EFFICIENCY, MANY_COORDINATES, METROPOLIS_ALONE, NUTS_ALONE, RESAMPLING_ATTEMPTS,
+};
 use crate::settings::warmup::Budget;
 use crate::target::Target;
 use crate::warmup::{NoStart, Warmup};
@@ -86,7 +88,7 @@ fn make_attempts(run: &mut Run, warmup: &mut Warmup) -> Result<(), Stopped> {
 
     // No proposal is learnt here. The first guess serves only to start the chains.
     if dimension > MANY_COORDINATES && matches!(method, Method::Auto | Method::Nuts) {
-        return ladder::climb(run, warmup.proposal.clone(), Method::Nuts);
+        return ladder::climb(run, warmup.proposal.clone(), NUTS_ALONE);
     }
 
     warm_up_quickly(run, warmup)?;
@@ -94,7 +96,7 @@ fn make_attempts(run: &mut Run, warmup: &mut Warmup) -> Result<(), Stopped> {
     match method {
         Method::Auto => {
             if try_resampling(run, warmup)? == Next::TryAgain {
-                ladder::climb(run, warmup.proposal.clone(), method)?;
+                ladder::climb(run, warmup.proposal.clone(), AFTER_RESAMPLING)?;
             }
         }
         Method::Sir => {
@@ -105,7 +107,8 @@ fn make_attempts(run: &mut Run, warmup: &mut Warmup) -> Result<(), Stopped> {
             if warmup.quality.efficiency < LEAST_EFFICIENCY[0] {
                 warm_up_thoroughly(run, warmup, 1)?;
             }
-            ladder::climb(run, warmup.proposal.clone(), method)?;
+            let rungs = if method == Method::Nuts { NUTS_ALONE } else { METROPOLIS_ALONE };
+            ladder::climb(run, warmup.proposal.clone(), rungs)?;
         }
     }
     Ok(())

@@ -15,7 +15,7 @@ use crate::warmup::{Quality, Warmup};
 
 /// Resamples from warm-up's proposal. `number` counts the attempts at resampling from 0.
 pub(super) fn attempt(run: &mut Run, warmup: &Warmup, number: usize) -> Result<Next, Stopped> {
-    // When no other sampler may follow, the last attempt must give draws, however poor.
+    // When no other sampler may follow, the last attempt is judged however poor its weights, if it has made its draws.
     let is_last_resort = run.options.method == Method::Sir && number + 1 == RESAMPLING_ATTEMPTS;
     let least_efficiency = if is_last_resort { 0.0 } else { LEAST_EFFICIENCY[number] };
 
@@ -53,7 +53,8 @@ fn count_heavy_tails(attempts: &[Attempt]) -> usize {
     alarms.filter(|alarm| matches!(alarm, Alarm::HeavyTail { .. })).count()
 }
 
-/// Spaces the draws by what warm-up saw of the weights: a draw takes the mean weight of so many proposals.
+/// Spaces the draws by what warm-up saw of the weights: a proposal is kept once for each *spacing* in its weight, and the
+/// spacing is the mean weight of so many proposals.
 fn plan(quality: Quality, least_efficiency: f64) -> Plan {
     let proposals_per_draw = EFFECTIVE_PROPOSALS_PER_DRAW / quality.efficiency.max(LEAST_PLANNED_EFFICIENCY);
     Plan {

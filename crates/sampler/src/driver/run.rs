@@ -71,7 +71,8 @@ impl<'a> Run<'a> {
         let too_short_to_pass = (self.draws.count() as f64) < LEAST_DRAWS_PER_EFFECTIVE_DRAW * LEAST_ESS;
 
         // Draws that are all copies of one look to the judge like constants, which need no effective size.
-        if has_unknowns && !too_short_to_pass && distinct_size(&self.draws) < LEAST_ESS {
+        let least_distinct = if too_short_to_pass { self.draws.chains() as f64 + 1.0 } else { LEAST_ESS };
+        if has_unknowns && distinct_size(&self.draws) < least_distinct {
             attempt.alarms.push(Alarm::FewDistinctDraws);
         }
 

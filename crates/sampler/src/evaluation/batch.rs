@@ -2,7 +2,7 @@
 //!
 //! Each value is a [`Block`] that holds it for all proposals, and one proposal is a *lane* through all those blocks.
 
-use shoal_lanes::{BLOCK, Block};
+use shoal_lanes::{BLOCK, Block, Real};
 
 use crate::deviates;
 use crate::proposal::Proposal;
@@ -84,5 +84,19 @@ pub(crate) fn read_lane(blocks: &[Block], lane: usize, values: &mut [f64]) {
 pub(crate) fn write_lane(blocks: &mut [Block], lane: usize, values: &[f64]) {
     for (block, &value) in blocks.iter_mut().zip(values) {
         block[lane] = value;
+    }
+}
+
+#[inline(always)]
+pub(super) fn load<R: Real>(blocks: &[Block], first_lane: usize, numbers: &mut [R]) {
+    for (number, block) in numbers.iter_mut().zip(blocks) {
+        *number = R::load(&block[first_lane..]);
+    }
+}
+
+#[inline(always)]
+pub(super) fn store<R: Real>(numbers: &[R], blocks: &mut [Block], first_lane: usize) {
+    for (number, block) in numbers.iter().zip(blocks) {
+        number.store(&mut block[first_lane..]);
     }
 }

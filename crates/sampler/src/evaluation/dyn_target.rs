@@ -1,12 +1,10 @@
 //! A [`Target`] without its generics, so that each sampler is compiled once.
 
+use super::gradients::{Differentiator, differentiator};
 use super::in_lanes::{Evaluator, evaluator};
 use crate::progress::Progress;
-use crate::proposal::{Proposal, Scratch};
+use crate::proposal::Proposal;
 use crate::target::{Coordinate, Layout, Target};
-
-/// Takes a position, writes the gradient of the log density there, and gives the log density.
-pub(crate) type Differentiator<'a> = Box<dyn FnMut(&[f64], &mut [f64]) -> f64 + 'a>;
 
 /// What the samplers ask of a [`Target`].
 pub(crate) trait DynTarget: Sync {
@@ -18,8 +16,8 @@ pub(crate) trait DynTarget: Sync {
     /// Weighs blocks of proposals. It owns its buffers, so each thread needs its own.
     fn evaluator<'a>(&'a self, proposal: &'a Proposal) -> Box<dyn Evaluator + 'a>;
 
-    /// The joint density of a position that holds the straightened coordinates and then the deviates.
-    fn differentiator<'a>(&'a self, proposal: &'a Proposal) -> Differentiator<'a>;
+    /// Takes gradients in blocks. It too owns its buffers.
+    fn differentiator<'a>(&'a self, proposal: &'a Proposal) -> Box<dyn Differentiator + 'a>;
 }
 
 /// The [`DynTarget`] of any [`Target`].
@@ -41,24 +39,8 @@ impl<T: Target> DynTarget for Erased<'_, T> {
         evaluator(self.target, &self.layout, proposal)
     }
 
-    fn differentiator<'a>(&'a self, proposal: &'a Proposal) -> Differentiator<'a> {
-        let mut scratch = Scratch::new(self.target, &self.layout, proposal);
-        let dimension = self.layout.dimension();
-        let normal_deviates = self.layout.deviates - proposal.direct_latents(&self.layout).len();
-
-        Box::new(move |position, gradient| {
-            let mut ln_density = shoal_lanes::gradient(position, gradient, |position| {
-                let (straightened, deviates) = position.split_at(dimension);
-                proposal.weigh(self.target, straightened, deviates, &mut scratch).ln_target
-            });
-
-            // The target's weight leaves out the standard normal density of the deviates, which other samplers draw.
-            for i in dimension..dimension + normal_deviates {
-                gradient[i] -= position[i];
-                ln_density -= 0.5 * position[i] * position[i];
-            }
-            ln_density
-        })
+    fn differentiator<'a>(&'a self, proposal: &'a Proposal) -> Box<dyn Differentiator + 'a> {
+        differentiator(self.target, &self.layout, proposal)
     }
 }
 

@@ -1,8 +1,8 @@
 //! Weighs a [`Batch`] in the widest registers of this CPU.
 
-use shoal_lanes::{BLOCK, Block, Kernel, Real, dispatch};
+use shoal_lanes::{BLOCK, Kernel, Real, dispatch};
 
-use super::batch::Batch;
+use super::batch::{Batch, load, store};
 use crate::proposal::{Proposal, Scratch};
 use crate::target::{Layout, Target};
 
@@ -69,19 +69,5 @@ impl<T: Target, R: Real> Evaluator for InLanes<'_, T, R> {
                 }
             },
         );
-    }
-}
-
-#[inline(always)]
-fn load<R: Real>(blocks: &[Block], first_lane: usize, numbers: &mut [R]) {
-    for (number, block) in numbers.iter_mut().zip(blocks) {
-        *number = R::load(&block[first_lane..]);
-    }
-}
-
-#[inline(always)]
-fn store<R: Real>(numbers: &[R], blocks: &mut [Block], first_lane: usize) {
-    for (number, block) in numbers.iter().zip(blocks) {
-        number.store(&mut block[first_lane..]);
     }
 }

@@ -2,8 +2,9 @@
 
 mod batch;
 mod dyn_target;
+mod gradients;
 mod in_lanes;
 
 pub(crate) use batch::{Batch, Point, lane_of, read_lane, write_lane};
-pub(crate) use dyn_target::{Context, Differentiator, DynTarget, Erased};
+pub(crate) use dyn_target::{Context, DynTarget, Erased};
 pub(crate) use in_lanes::Evaluator;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::trajectory::Course;
 use crate::statistics::{mean, variance};
 
 /// How the trajectories of NUTS went, after warm-up.
@@ -21,18 +22,24 @@ pub struct NutsFacts {
     pub gradients: usize,
 }
 
-/// What one chain counted.
+/// What one walker counted.
 #[derive(Default)]
 pub(super) struct Tally {
     pub divergences: usize,
     pub total_depth: u64,
     pub depth_limit_hits: usize,
-    pub gradients: usize,
     /// One for each trajectory, in order.
     pub energies: Vec<f64>,
 }
 
 impl Tally {
+    pub fn add(&mut self, course: &Course) {
+        self.divergences += usize::from(course.diverged);
+        self.total_depth += u64::from(course.doublings);
+        self.depth_limit_hits += usize::from(course.was_cut_off);
+        self.energies.push(course.energy);
+    }
+
     /// `mean((E[i + 1] - E[i])²) / variance(E)`: how much of the range of energies one new momentum can cross.
     fn energy_fraction(&self) -> f64 {
         let squared_jumps: Vec<f64> = self.energies.windows(2).map(|pair| (pair[1] - pair[0]).powi(2)).collect();
@@ -41,14 +48,13 @@ impl Tally {
 }
 
 impl NutsFacts {
-    pub(super) fn of(chains: &[Tally]) -> Self {
-        let mut facts = Self { energy_fraction: f64::MAX, ..Self::default() };
+    pub(super) fn of<'a>(chains: impl IntoIterator<Item = &'a Tally>, gradients: usize) -> Self {
+        let mut facts = Self { energy_fraction: f64::MAX, gradients, ..Self::default() };
         let mut total_depth = 0;
         for chain in chains {
             facts.divergences += chain.divergences;
             facts.trajectories += chain.energies.len();
             facts.depth_limit_hits += chain.depth_limit_hits;
-            facts.gradients += chain.gradients;
             facts.energy_fraction = facts.energy_fraction.min(chain.energy_fraction());
             total_depth += chain.total_depth;
         }
@@ -64,7 +70,7 @@ fn counts_are_summed_and_the_worst_energy_fraction_is_kept() {
     let jumping = Tally { divergences: 1, total_depth: 9, energies: vec![0.0, 2.0, 0.0], ..Tally::default() };
     let drifting = Tally { divergences: 2, total_depth: 12, energies: vec![0.0, 1.0, 2.0], ..Tally::default() };
 
-    let facts = NutsFacts::of(&[jumping, drifting]);
+    let facts = NutsFacts::of(&[jumping, drifting], 0);
 
     assert_eq!(facts.divergences, 3);
     assert_eq!(facts.trajectories, 6);

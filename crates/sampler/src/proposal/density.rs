@@ -62,6 +62,11 @@ impl Proposal {
         self.components[0].ln_density(point, offset, white)
     }
 
+    /// Whether its draws are worth offering to NUTS: it is no first guess, and it makes the latent values.
+    pub fn allows_jumps(&self) -> bool {
+        !self.normal_fit.is_empty() && !self.direct
+    }
+
     /// The same coordinates, with the latent values taken as they are and not made from deviates.
     pub fn with_direct_latents(&self) -> Self {
         Self { direct: true, ..self.clone() }
