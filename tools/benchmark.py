@@ -75,11 +75,15 @@ def whole_commands(scratch: Path, reference: Path | None) -> None:
         aspic = reference / "data" / "aspic" / "albacore-run5.inp"
         subprocess.run([SHOAL, "import", aspic, "--out", imported], check=True, capture_output=True)
         aspm = cases / "dynamics" / "aspm-posterior.toml"
+        blonde_ray = cases / "spict" / "blonde-ray.toml"
         trials = ["fit", imported / "config.toml", "--set", "fit.bootstrap=1000", *TABLES]
         jobs += [
             ("Swordfish run, with its report", 3, ["run", cases / "posterior" / "swordfish.toml"]),
             ("Albacore with peels, projections and report", 3, ["run", cases / "advice" / "albacore.toml"]),
             ("The same, with the Word file", 3, ["run", cases / "advice" / "albacore.toml", "--docx"]),
+            ("Swordfish as JABBA has it, with its report", 3, ["run", cases / "jabba" / "swordfish.toml"]),
+            ("SPiCT's fit of blonde ray, with checks, scenarios and report", 3, ["fit", blonde_ray]),
+            ("Its exact posterior, with its report", 3, ["run", cases / "spict-posterior" / "blonde-ray.toml"]),
             ("1,000 bootstrap trials of ASPIC's albacore", 1, trials),
             ("PROCEAN yellowfin with a walk of q", 1, ["run", cases / "dynamics" / "yellowfin-walk.toml"]),
             ("ASPM swordfish", 1, ["run", aspm]),
@@ -149,8 +153,11 @@ def growth(scratch: Path) -> None:
     grids = (f'batch.grid={{ "sampler.seed" = {list(range(jobs))} }}' for jobs in (20, 200))
     few, many = (measure(scratch, "batch", usual, *TABLES, "--set", grid, repeats=1) for grid in grids)
     larger.append(("Jobs of a batch, from 20", many, few))
+    spict = ["fit", ROOT / "configs" / "spict.toml", *TABLES, "--set"]
+    coarse, fine = (measure(scratch, *spict, f"model.steps_per_year={steps}") for steps in (16, 160))
+    larger.append(("Steps of a year in SPiCT's fit of halibut, from 16", fine, coarse))
     rows = [[name, f"{a.cpu / b.cpu:.1f}", f"{a.megabytes / b.megabytes:.1f}"] for name, a, b in larger]
-    table("Ten times the size, on simulated data", ["Ten times the", "CPU time ratio", "Memory ratio"], rows)
+    table("Ten times the size", ["Ten times the", "CPU time ratio", "Memory ratio"], rows)
 
 
 def main() -> None:

@@ -3,6 +3,7 @@
 mod advice;
 mod batches;
 mod browser;
+mod cmsy;
 mod fits;
 mod front_page;
 mod ignored_keys;
@@ -20,6 +21,7 @@ mod right_results;
 mod runs;
 mod safety;
 mod saved_files;
+mod spict;
 mod spict_config;
 mod support;
 mod system_failures;

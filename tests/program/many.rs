@@ -113,7 +113,7 @@ fn calibration_holds_and_catches_a_dropped_jacobian() {
 fn the_seven_questions_are_valid_studies() {
     let configs: Vec<_> =
         std::fs::read_dir(repository().join("configs/questions")).unwrap().map(|entry| entry.unwrap().path()).collect();
-    assert_eq!(configs.len(), 8);
+    assert_eq!(configs.len(), 9);
     configs
         .iter()
         .for_each(|config| _ = Desk::with(&[]).shoal(&["check", config.to_str().unwrap()]).expect(0, &["ready"]));

@@ -1,12 +1,13 @@
 //! What a manager reads: the executive summary of the tuna commissions, and the terms that it is given in.
 
 use shoal_model::Step;
-use shoal_sampler::statistics::{mean, weighted_quantiles};
+use shoal_sampler::statistics::weighted_quantiles;
 
+use crate::assessment::Assessment;
 use crate::coverage::Coverage;
 use crate::ensemble::Ensemble;
 use crate::fit::Fit;
-use crate::inputs::{Model, Specification};
+use crate::inputs::Model;
 use crate::kobe::Quadrants;
 use crate::limit::Limit;
 use crate::posterior::Posterior;
@@ -59,7 +60,9 @@ impl Presentation {
 pub struct ExecutiveSummary {
     /// The last year of catch.
     pub year: i32,
-    /// That year's catch.
+    /// The year in which status is reported. Only in SPiCT's model can it be another.
+    pub status_year: i32,
+    /// That of the last twelve months of catch.
     pub catch: f64,
     /// The mean catch of the last years.
     pub mean_catch: f64,
@@ -92,7 +95,7 @@ impl ExecutiveSummary {
     }
 
     /// From pooled draws, with the catches of `spec`.
-    pub fn of_ensemble(ensemble: &Ensemble, spec: &Specification, presentation: &Presentation) -> Self {
+    pub fn of_ensemble(ensemble: &Ensemble, spec: &Assessment, presentation: &Presentation) -> Self {
         let coverage = presentation.coverage;
         let weights = ensemble.weights();
         let estimate = |quantity| {
@@ -124,13 +127,13 @@ impl ExecutiveSummary {
         self.limits.iter().map(|(limit, chance)| Score::new("p_safe", &limit.name, Ok(*chance)))
     }
 
-    fn new(spec: &Specification, coverage: Coverage, estimate: impl Fn(Quantity) -> Option<[f64; 3]>) -> Self {
-        let catches = spec.total_catch();
-        let skipped = catches.len().saturating_sub(AVERAGED_YEARS);
+    fn new(spec: &Assessment, coverage: Coverage, estimate: impl Fn(Quantity) -> Option<[f64; 3]>) -> Self {
+        let skipped = spec.years().saturating_sub(AVERAGED_YEARS);
         Self {
             year: spec.last_year(),
-            catch: catches.last().copied().unwrap_or(f64::NAN),
-            mean_catch: mean(&catches[skipped..]),
+            status_year: spec.status_time().floor() as i32,
+            catch: spec.recent_catch(1),
+            mean_catch: spec.recent_catch(AVERAGED_YEARS),
             mean_since: spec.first_year + skipped as i32,
             coverage,
             estimates: SUMMARISED.into_iter().filter_map(|quantity| Some((quantity, estimate(quantity)?))).collect(),

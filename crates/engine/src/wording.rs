@@ -10,9 +10,9 @@ const NAMED_ITEMS: usize = 4;
 /// Once more than half of the draws are capped, the medians are no longer those of the scenario.
 const MOSTLY: f64 = 0.5;
 
-pub(crate) fn status(quadrants: &Quadrants, year: i32) -> String {
+pub(crate) fn status(quadrants: &Quadrants, date: &str) -> String {
     format!(
-        "In {year}, the chance that the stock was overfished (B < Bmsy) is {}, and the chance of overfishing \
+        "In {date}, the chance that the stock was overfished (B < Bmsy) is {}, and the chance of overfishing \
          (U > Umsy) is {}.",
         percent(quadrants.overfished()),
         percent(quadrants.overfishing())

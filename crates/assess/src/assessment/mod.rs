@@ -90,6 +90,12 @@ impl Assessment {
         }
     }
 
+    /// That time as it is written: a year, or in SPiCT's model a decimal year, as SPiCT prints it.
+    pub fn status_date(&self) -> String {
+        let decimals = if self.system.model.as_spict().is_some() { 2 } else { 0 };
+        format!("{:.decimals$}", self.status_time())
+    }
+
     /// A copy of its inputs, to be changed and checked again.
     pub fn to_specification(&self) -> Specification {
         self.system.layout.spec.clone()

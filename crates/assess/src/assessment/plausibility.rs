@@ -1,6 +1,7 @@
 //! Values that are legal, but far more often slips: a percentage for a share, or a prior in other units than the catch.
 
 use shoal_model::Step;
+use shoal_sampler::{Distribution, Family};
 
 use crate::error::Invalid;
 use crate::inputs::{CatchError, Key, Model, Prior, Specification, Status};
@@ -36,6 +37,13 @@ pub(super) fn errors(spec: &Specification) -> Vec<Invalid> {
 
     for prior in spec.status.iter().filter(|prior| prior.status == Status::Depletion) {
         check_depletion("priors.status", prior.distribution.quantile(LOW_QUANTILE));
+    }
+    if let Model::Spict(model) = &spec.model {
+        let low = |prior| Distribution::from(Family::from(prior)).quantile(LOW_QUANTILE);
+        for status in model.priors.status.iter().filter(|prior| prior.status == Status::Depletion) {
+            check_depletion("priors.status", low(status.prior));
+        }
+        check_depletion(&Key::InitialDepletion.dotted(), low(model.priors.initial_depletion));
     }
     if let Some(low) = quantile(spec, Key::InitialDepletion, LOW_QUANTILE) {
         check_depletion(&Key::InitialDepletion.dotted(), low);

@@ -58,7 +58,9 @@ fn of_index(index: &Index, spec: &Specification) -> Option<Invalid> {
 
     for seen in &index.observations {
         let year = seen.year;
-        if !(spec.first_year..=spec.last_year() + 1).contains(&year) {
+        // Where F walks on unseen, the stock can be followed to any later survey.
+        let is_too_late = year > spec.last_year() + 1 && !matches!(spec.model, Model::Spict(_));
+        if year < spec.first_year || is_too_late {
             return refuse(format!("has a value in {year}, outside the years of the catch"), "remove that value");
         }
         if matches!(seen.timing, Timing::At(fraction) if !(0.0..=1.0).contains(&fraction)) {

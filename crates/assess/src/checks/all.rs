@@ -5,7 +5,7 @@ use shoal_sampler::{Options, Progress, Seed};
 
 use super::checklist::{Evidence, Item, Refits};
 use super::loo::{self, Pointwise};
-use super::peel::{Peel, moved_status_priors};
+use super::peel::{Peel, is_hindcast, moved_status_priors};
 use super::refit::{Refit, is_followed};
 use super::spict::{self, OneStepResidual};
 use super::{hindcast, predictive, prior_ratios, retrospective, sensitivity};
@@ -79,7 +79,8 @@ impl Checks {
         }
 
         if peels > 0 {
-            let series: Vec<&str> = by_series(fits).map(|(name, _)| name).collect();
+            let series: Vec<&str> =
+                by_series(fits).map(|(name, _)| name).filter(|name| is_hindcast(spec, name)).collect();
             checks.scores.extend(retrospective::scores(&checks.full, &checks.peels));
             checks.scores.extend(hindcast::scores(&series, &checks.peels));
         }

@@ -1,6 +1,7 @@
 //! The checks that a working group expects beside a posterior. They serve every model.
 
 mod all;
+mod approximation;
 mod beyond_prior;
 mod checklist;
 mod constraints;
@@ -16,6 +17,7 @@ mod spict;
 
 pub use crate::residuals::{LEAST_RUNS_P, ResidualCheck, by_series, residual_scores};
 pub use all::Checks;
+pub use approximation::{Approximation, ComparedAdvice, ComparedVariable};
 pub use beyond_prior::beyond_priors;
 pub use checklist::{ACCEPTED_PPP, ACCEPTED_RHO, Item, checklist_without_refits, random_residuals};
 pub use constraints::{Constraints, FlatQ, Shift, Touch};

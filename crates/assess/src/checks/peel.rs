@@ -8,7 +8,7 @@ use shoal_sampler::{Draws, Seed};
 
 use super::refit::{FOLLOWED, Refit};
 use crate::error::Invalid;
-use crate::inputs::Specification;
+use crate::inputs::{Model, Specification};
 use crate::layout::{Datum, Density, Label, Layout};
 use crate::posterior::{Posterior, Table};
 use crate::system::System;
@@ -47,7 +47,8 @@ impl Peel {
 
         let data = &forecast.system.layout.observations.data;
         let mut hindcasts = Vec::new();
-        for (number, datum) in data.iter().enumerate().filter(|(_, datum)| datum.seen.year > last_year) {
+        let is_predicted = |datum: &Datum| datum.seen.year == last_year + 1 && is_hindcast(full, &datum.series);
+        for (number, datum) in data.iter().enumerate().filter(|(_, datum)| is_predicted(datum)) {
             let is_earlier = |other: &&Datum| other.series == datum.series && other.seen.year <= last_year;
             hindcasts.push(Hindcast {
                 datum: datum.clone(),
@@ -65,10 +66,18 @@ impl Peel {
     }
 }
 
+/// Whether a series is predicted. Where F walks at random, the best guess of a catch is little more than the last one.
+pub(super) fn is_hindcast(spec: &Specification, series: &str) -> bool {
+    !matches!(spec.model, Model::Spict(_)) || spec.indices.iter().any(|index| index.name == series)
+}
+
 /// Warns if at least one peel has moved a prior on status.
 pub(super) fn moved_status_priors(spec: &Specification, peels: &[Peel]) -> Option<String> {
     let shortest = peels.last()?;
     let mut years: Vec<i32> = spec.status.iter().map(|prior| prior.year).collect();
+    if let Model::Spict(model) = &spec.model {
+        years.extend(model.priors.status.iter().map(|prior| prior.time.floor() as i32));
+    }
     years.retain(|&year| year > shortest.last_year);
     years.sort_unstable();
     years.dedup();

@@ -57,6 +57,20 @@ pub struct Options {
 }
 
 impl Options {
+    /// An estimator with 95% intervals, and no bootstrap, profiles or weights of its own.
+    pub fn new(method: Method) -> Self {
+        Self {
+            method,
+            process_weight: None,
+            catch_weight: None,
+            initial_penalty: 0.0,
+            bootstrap: 0,
+            interval: 0.95,
+            profiles: Vec::new(),
+            seed: Seed(1),
+        }
+    }
+
     /// Whether this estimator suits an assessment.
     pub fn review(&self, spec: &Assessment) -> Review {
         let mut review = Review::default();

@@ -210,6 +210,19 @@ impl Fit {
         shape.map(warn).into_iter().collect()
     }
 
+    /// Where this fit's scenarios are not SPiCT's, and why.
+    pub fn warnings_on_scenarios(&self) -> Vec<String> {
+        let Model::Spict(model) = &self.assessment.model else { return Vec::new() };
+        let is_varying = self.spict.as_ref().is_some_and(|optimum| optimum.model().structure.productivity_varies());
+        let reasons = [
+            (model.has_seasons(), "it scales F with the season of the first moment in it"),
+            (!model.regimes.is_empty(), "it aims at the lower 95% limit of the second regime's Fmsy"),
+            (is_varying, "it aims at the Fmsy of mean productivity, and not at that of the moment"),
+        ];
+        let warn = |(_, reason)| format!("each scenario meets its own target; SPiCT's may differ, since {reason}");
+        reasons.into_iter().filter(|(holds, _)| *holds).map(warn).collect()
+    }
+
     /// What was fitted.
     pub fn spec(&self) -> &Assessment {
         &self.assessment

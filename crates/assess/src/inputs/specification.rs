@@ -93,6 +93,24 @@ impl Specification {
         (0..self.years()).map(|year| self.fleets.iter().map(|fleet| fleet.catch[year]).sum()).collect()
     }
 
+    /// The same, with NaN for a year whose catch is not observed throughout. Only SPiCT's model has such years.
+    pub fn whole_catches(&self) -> Vec<f64> {
+        let is_whole = |year| !matches!(&self.model, Model::Spict(model) if !model.has_whole_catch(year));
+        (self.first_year..)
+            .zip(self.total_catch())
+            .map(|(year, catch)| if is_whole(year) { catch } else { f64::NAN })
+            .collect()
+    }
+
+    /// The mean yearly catch of the last so many years of observed catch.
+    pub fn recent_catch(&self, years: usize) -> f64 {
+        if let Model::Spict(model) = &self.model {
+            return model.recent_catch(years as f64);
+        }
+        let catches = self.total_catch();
+        shoal_sampler::statistics::mean(&catches[catches.len().saturating_sub(years)..])
+    }
+
     pub(crate) fn largest_catch(&self) -> f64 {
         self.total_catch().into_iter().fold(0.0, f64::max)
     }

@@ -8,6 +8,9 @@ use super::prior::{Prior, Status};
 /// Times this near are the same. It is far below a day, and far above the rounding of a decimal year such as 2022.91666667.
 pub(crate) const SAME_TIME: f64 = 1e-6;
 
+/// A year that lacks less than this share is whole: twelve months of 0.083 years are.
+const LEAST_GAP: f64 = 0.005;
+
 /// SPiCT's model. Its indices, and the priors of its parameters, are those of the [`Specification`](super::Specification).
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -64,6 +67,12 @@ impl IntervalValue {
     /// In decimal years.
     pub fn end(&self) -> f64 {
         self.start + self.length
+    }
+
+    /// How much of a calendar year it covers.
+    fn time_in(&self, year: i32) -> f64 {
+        let overlap = self.end().min(f64::from(year + 1)) - self.start.max(f64::from(year));
+        if overlap > SAME_TIME { overlap } else { 0.0 }
     }
 }
 
@@ -163,13 +172,28 @@ impl Spict {
     /// Each calendar year's catch, with a longer interval shared out by time. A year with none observed has 0.
     pub(crate) fn yearly_catch(&self, first_year: i32, last_year: i32) -> Vec<f64> {
         let of_year = |year: i32| {
-            let share = |catch: &IntervalValue| {
-                let overlap = catch.end().min(f64::from(year + 1)) - catch.start.max(f64::from(year));
-                if overlap > SAME_TIME { catch.value * overlap / catch.length } else { 0.0 }
-            };
+            let share = |catch: &IntervalValue| catch.value * catch.time_in(year) / catch.length;
             self.catch.values.iter().map(share).fold(0.0, |sum, part| sum + part)
         };
         (first_year..=last_year).map(of_year).collect()
+    }
+
+    /// The yearly mean of the latest catches that together cover so many years. Gaps do not count.
+    pub(crate) fn recent_catch(&self, years: f64) -> f64 {
+        let mut total = 0.0;
+        let mut covered = 0.0;
+        for catch in self.catch.values.iter().rev() {
+            let length = catch.length.min(years - covered);
+            total += catch.value * length / catch.length;
+            covered += length;
+        }
+        total / covered
+    }
+
+    /// Whether catch is observed throughout a calendar year.
+    pub(crate) fn has_whole_catch(&self, year: i32) -> bool {
+        let covered: f64 = self.catch.values.iter().map(|catch| catch.time_in(year)).sum();
+        covered > 1.0 - LEAST_GAP
     }
 
     /// The priors on status of a peel that ends at a time. One that falls after it moves back by the years that were peeled.

@@ -15,6 +15,9 @@ pub(crate) struct DiffusingLaw {
     pub diffusion: Diffusion<f64>,
     /// The growth rate, before its random change.
     pub r: f64,
+    /// The covariate's change from now, at each step for as long as it is known; and the effect of that on `ln r`.
+    pub covariate_changes: Arc<[f64]>,
+    pub covariate_effect: f64,
     /// What multiplies F in each step of the year, and what it does so on average.
     pub season: Vec<f64>,
     pub mean_season: f64,
@@ -23,6 +26,21 @@ pub(crate) struct DiffusingLaw {
     pub productivity_step_sd: f64,
     pub productivity_kept: f64,
     pub has_stochastic_points: bool,
+}
+
+impl DiffusingLaw {
+    fn has_changing_r(&self) -> bool {
+        self.productivity_step_sd > 0.0 || !self.covariate_changes.is_empty()
+    }
+
+    /// So many steps from now. The covariate stays at its last value.
+    fn r_at(&self, steps: usize, productivity: f64) -> f64 {
+        if !self.has_changing_r() {
+            return self.r;
+        }
+        let change = self.covariate_changes.get(steps).or(self.covariate_changes.last()).unwrap_or(&0.0);
+        self.r * (self.covariate_effect * change + productivity).exp()
+    }
 }
 
 /// The standard normal noise of one step: of biomass, of F and of productivity.
@@ -36,6 +54,7 @@ pub(crate) struct Diffusing {
     productivity: f64,
     /// The noise of the next few steps, where the data reach so far.
     known_noise: Vec<StepNoise>,
+    steps_taken: usize,
 }
 
 /// A year that is still to be fished. Its noise is drawn, so that any F can be tried on it.
@@ -57,7 +76,7 @@ pub(super) struct FishedYear {
 
 impl Diffusing {
     pub fn new(law: Arc<DiffusingLaw>, ln_f: f64, productivity: f64, known_noise: Vec<StepNoise>) -> Self {
-        Self { law, ln_f, productivity, known_noise }
+        Self { law, ln_f, productivity, known_noise, steps_taken: 0 }
     }
 
     /// The year's one deviate seeds the noise of all its steps, so scenarios that share the one share the others.
@@ -85,14 +104,15 @@ impl Diffusing {
     pub(super) fn move_on(&mut self, year: &FishedYear) {
         self.ln_f = year.ln_f;
         self.productivity = year.productivity;
+        self.steps_taken += self.law.season.len();
         self.known_noise.drain(..self.law.season.len().min(self.known_noise.len()));
     }
 
     /// Fmsy and MSY follow the productivity of the moment, and Bmsy stays.
     pub(super) fn update_points(&self, points: &mut ReferencePoints<f64>) {
         let law = &self.law;
-        if law.productivity_step_sd > 0.0 {
-            let r = law.r * self.productivity.exp();
+        if law.has_changing_r() {
+            let r = law.r_at(self.steps_taken, self.productivity);
             let now = if law.has_stochastic_points {
                 law.diffusion.stochastic_points(r)
             } else {
@@ -140,18 +160,17 @@ impl YearAhead<'_> {
         let law = &*self.stock.law;
         let diffusion = &law.diffusion;
         let biomass_step_sd = diffusion.process_sd * diffusion.step.sqrt();
-        let varies = law.productivity_step_sd > 0.0;
 
         let mut ln_depletion = self.ln_depletion;
         let mut productivity = self.stock.productivity;
         let mut catch = 0.0;
         let mut mean_f = 0.0;
-        for (&season, &[of_biomass, of_f, of_productivity]) in law.season.iter().zip(&self.noise) {
+        for (step, (&season, &[of_biomass, of_f, of_productivity])) in law.season.iter().zip(&self.noise).enumerate() {
             let f = unseasonal_f * season;
             catch += f * ln_depletion.exp() * diffusion.step;
             mean_f += unseasonal_f * law.mean_season * diffusion.step;
 
-            let r = if varies { law.r * productivity.exp() } else { law.r };
+            let r = law.r_at(self.stock.steps_taken + step, productivity);
             ln_depletion =
                 diffusion.expected(ln_depletion, diffusion.growth(r, ln_depletion), f) + biomass_step_sd * of_biomass;
             productivity = law.productivity_kept * productivity + law.productivity_step_sd * of_productivity;

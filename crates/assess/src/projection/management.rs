@@ -76,7 +76,13 @@ impl<'a> Manager<'a> {
             terms.push(interim_term(&model.problem, structure, year, catch)?);
         }
         let nodes = structure.grid.nearest_node(f64::from(plan.last_year + 1)).max(structure.grid.steps()) + 1;
-        let unmanaged = Problem::new(structure, nodes, terms);
+        let mut unmanaged = Problem::new(structure, nodes, terms);
+        // After a closed year, F starts again from where it was.
+        for (year, _) in (first_interim..).zip(&plan.interim_catch).filter(|(_, catch)| **catch == 0.0) {
+            let [closing, opening] = [year, year + 1].map(|year| structure.grid.nearest_node(f64::from(year)));
+            unmanaged.nodes[closing].ln_f_change += CLOSED.ln();
+            unmanaged.nodes[opening].ln_f_change -= CLOSED.ln();
+        }
 
         let fitted = optimum.covariance.as_ref().ok()?;
         let has_more_data = unmanaged.terms.len() > model.problem.terms.len();
@@ -111,13 +117,13 @@ impl<'a> Manager<'a> {
     fn outlook(&self, scenario: &Scenario, last_year: i32) -> Option<Vec<ProjectedYear>> {
         let mut problem = self.unmanaged.clone();
         let mut years = Vec::new();
-        // What "current" F means is settled when the advice begins.
-        let mut current_f = None;
+        // As in SPiCT, "current" F is that at the start of the advice, unless the user has spoken of recent F.
+        let mut current_f = (self.plan.recent_years > 1 || self.plan.interim_rate.is_some()).then_some(self.recent_f);
         for year in self.optimum.assessment.last_year() + 1..=last_year {
             let before = self.estimate(&problem, year)?;
             let f = before.f.value.exp();
             let (factor, is_capped) = if year >= self.plan.first_year {
-                let current_f = *current_f.get_or_insert(if self.plan.recent_years > 1 { self.recent_f } else { f });
+                let current_f = *current_f.get_or_insert(f);
                 self.factor(
                     &scenario.after((year - self.plan.first_year) as usize),
                     &problem,
@@ -128,14 +134,15 @@ impl<'a> Manager<'a> {
             } else {
                 match self.plan.interim(year) {
                     Some(Scenario::CurrentRate(multiple)) => (multiple * self.recent_f / f, false),
-                    Some(Scenario::Catch(0.0)) => (0.0, false),
                     _ => (1.0, false),
                 }
             };
 
-            problem.nodes[self.nodes_of(year).start].ln_f_change = factor.max(CLOSED).ln();
+            problem.nodes[self.nodes_of(year).start].ln_f_change += factor.max(CLOSED).ln();
             let after = if factor == 1.0 { before } else { self.estimate(&problem, year)? };
-            let mut projected = after.projected(year, factor == 0.0, is_capped, &self.plan.limits, self.coverage);
+            let is_closed =
+                factor == 0.0 || year < self.plan.first_year && self.plan.interim(year) == Some(Scenario::Catch(0.0));
+            let mut projected = after.projected(year, is_closed, is_capped, &self.plan.limits, self.coverage);
             projected.advice = (year >= self.plan.first_year).then_some(projected.catch[2]);
             years.push(projected);
         }
@@ -172,7 +179,7 @@ impl<'a> Manager<'a> {
             return Some(0.0);
         }
         let mut managed = problem.clone();
-        managed.nodes[self.nodes_of(year).start].ln_f_change = factor.ln();
+        managed.nodes[self.nodes_of(year).start].ln_f_change += factor.ln();
         Some(self.estimate(&managed, year)?.catch.quantile(percentiles.catch))
     }
 

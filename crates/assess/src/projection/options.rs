@@ -37,7 +37,7 @@ impl CatchOption {
             next_biomass: year.next.biomass,
             next_b_bmsy: year.next.b_bmsy,
             biomass_change: year.next.change,
-            catch_change: change_from(spec.total_catch().last().copied()),
+            catch_change: change_from(Some(spec.recent_catch(1))),
             advice_change: change_from(advised),
         }
     }

@@ -212,6 +212,11 @@ impl Plan {
         }
     }
 
+    /// The same scenarios for the first year of the advice alone, with no goal.
+    pub(crate) fn first_year_only(&self) -> Self {
+        Self { last_year: self.first_year, goal: None, ..self.clone() }
+    }
+
     /// How the stock is fished in a year before `first_year`; `None` if it is left to itself.
     pub(super) fn interim(&self, year: i32) -> Option<Scenario> {
         let catch = self.interim_catch.iter().rev().nth((self.first_year - 1 - year) as usize);

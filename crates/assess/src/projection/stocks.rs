@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 use shoal_sampler::Draws;
-use shoal_sampler::statistics::{Quantiles, mean, quantiles, weighted_quantiles};
+use shoal_sampler::statistics::{Quantiles, quantiles, weighted_quantiles};
 
 use super::chances::{Status, chance_of};
 use super::plan::{Aim, Rule, Scenario, ices};
@@ -93,7 +93,7 @@ impl<'a> Stocks<'a> {
     pub fn add(&mut self, system: &System, points: &Draws, recent_years: usize) {
         let grid = system.layout.grid;
         let recent = grid.years().saturating_sub(recent_years.max(1))..grid.years();
-        let recent_catch = mean(&system.layout.spec.total_catch()[recent.clone()]);
+        let recent_catch = system.layout.spec.recent_catch(recent.len());
 
         let stock_of = |evaluation: &mut Evaluation<f64>, row| {
             let mut stock = system.operating_model(row, evaluation);

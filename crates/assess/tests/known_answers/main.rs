@@ -7,4 +7,5 @@ mod effort;
 mod jabba_parts;
 mod projections;
 mod rules;
+mod spict;
 mod support;

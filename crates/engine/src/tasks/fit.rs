@@ -1,14 +1,16 @@
 //! The point estimate of an assessment, with its projection.
 
-use shoal_assess::checks::random_residuals;
+use shoal_assess::checks::{Checks, Item, random_residuals};
 use shoal_assess::executive::ExecutiveSummary;
 use shoal_assess::fit::{BOOTSTRAP_CAVEAT, Estimate, Fit, Method, Options};
 use shoal_assess::projection::Projection;
+use shoal_assess::spec::Model;
 use shoal_assess::{Coverage, Infeasible, Quantity, Score};
 use shoal_io::config::{Config, Estimation, Purpose};
 use shoal_io::results;
 use shoal_io::stored::StoredModel;
-use shoal_report::pages::{self, Verdict};
+use shoal_report::page::Page;
+use shoal_report::pages::{self, Context, Verdict};
 use shoal_report::{level, number};
 use shoal_sampler::Progress;
 
@@ -24,6 +26,9 @@ pub(super) struct Estimated {
     pub fit: Fit,
     options: Options,
     projection: Option<Projection>,
+    /// Only SPiCT's model has checks of a fit.
+    checks: Option<Checks>,
+    checklist: Vec<Item>,
 }
 
 pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
@@ -43,9 +48,7 @@ pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
         problems: results.manifest.problems.clone(),
     };
     results.digest = estimated.digest(&results, &verdict);
-    results.set_report(move |context| {
-        pages::fit(context, &verdict, &estimated.fit, &estimated.options, estimated.projection.as_ref())
-    });
+    results.set_report(move |context| estimated.page(context, &verdict));
     Ok(results)
 }
 
@@ -58,25 +61,51 @@ pub(super) fn estimate(config: &Config, progress: &dyn Progress) -> Result<(Esti
 
     let mut fit = Fit::new(&config.spec, options, progress)?;
     let plan = config.projection.as_ref();
-    let projection = plan.and_then(|plan| Projection::of_fit(&fit, plan, options.seed.named("projection")));
-    fit.scores.extend(projection.as_ref().and_then(Projection::goal_score));
     results.lap("fitting");
+
+    let peels = config.peels.filter(|_| fit.problems.is_empty());
+    let (checks, projection) = rayon::join(
+        || peels.map_or(Ok(None), |peels| Checks::of_fit(&fit, peels, progress)),
+        || plan.and_then(|plan| Projection::of_fit(&fit, plan, options.seed.named("projection"))),
+    );
+    let checks = checks?;
+    fit.scores.extend(checks.iter().flat_map(|checks| checks.scores.clone()));
+    fit.scores.extend(projection.as_ref().and_then(Projection::goal_score));
+    let mut checklist = checks.as_ref().map(|made| made.checklist.clone()).unwrap_or_default();
+    checklist.push(random_residuals(&fit.scores));
+    results.lap("checks_and_projection");
 
     results.distrust(fit.problems.iter().map(|cause| format!("{}. Next step: {}.", cause.problem, cause.remedy)));
     results.warn(projection.as_ref().and_then(wording::capped_scenarios));
     results.warn(warnings(&fit, options));
-    if plan.is_some() && projection.is_none() {
-        results.warn(["there is no projection, since the fit gave no bootstrap trials".to_owned()]);
+    results.warn(checks.iter().flat_map(|checks| checks.warnings(&config.spec)));
+    results.warn(checks.iter().flat_map(|checks| &checks.checklist).filter_map(Item::warning));
+    if projection.is_some() {
+        results.warn(fit.warnings_on_scenarios());
+    } else if plan.is_some() {
+        results.warn([why_no_projection(&fit)]);
     }
 
     results.add_tables(results::fit_tables(&fit));
+    results.add_tables(checks.iter().flat_map(results::check_tables));
     results.add_tables(projection.iter().flat_map(results::projection_tables));
     results.add_model(StoredModel::new(&config.spec, plan, None));
-    Ok((Estimated { fit, options: options.clone(), projection }, results))
+    Ok((Estimated { fit, options: options.clone(), projection, checks, checklist }, results))
+}
+
+fn why_no_projection(fit: &Fit) -> String {
+    let reason = match fit.spec().model {
+        Model::Spict(_) if fit.problems.is_empty() => {
+            "some scenario takes the stock where its intervals are not defined"
+        }
+        Model::Spict(_) => "the fit did not converge",
+        _ => "the fit gave no bootstrap trials",
+    };
+    format!("there is no projection, since {reason}")
 }
 
 fn warnings(fit: &Fit, options: &Options) -> Vec<String> {
-    let mut warnings = Vec::new();
+    let mut warnings = fit.warnings();
 
     let failures = Score::find(&fit.scores, "bootstrap_failures", "all").and_then(|score| score.value).unwrap_or(0.0);
     if failures > 0.0 {
@@ -99,7 +128,7 @@ fn status(fit: &Fit) -> String {
     let estimate = |quantity| number(fit.variable(quantity).map_or(f64::NAN, |estimate| estimate.value));
     format!(
         "In {}, biomass is estimated at {} times Bmsy, and fishing at {} times Umsy.",
-        fit.spec().last_year(),
+        fit.spec().status_date(),
         estimate(Quantity::BOverBmsy),
         estimate(Quantity::UOverUmsy)
     )
@@ -131,6 +160,17 @@ impl Estimated {
         results.add_tables(scenarios.map(|table| ("catch-scenarios.csv", table)));
     }
 
+    fn page(&self, context: &Context, verdict: &Verdict) -> Page {
+        let estimates = pages::Estimates {
+            fit: &self.fit,
+            options: &self.options,
+            checklist: &self.checklist,
+            checks: self.checks.as_ref(),
+            projection: self.projection.as_ref(),
+        };
+        pages::fit(context, verdict, &estimates)
+    }
+
     fn digest(&self, results: &Results, verdict: &Verdict) -> String {
         let manifest = &results.manifest;
         let mut digest = Digest::default();
@@ -151,7 +191,7 @@ impl Estimated {
             digest.projection(projection, &manifest.units);
         }
         if verdict.trusted {
-            digest.checklist(&[random_residuals(&self.fit.scores)]);
+            digest.checklist(&self.checklist);
             digest.line(&verdict.headline);
         }
         digest.finish()

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use shoal_assess::checks::{
-    Checks, Constraints, Item, beyond_priors, checklist_without_refits, prior_ratios, residual_scores,
+    Approximation, Checks, Constraints, Item, beyond_priors, checklist_without_refits, prior_ratios, residual_scores,
 };
 use shoal_assess::executive::ExecutiveSummary;
 use shoal_assess::posterior::{Fitted, Posterior, Trajectory, Variable, prior_draws};
@@ -46,6 +46,7 @@ pub(super) struct Run {
     checks: Option<Checks>,
     constraints: Constraints,
     projection: Option<Projection>,
+    approximation: Option<Approximation>,
 }
 
 pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
@@ -64,7 +65,7 @@ pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
 
     let verdict = Verdict {
         trusted: results.manifest.converged,
-        headline: wording::status(&run.posterior.quadrants(), config.spec.last_year()),
+        headline: wording::status(&run.posterior.quadrants(), &config.spec.status_date()),
         problems: results.manifest.problems.clone(),
     };
     results.digest = run.digest(&config, &verdict);
@@ -112,6 +113,7 @@ pub(super) fn assess(
         (scores, checklist)
     };
     let constraints = Constraints::of(&posterior);
+    let approximation = Approximation::of(&posterior, projection.as_ref(), progress);
     scores.extend(posterior.quadrants().scores());
     scores.extend(projection.as_ref().and_then(Projection::goal_score));
     scores.extend(constraints.scores());
@@ -126,6 +128,7 @@ pub(super) fn assess(
     }
     results.warn(run_doubts::warnings(&posterior, checks.as_ref(), &scores));
     results.warn(constraints.warnings());
+    results.warn(approximation.as_ref().and_then(Approximation::warning));
     results.warn(projection.as_ref().and_then(wording::capped_scenarios));
     results.manifest.sampler = Some(posterior.facts.clone());
 
@@ -141,6 +144,7 @@ pub(super) fn assess(
         checks,
         constraints,
         projection,
+        approximation,
     };
     if keeps_draws {
         run.add_draws(&mut results);
@@ -170,6 +174,8 @@ impl Run {
             ("yield-curve.csv", results::yield_curve(yield_curve)),
         ]);
         results.add_tables(results::at_age(self.posterior.spec()));
+        let approximation = self.approximation.as_ref().map(results::approximation);
+        results.add_tables(approximation.map(|table| ("normal-approximation.csv", table)));
         results.add_tables(self.checks.iter().flat_map(results::check_tables));
         results.add_tables(self.projection.iter().flat_map(results::projection_tables));
     }
@@ -242,6 +248,7 @@ impl Run {
             constraints: &self.constraints,
             checks: self.checks.as_ref(),
             projection: self.projection.as_ref(),
+            approximation: self.approximation.as_ref(),
         };
         pages::run(context, verdict, &run)
     }

@@ -4,7 +4,7 @@ use serde_json::json;
 use shoal_engine::{Error, Job, Outcome, Report, Request, Task};
 use tempfile::tempdir;
 
-use crate::support::{assert_same_tables, done, halibut};
+use crate::support::{assert_same_tables, done, halibut, table};
 
 fn three_seeds() -> Request {
     halibut(Task::Batch, json!({ "batch": { "grid": { "sampler.seed": [1, 2, 3] }, "save_draws": true } }))
@@ -12,6 +12,14 @@ fn three_seeds() -> Request {
 
 fn second_job(batch: &Outcome) -> Outcome {
     batch.jobs().unwrap()[1].outcome().unwrap().unwrap()
+}
+
+/// A job goes without the tables for managers, which repeat the others.
+fn assert_job_is(job: &Outcome, alone: &Outcome) {
+    assert_eq!(job.table_names(), ["draws", "fits", "scores", "summary", "trajectories", "yield-curve"]);
+    for name in job.table_names() {
+        assert!(table(job, name) == table(alone, name), "the tables `{name}` differ");
+    }
 }
 
 #[test]
@@ -22,7 +30,7 @@ fn a_job_is_the_run_that_its_config_gives_alone_wherever_it_is_kept() {
 
     let in_memory = done(&three_seeds());
     assert_eq!(in_memory.jobs().unwrap()[1].name(), "sampler.seed=2");
-    assert_same_tables(&second_job(&in_memory), &alone);
+    assert_job_is(&second_job(&in_memory), &alone);
 
     // Its folder is one that a later call resumes, with no job to do.
     in_memory.write(&first, Report::NONE).unwrap();
@@ -31,7 +39,7 @@ fn a_job_is_the_run_that_its_config_gives_alone_wherever_it_is_kept() {
 
     resumed.write(&second, Report::NONE).unwrap();
     Outcome::read(&second).unwrap().write(&third, Report::NONE).unwrap();
-    assert_same_tables(&second_job(&Outcome::read(&third).unwrap()), &alone);
+    assert_job_is(&second_job(&Outcome::read(&third).unwrap()), &alone);
 }
 
 #[test]

@@ -11,7 +11,12 @@ pub fn check_tables(checks: &Checks) -> Vec<(&'static str, Frame)> {
         ("checklist.csv", checklist(&checks.checklist)),
         ("refits.csv", refits(checks)),
         ("hindcasts.csv", hindcasts(checks)),
-        ("loo.csv", leave_one_out(checks)),
+        // A posterior is judged by leaving observations out, and a fit by predicting each from those before.
+        if checks.one_step.is_empty() {
+            ("loo.csv", leave_one_out(checks))
+        } else {
+            ("one-step-residuals.csv", super::spict::one_step_residuals(&checks.one_step))
+        },
     ]
 }
 

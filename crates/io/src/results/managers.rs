@@ -26,7 +26,9 @@ pub fn executive_summary(summary: &ExecutiveSummary) -> Frame {
     let Coverage(coverage) = summary.coverage;
     Frame::of(&rows)
         .text("variable", |(name, _)| name)
-        .integer("year", |_| i64::from(summary.year))
+        .integer("year", |(name, _)| {
+            i64::from(if name.ends_with("catch") { summary.year } else { summary.status_year })
+        })
         .numbers(["estimate", "lower", "upper"], |(_, figures)| *figures)
         .optional("coverage", |(_, [_, lower, _])| (!lower.is_nan()).then_some(coverage))
         .finish()
@@ -41,7 +43,7 @@ pub fn years<T>(
     Coverage(coverage): Coverage,
 ) -> Frame {
     let years: Vec<i32> = (spec.first_year..=spec.last_year() + 1).collect();
-    let catches = spec.total_catch();
+    let catches = spec.whole_catches();
     let mut table = Frame::of(&years)
         .integer("year", |&year| i64::from(year))
         .optional("catch", |year| catches.get((year - spec.first_year) as usize).copied());

@@ -9,6 +9,7 @@ mod managers;
 mod posterior;
 mod projection;
 mod shared;
+mod spict;
 
 pub use ages::at_age;
 pub use checks::check_tables;
@@ -17,3 +18,4 @@ pub use managers::{catch_scenarios, executive_summary, years};
 pub use posterior::{quantiles, summary, trajectories};
 pub use projection::projection_tables;
 pub use shared::{fits, scores, truth, yield_curve};
+pub use spict::approximation;

@@ -9,7 +9,7 @@ use super::parts::common::{AT_MSY, HEADLINES, grid, row};
 use super::parts::scores::Statistic;
 use super::parts::variables::is_for_management;
 use super::parts::{pool, projection, side_by_side, status};
-use super::results::{Results, last_catch};
+use super::results::Results;
 use super::span::Span;
 use super::words::{Glossary, MAGNUSSON_SHAPE, describe_data, describe_model};
 use crate::chart::{Figure, Panel};
@@ -231,7 +231,7 @@ fn estimates(glossary: Glossary, runs: &[Compared]) -> Table {
         table = table.row(across_runs(&glossary.label(name), &glossary.meaning(name), &cell));
     }
 
-    let catch = |run: &Compared| Cell::from(last_catch(&run.spec));
+    let catch = |run: &Compared| Cell::from(run.spec.recent_catch(1));
     table.row(across_runs(&glossary.mass("Catch"), "Catch in the last year", &catch))
 }
 

@@ -1,17 +1,16 @@
 //! The report of a point estimate.
 
 use shoal_assess::Coverage;
-use shoal_assess::checks::random_residuals;
 use shoal_assess::executive::ExecutiveSummary;
 use shoal_assess::fit::{BOOTSTRAP_CAVEAT, Estimate, Fit, Method, Options, Profile, Term};
-use shoal_assess::projection::Projection;
 
 use super::context::{Context, Verdict};
+use super::inputs::Estimates;
 use super::parts::common::{grid, in_two_columns, row};
 use super::parts::scores::{self, Statistic};
 use super::parts::variables::ExtraColumn;
 use super::parts::verdict::Front;
-use super::parts::{fits, managers, projection, status, stock};
+use super::parts::{checks, fits, managers, projection, status, stock};
 use super::results::Results;
 use super::words::{Glossary, capitalised, describe_data, describe_model};
 use crate::chart::{Colour, Figure, Mark, Panel};
@@ -19,7 +18,8 @@ use crate::figures::profile;
 use crate::format::{count, decimals, level};
 use crate::page::{Cell, Page, Section, Table};
 
-const STATISTICS: [Statistic; 14] = [
+const STATISTICS: [Statistic; 15] = [
+    Statistic::new("objective", "Objective function at the optimum, as SPiCT prints it", 4),
     Statistic::new("nll", "Negative log likelihood; lower is a closer fit", 3),
     Statistic::new("aic", "Akaike's information criterion; lower is better among fits to the same data", 2),
     Statistic::new("negative_log_posterior", "Negative log likelihood with the priors added", 3),
@@ -44,13 +44,8 @@ const STATISTICS: [Statistic; 14] = [
 const LARGE_RESIDUAL: f64 = 2.0;
 
 /// The report of `shoal fit`.
-pub fn fit(
-    context: &Context,
-    verdict: &Verdict,
-    fit: &Fit,
-    options: &Options,
-    projection: Option<&Projection>,
-) -> Page {
+pub fn fit(context: &Context, verdict: &Verdict, estimates: &Estimates) -> Page {
+    let Estimates { fit, options, checklist, checks, projection } = *estimates;
     let spec = fit.spec();
     let results = Results::of_fit(context, fit, options.interval);
 
@@ -58,8 +53,7 @@ pub fn fit(
         let soundness =
             format!("The search reached a minimum inside the bounds. {}", source_of_intervals(fit, options));
         let summary = ExecutiveSummary::of_fit(fit, Coverage(options.interval));
-        let checklist = [random_residuals(&fit.scores)];
-        let front = Front { context, verdict, results: &results, checklist: &checklist, soundness: &soundness };
+        let front = Front { context, verdict, results: &results, checklist, soundness: &soundness };
 
         let section = front.add_checklist(front.banners().cards(status::cards(&results, None)));
         projection::add_capped_share(section, &results, projection)
@@ -79,6 +73,7 @@ pub fn fit(
             &stock_and_fishery,
             &|| projection::section(&results, projection),
             &|| fits::section(&results, &fit.fits, &fit.scores),
+            &|| checks::of_fit(&results, &fit.fits, checks),
             &|| estimation(results.glossary, fit, options),
             &|| managers::all_years(&results),
         ],

@@ -1,7 +1,8 @@
 //! The results that callers hand over, where several parts of a page read them.
 
-use shoal_assess::checks::{Checks, Constraints, Item};
+use shoal_assess::checks::{Approximation, Checks, Constraints, Item};
 use shoal_assess::executive::ExecutiveSummary;
+use shoal_assess::fit::{Fit, Options};
 use shoal_assess::kobe::Quadrants;
 use shoal_assess::posterior::{Fitted, Posterior, Trajectory, Variable};
 use shoal_assess::projection::Projection;
@@ -35,6 +36,23 @@ pub struct Run<'a> {
     pub checklist: &'a [Item],
     /// What bounds and floors did to the draws.
     pub constraints: &'a Constraints,
+    /// The checks of `[diagnostics]`, if they were made.
+    pub checks: Option<&'a Checks>,
+    /// The projection, if one was made.
+    pub projection: Option<&'a Projection>,
+    /// Under SPiCT's model, what a fit would have said.
+    pub approximation: Option<&'a Approximation>,
+}
+
+/// A fit, and all that was made of it.
+#[derive(Clone, Copy)]
+pub struct Estimates<'a> {
+    /// The estimates, and what was assessed.
+    pub fit: &'a Fit,
+    /// How it was fitted.
+    pub options: &'a Options,
+    /// The acceptance checklist, which every fit has.
+    pub checklist: &'a [Item],
     /// The checks of `[diagnostics]`, if they were made.
     pub checks: Option<&'a Checks>,
     /// The projection, if one was made.

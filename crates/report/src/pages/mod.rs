@@ -30,7 +30,7 @@ pub use batch::{Job, batch};
 pub use compare::compare;
 pub use context::{Context, Setting, Verdict};
 pub use fit::fit;
-pub use inputs::{Compared, Pool, Run};
+pub use inputs::{Compared, Estimates, Pool, Run};
 pub use prior::prior;
 pub use prior_only::prior_only;
 pub use run::run;

@@ -24,10 +24,7 @@ const YIELD_CURVES: usize = 40;
 /// Dark enough for the quadrants of the Kobe plot, and unlike the blue of a posterior.
 const LIMIT_COLOURS: [u32; 4] = [0x9B1B1B, 0x5B2A86, 0x6B4E00, 0x005C43];
 
-/// The catch of all fleets in the last year.
-pub fn last_catch(spec: &Assessment) -> f64 {
-    spec.total_catch().last().copied().unwrap_or(f64::NAN)
-}
+const ESTIMATE: &str = "estimate";
 
 /// A trajectory, ready to be drawn.
 pub struct TimeSeries {
@@ -122,8 +119,20 @@ impl<'a> Results<'a> {
         results
     }
 
+    /// What the latest yearly catch is called.
+    pub fn name_of_last_catch(&self) -> String {
+        match self.spec.whole_catches().last() {
+            Some(catch) if catch.is_nan() => self.glossary.mass("Catch of the last 12 months"),
+            _ => self.glossary.mass(&format!("Catch in {}", self.spec.last_year())),
+        }
+    }
+
+    pub fn is_fit(&self) -> bool {
+        self.centre_name == ESTIMATE
+    }
+
     pub fn of_fit(context: &'a Context, fit: &'a Fit, coverage: f64) -> Self {
-        let mut results = Self::empty(context, fit.spec(), "estimate");
+        let mut results = Self::empty(context, fit.spec(), ESTIMATE);
         results.coverage = coverage;
         for (name, estimate) in &fit.variables {
             results.add(name, span_of_estimate(estimate));

@@ -5,7 +5,7 @@ use shoal_assess::Quantity;
 use super::context::{Context, Verdict};
 use super::inputs::Run;
 use super::parts::verdict::Front;
-use super::parts::{checks, constraints, fits, managers, priors, projection, sampler, status, stock};
+use super::parts::{checks, constraints, fits, managers, priors, projection, sampler, spict, status, stock};
 use super::results::Results;
 use super::words::{describe_data, describe_model};
 use crate::page::{Page, Section, Tone};
@@ -23,6 +23,7 @@ pub fn run(context: &Context, verdict: &Verdict, run: &Run) -> Page {
             &|| projection::section(&results, run.projection),
             &|| fits::section(&results, run.fits, run.scores),
             &|| checks::section(&results, run),
+            &|| spict::approximation(&results, run.approximation),
             &|| priors::section(&results, run),
             &|| constraints::section(results.glossary, run.constraints),
             &|| sampler::section(results.glossary, run.posterior),

@@ -53,7 +53,11 @@ fn fit_page(spec: &Assessment, verdict: &Verdict) -> Page {
         profiles: Vec::new(),
         seed: Seed(1),
     };
-    pages::fit(&context(), verdict, &Fit::new(spec, &options, &Silent).unwrap(), &options, None)
+    let fit = Fit::new(spec, &options, &Silent).unwrap();
+    let checklist = [shoal_assess::checks::random_residuals(&fit.scores)];
+    let estimates =
+        pages::Estimates { fit: &fit, options: &options, checklist: &checklist, checks: None, projection: None };
+    pages::fit(&context(), verdict, &estimates)
 }
 
 #[test]
@@ -90,6 +94,7 @@ fn a_run_leads_with_status_and_ends_with_settings() {
         constraints: &Constraints::of(&posterior),
         checks: Some(&checks),
         projection: Some(&Projection::of_posterior(&posterior, &plan, Seed(1))),
+        approximation: None,
     };
     let phrases = [
         "Acceptance checklist",

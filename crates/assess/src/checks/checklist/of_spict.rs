@@ -3,7 +3,7 @@
 use super::item::{Item, STATUS, shown};
 use super::of_draws::{curve_with_peak, status_within};
 use super::of_refits::{self, Refits};
-use crate::checks::peel::Peel;
+use crate::checks::peel::{Peel, moved_status_priors};
 use crate::checks::refit::Refit;
 use crate::fit::spict::Optimum;
 use crate::quantity::Quantity;
@@ -23,19 +23,30 @@ pub(in crate::checks) fn checklist(
     others: &[Optimum],
 ) -> Vec<Item> {
     let quantiles = |quantity: Quantity| full.quantiles(quantity).unwrap_or([f64::NAN; 5]);
-    // As in SPiCT, a peel that did not converge is left out.
-    let converged: Vec<Peel> = peels.iter().filter(|peel| peel.refit.converged).cloned().collect();
-    let of_peels = |peels| Refits { full, second_run: full, peels, without_index: &[], moves_status_prior: false };
+    let moves_status_prior = moved_status_priors(&optimum.assessment, peels).is_some();
+    let refits = Refits { full, second_run: full, peels, without_index: &[], moves_status_prior };
     vec![
         convergence(optimum),
         finite_variances(full),
         residuals(scores),
-        of_refits::retrospective(scores, Some(&of_peels(&converged))),
+        retrospective(scores, &refits),
         curve_with_peak(quantiles(Quantity::BmsyOverK)),
         status_within(STATUS.map(|(ratio, _)| quantiles(ratio))),
         other_starts(optimum, others),
-        of_refits::hindcast_skill(scores, Some(&of_peels(peels))),
+        of_refits::hindcast_skill(scores, Some(&refits)),
     ]
+}
+
+/// As in SPiCT, the peels that did not converge are left out. If they are the most, nothing is concluded.
+fn retrospective(scores: &[Score], refits: &Refits) -> Item {
+    let converged: Vec<Peel> = refits.peels.iter().filter(|peel| peel.refit.converged).cloned().collect();
+    let failed = refits.peels.len() - converged.len();
+    if failed == 0 || failed > converged.len() {
+        return of_refits::retrospective(scores, Some(refits));
+    }
+    let mut item = of_refits::retrospective(scores, Some(&Refits { peels: &converged, ..*refits }));
+    item.finding += &format!(" Another {failed} did not converge, and count for nothing.");
+    item
 }
 
 fn convergence(optimum: &Optimum) -> Item {

@@ -46,26 +46,29 @@ pub(super) fn residuals(optimum: &Optimum) -> Vec<OneStepResidual> {
         model.problem.terms.iter().cloned().partition(|term| term.start < first_predicted);
     waiting.sort_by(|a, b| known_at(a).total_cmp(&known_at(b)).then(a.observation.cmp(&b.observation)));
 
-    // Each search starts from the mode of all the data, which is near and already has the new nodes.
-    let mut residuals = Vec::new();
-    let mut loss_before = solve(&known, &optimum.states).map(|mode| mode.marginal_loss);
-    for term in waiting {
-        known.push(term.clone());
-        let mode = solve(&known, &optimum.states);
-        let mut loss_at = |shift: f64| {
-            let last = known.len() - 1;
-            known[last].ln_value = term.ln_value + shift;
-            let loss = solve(&known, mode.as_ref()?.states()).map(|mode| mode.marginal_loss);
-            known[last].ln_value = term.ln_value;
-            loss
-        };
+    let conditioned = known.len();
+    known.append(&mut waiting);
 
-        let loss = mode.as_ref().map(|mode| mode.marginal_loss);
-        if let (Some(before), Some(loss), Some(above), Some(below)) = (loss_before, loss, loss_at(STEP), loss_at(-STEP))
-        {
-            residuals.push((term.observation, standardised(loss - before, (above - below) / (2.0 * STEP))));
+    // The first few observations leave the states with several modes. As in SPiCT, the observations are taken away one by
+    // one from the last, so that each search follows the mode of all the data.
+    let mut residuals = Vec::new();
+    let mut with_it = solve(&known, &optimum.states);
+    while known.len() > conditioned {
+        let start = with_it.as_ref().map_or(optimum.states.as_slice(), Mode::states);
+        let last = known.len() - 1;
+        let Term { observation, ln_value, .. } = known[last];
+        let [above, below] = [STEP, -STEP].map(|shift| {
+            known[last].ln_value = ln_value + shift;
+            solve(&known, start).map(|mode| mode.marginal_loss)
+        });
+
+        known.pop();
+        let without_it = solve(&known, start);
+        if let (Some(with_it), Some(without_it), Some(above), Some(below)) = (&with_it, &without_it, above, below) {
+            let added_loss = with_it.marginal_loss - without_it.marginal_loss;
+            residuals.push((observation, standardised(added_loss, (above - below) / (2.0 * STEP))));
         }
-        loss_before = loss;
+        with_it = without_it;
     }
 
     residuals.sort_by_key(|&(observation, _)| observation);

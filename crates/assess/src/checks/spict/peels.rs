@@ -26,11 +26,14 @@ impl Peeled {
     /// `None` if too few data are left for any fit.
     pub fn new(full: &Optimum, years: usize, progress: &dyn Progress) -> Option<Self> {
         let cut = full.assessment.status_time() - years as f64;
+        // The last survey may lie a little after its node.
+        let surveys = full.assessment.indices.iter().flat_map(|index| &index.observations);
+        let index_cut = surveys.map(|seen| seen.time() - years as f64).fold(cut, f64::max);
         let step = full.model().structure.grid.step_length();
         let refit = |spec| full.refit(&Assessment::derived(spec).ok()?, progress);
         let (peeled, without_indices) = rayon::join(
             || refit(until(&full.assessment, cut, step, years)?),
-            || refit(without_late_indices(&full.assessment, cut)),
+            || refit(without_late_indices(&full.assessment, index_cut)),
         );
         let peeled = peeled?;
 
@@ -41,7 +44,7 @@ impl Peeled {
             forecast: [f64::NAN; 4],
             hindcasts: without_indices
                 .filter(|fit| fit.covariance.is_ok())
-                .map(|fit| hindcasts(full, &fit, cut))
+                .map(|fit| hindcasts(full, &fit, index_cut))
                 .unwrap_or_default(),
         };
         Some(Self { peel, optimum: peeled.covariance.is_ok().then_some(peeled) })
@@ -82,7 +85,14 @@ fn until(full: &Specification, cut: f64, step: f64, years: usize) -> Option<Spec
 fn hindcasts(full: &Optimum, fit: &Optimum, cut: f64) -> Vec<Hindcast> {
     let data = &full.assessment.system().layout.observations.data;
     let layout = &fit.assessment.system().layout;
-    let ln_k = Process::new(&fit.model().structure, &fit.values).ln_k;
+    let structure = &fit.model().structure;
+    let process = Process::new(structure, &fit.values);
+
+    // An index after the last catch lies past the end of this fit's grid, so the dynamics carry the states on.
+    let mut states = fit.states.clone();
+    for node in states.len() - 1..layout.grid.nearest_node(cut + 1.0) + 1 {
+        states.push(process.expected(&states[node], &process.rates(&structure.facts(node), &states[node])));
+    }
 
     let mut terms: Vec<_> =
         full.model().problem.terms.iter().filter(|term| matches!(term.seen, Seen::Index { .. })).collect();
@@ -90,13 +100,12 @@ fn hindcasts(full: &Optimum, fit: &Optimum, cut: f64) -> Vec<Hindcast> {
     let predict = |term: &crate::models::spict::Term| {
         let datum = &data[term.observation];
         let q = layout.index_series().iter().find(|series| series.name == datum.series)?.q?;
-        // An index past the end of the catch may be past the end of this fit's grid, which then has the nearest state.
-        let node = layout.grid.nearest_node(term.start).min(fit.states.len() - 1);
+        let node = layout.grid.nearest_node(term.start);
         let is_earlier =
             |other: &&crate::layout::Datum| other.series == datum.series && other.seen.time() <= cut + SAME_TIME;
         Some(Hindcast {
             datum: datum.clone(),
-            predicted: fit.values[q].ln() + ln_k + fit.states[node][BIOMASS],
+            predicted: fit.values[q].ln() + process.ln_k + states[node][BIOMASS],
             previous: data.iter().rfind(is_earlier).cloned(),
         })
     };

@@ -6,6 +6,8 @@
 mod coordinates;
 mod marginal;
 mod optimum;
+#[cfg(test)]
+mod tests;
 mod uncertainty;
 
 pub(crate) use optimum::Optimum;

@@ -1,6 +1,9 @@
 //! The search for the minimum of `L`, and whether it identifies the parameters.
 
+use std::cmp::Ordering;
+
 use nalgebra::DMatrix;
+use rayon::prelude::*;
 use shoal_sampler::Progress;
 use shoal_sampler::optimise::{Stopping, minimise};
 
@@ -57,7 +60,15 @@ impl Optimum {
 
     /// The first minimum that identifies the parameters; or failing that the first that was found. The lowest is not always
     /// the one to take, since with few priors `L` levels off towards stocks of no productivity.
+    ///
+    /// Robust errors have a minimum for each choice of outliers, so there all starts are tried, and the lowest is taken.
     pub fn find(assessment: &Assessment, progress: &dyn Progress) -> Option<Self> {
+        if assessment.system().layout.observations.outliers.is_some() {
+            let from_start = |&start| Self::from_start(assessment, start, progress);
+            let found: Vec<Self> = Self::STARTS.par_iter().filter_map(from_start).collect();
+            return found.into_iter().min_by(Self::compare);
+        }
+
         let mut first = None;
         for start in Self::STARTS {
             match Self::from_start(assessment, start, progress) {
@@ -66,6 +77,12 @@ impl Optimum {
             }
         }
         first
+    }
+
+    /// One that identifies the parameters comes first, and then the lower.
+    fn compare(&self, other: &Self) -> Ordering {
+        let by_identity = self.covariance.is_err().cmp(&other.covariance.is_err());
+        by_identity.then(self.objective.total_cmp(&other.objective))
     }
 
     pub fn from_start(assessment: &Assessment, start: Start, progress: &dyn Progress) -> Option<Self> {
@@ -154,6 +171,15 @@ impl Start {
             _ => parameter.typical(),
         };
         let mut values: Vec<f64> = layout.parameters.iter().map(of_parameter).collect();
+
+        // A series' factors are on any scale, so its error starts where its mean product with them is the start's.
+        for series in &layout.observations.series {
+            let data = &layout.observations.data[series.range.clone()];
+            let mean_factor = data.iter().map(|datum| datum.seen.sd_factor).sum::<f64>() / data.len() as f64;
+            if let Some(sd) = series.sd {
+                values[sd] = within_prior(&layout.parameters[sd], self.sd / mean_factor);
+            }
+        }
 
         // The largest value of an index is taken to have seen K.
         if let Some(k) = layout.parameters.scale() {

@@ -235,7 +235,7 @@ impl<N: Number> Process<N> {
 }
 
 impl Process<f64> {
-    /// What the operating model needs to go on from the start of a year, with the covariate held where it is then.
+    /// What the operating model needs to go on from the node at which the last year of catch ends.
     pub(super) fn future(&self, structure: &Structure, node: usize) -> Arc<DiffusingLaw> {
         let facts = structure.facts(node);
         let steps = structure.grid.steps_per_year();
@@ -243,6 +243,8 @@ impl Process<f64> {
         Arc::new(DiffusingLaw {
             diffusion: self.diffusion,
             r: self.rates(&facts, &[0.0; 3]).r,
+            covariate_changes: Arc::clone(&structure.later_covariate),
+            covariate_effect: self.covariate_effect.unwrap_or(0.0),
             season: (0..steps).map(season_of).collect(),
             mean_season: self.mean_season,
             f_step_sd: self.step_noise.sd[FISHING],

@@ -1,5 +1,7 @@
 //! Which parameters and series a SPiCT assessment has, and what is known of each node of its grid.
 
+use std::sync::Arc;
+
 use shoal_model::Step;
 use shoal_model::diffusion::{SEASON_COEFFICIENTS, season_basis};
 
@@ -13,6 +15,9 @@ use crate::quantity::{Bounds, Quantity};
 const USUAL_CATCH_SD: Bounds = Bounds::new(0.04, 0.3);
 const USUAL_F: Bounds = Bounds::new(0.05, 0.8);
 const USUAL_SEASON: Bounds = Bounds::new(-1.0, 1.0);
+
+/// A covariate is followed for so many years after the catch, which is further than any projection may go.
+const COVARIATE_YEARS: usize = 1000;
 
 #[derive(Clone)]
 pub(crate) struct Structure {
@@ -30,6 +35,8 @@ pub(crate) struct Structure {
     pub effort_q: Option<Slot>,
     pub seasons: Option<Seasons>,
     pub covariate_effect: Option<Slot>,
+    /// The covariate's change after the last year of catch, at each node for as long as it is known.
+    pub later_covariate: Arc<[f64]>,
     pub productivity: Option<Productivity>,
     /// The node at which status is reported.
     pub current_node: usize,
@@ -120,6 +127,7 @@ impl Structure {
             effort_q,
             seasons: choices.has_seasons().then(|| Seasons::new(nodes_of_a_fit, layout)),
             covariate_effect,
+            later_covariate: later_covariate(&choices, grid),
             productivity,
             current_node: grid.node_at_or_before(last_index.max(last_end - step)),
             choices,
@@ -143,23 +151,31 @@ impl Structure {
         NodeFacts {
             phase: phase_of(self.grid, node),
             regime: self.choices.regimes.iter().filter(|&&start| start <= time + SAME_TIME).count(),
-            covariate: self.covariate_at(time),
+            covariate: covariate_at(&self.choices, time),
             ln_f_change: 0.0,
         }
     }
+}
 
-    fn covariate_at(&self, time: f64) -> f64 {
-        let known = &self.choices.covariate;
-        let later = known.partition_point(|point| point.time <= time);
-        match (later.checked_sub(1).map(|earlier| known[earlier]), known.get(later)) {
-            (Some(before), Some(after)) => {
-                before.value + (after.value - before.value) * (time - before.time) / (after.time - before.time)
-            }
-            (Some(last), None) => last.value,
-            (None, Some(first)) => first.value,
-            (None, None) => 0.0,
+fn covariate_at(choices: &inputs::Spict, time: f64) -> f64 {
+    let known = &choices.covariate;
+    let later = known.partition_point(|point| point.time <= time);
+    match (later.checked_sub(1).map(|earlier| known[earlier]), known.get(later)) {
+        (Some(before), Some(after)) => {
+            before.value + (after.value - before.value) * (time - before.time) / (after.time - before.time)
         }
+        (Some(last), None) => last.value,
+        (None, Some(first)) => first.value,
+        (None, None) => 0.0,
     }
+}
+
+fn later_covariate(choices: &inputs::Spict, grid: TimeGrid) -> Arc<[f64]> {
+    let first = grid.start_of(grid.years());
+    let last = choices.covariate.last().map_or(0, |known| grid.nearest_node(known.time));
+    let at = |node| covariate_at(choices, grid.time_of(node));
+    let furthest = grid.start_of(grid.years() + COVARIATE_YEARS);
+    if last > first { (first..=last.min(furthest)).map(|node| at(node) - at(first)).collect() } else { Arc::new([]) }
 }
 
 fn phase_of(grid: TimeGrid, node: usize) -> usize {

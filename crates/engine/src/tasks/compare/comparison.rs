@@ -149,8 +149,8 @@ fn digest(runs: &[Compared], pool: Option<&Pool>, units: &str) -> String {
             digest.projection(projection, units);
         }
         // The pooled runs share their last year.
-        let last_year = runs.iter().find(|run| run.weight.is_some()).map_or(0, |run| run.spec.last_year());
-        digest.line(format_args!("Pooled: {}", wording::status(&pool.quadrants, last_year)));
+        let date = runs.iter().find(|run| run.weight.is_some()).map(|run| run.spec.status_date()).unwrap_or_default();
+        digest.line(format_args!("Pooled: {}", wording::status(&pool.quadrants, &date)));
         digest.limits(&pool.summary);
     }
     digest.finish()

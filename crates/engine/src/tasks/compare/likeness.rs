@@ -76,3 +76,17 @@ pub(super) fn unlike_measures(pooled: &[&Member]) -> Option<String> {
         meanings.join("; ")
     ))
 }
+
+/// Warns of a pool whose members report the status of different times, as SPiCT's model and a yearly one do.
+pub(super) fn unlike_times(pooled: &[&Member]) -> Option<String> {
+    let first = &pooled.first()?.compared;
+    let other =
+        pooled.iter().map(|member| &member.compared).find(|run| run.spec.status_date() != first.spec.status_date())?;
+    Some(format!(
+        "the pool mixes the status of different times: {} in {}, and {} in {}; its trajectories compare like with like",
+        first.spec.status_date(),
+        first.name,
+        other.spec.status_date(),
+        other.name
+    ))
+}

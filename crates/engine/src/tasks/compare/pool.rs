@@ -34,6 +34,7 @@ pub(super) fn pool(members: &mut [Member], seed: Seed, results: &mut Results) ->
     results
         .warn(left_out.iter().map(|member| format!("{} has no draws, and is not in the pool", member.compared.name)));
     results.warn(likeness::unlike_measures(&pooled));
+    results.warn(likeness::unlike_times(&pooled));
 
     let projection = project(&ensemble, &pooled, seed, results);
     let names = pooled.iter().map(|member| member.compared.name.clone());

@@ -2,15 +2,18 @@
 
 use shoal_assess::spec::{IntervalSeries, IntervalValue};
 
-use super::columns;
+use super::{columns, overlaps};
 use crate::config::effort;
 use crate::config::keys::{file, intervals, root, spict_errors, yearly};
 use crate::config::opening::TableKeys;
 use crate::config::section::{Section, all};
 use crate::config::yearly_file::YearlyFile;
-use crate::fault::{gather, quoted};
+use crate::fault::{gather, joined, quoted};
 use crate::series::totals;
 use crate::{Cell, Fault, Series};
+
+/// A warning lists so many times, which fill a line.
+const NAMED_TIMES: usize = 8;
 
 /// One series, which is the sum of a table's columns.
 pub(super) struct IntervalTable {
@@ -119,11 +122,35 @@ fn sum_of(file: &YearlyFile, amounts: &[Amounts], name: &str) -> Option<Series> 
         let problem = format!("column {} is the sum of the others, so the catch would count twice", quoted(total));
         return file.section.refuse(file::FILE, problem, "name the fleets, or the total alone, with `columns = [...]`");
     }
+    overlaps::warn(&file.section, &columns);
+    for own in amounts {
+        warn_of_blanks(file, &own.values, &cells);
+    }
 
     for (position, cell) in cells.iter_mut().enumerate() {
         cell.value = Some(parts.iter().map(|part| part[position]).sum());
     }
     Some(Series { name: name.to_owned(), cells })
+}
+
+/// Warns of the times of a sum at which one column is blank, though it last had a catch.
+fn warn_of_blanks(file: &YearlyFile, column: &Series, sum: &[Cell]) {
+    let mut last_catch = 0.0;
+    let mut blanks = Vec::new();
+    for cell in sum {
+        match column.cell_at(cell.time).and_then(|own| own.value) {
+            Some(catch) => last_catch = catch,
+            None if last_catch > 0.0 => blanks.push(cell.time.to_string()),
+            None => {}
+        }
+    }
+    if !blanks.is_empty() {
+        file.warn(&format!(
+            "{} has no value for {}, which counts as no catch; fill it in, with 0 if there was no fishing",
+            quoted(&column.name),
+            joined(blanks.into_iter(), ", ", NAMED_TIMES)
+        ));
+    }
 }
 
 fn intervals_of(file: &YearlyFile, amounts: &[Amounts], name: &str) -> Option<Vec<IntervalValue>> {

@@ -4,6 +4,7 @@ mod columns;
 mod efforts;
 mod fishing;
 mod intervals;
+mod overlaps;
 mod table;
 mod years;
 
@@ -18,7 +19,7 @@ use super::section::{Section, all};
 use super::selectivity::{self, AtAge};
 use super::setup::Setup;
 use crate::Series;
-use crate::fault::{listed, listed_years, quoted};
+use crate::fault::{listed_years, quoted};
 use crate::series::{gaps, totals};
 
 pub(super) struct Catches {
@@ -196,19 +197,7 @@ fn warn_of_overlaps(top: &Section, catches: &Catches) {
     let names = catches.tables.iter().flat_map(|table| &table.catches);
     let columns: Vec<totals::Column> =
         names.zip(&catches.fleets).map(|(name, fleet)| totals::Column { name, catch: &fleet.catch }).collect();
-
-    for overlap in totals::overlaps(&columns) {
-        let relation = match overlap.parts[..] {
-            [] => "seems to be a total".to_owned(),
-            [original] => format!("repeats {}", quoted(original)),
-            _ => format!("is the sum of {} in most years", listed(overlap.parts)),
-        };
-        top.warn(format!(
-            "the catch {} {relation}, yet it is added to the rest, so catch may count twice; name each catch once \
-             with `columns`",
-            quoted(overlap.whole)
-        ));
-    }
+    overlaps::warn(top, &columns);
 }
 
 fn warn_of_gaps(tables: &[CatchTable], catches: &Catches) {

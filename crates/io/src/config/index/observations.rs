@@ -42,7 +42,8 @@ impl IndexColumns<'_> {
         // A value after the last catch counts, unless the user has cut the data there.
         let is_cut = section.top(root::MODEL).has(model::LAST_YEAR);
         let may_come_first = self.options.is_spict && !section.top(root::MODEL).has(model::FIRST_YEAR);
-        let years = if may_come_first { 0 } else { span.first }..=span.last + i32::from(!is_cut);
+        let last = if self.options.is_spict && !is_cut { i32::MAX } else { span.last + i32::from(!is_cut) };
+        let years = if may_come_first { 0 } else { span.first }..=last;
 
         let mut outside = 0;
         let each = self.values.observed().map(|(cell, value)| {

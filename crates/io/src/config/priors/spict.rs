@@ -112,7 +112,8 @@ fn read_shape(reader: &mut PriorReader) {
     } else if section.peek(shape).is_some_and(distribution::is_log_gamma) {
         section.take(shape);
         reader.priors.spict.shape_gamma = distribution::log_gamma(&section.table(shape));
-        reader.set(spec::Key::M, usual::SHAPE.into());
+        // It replaces the default prior, whose fallback stays.
+        reader.set(spec::Key::M, usual::SHAPE_FALLBACK.into());
     } else {
         reader.read_or(shape, usual::SHAPE.into());
     }

@@ -120,6 +120,10 @@ fn own_model(reader: Reader, assessor: &Document, purpose: Purpose) -> Result<(R
     if !states_error && template.spec.priors.get(&spec::Key::ProcessSd).is_some_and(Prior::is_zero) {
         true_config.assign("priors.process_sd=0")?;
     }
+    // Their default reference points differ too, and an estimate must be judged against a truth of its own kind.
+    if matches!(&template.spec.model, spec::Model::Spict(model) if model.has_stochastic_points) {
+        true_config.assign("model.reference_points=stochastic")?;
+    }
     let truth = Config::read(&true_config, Purpose::Run, sources, &Silent)?;
 
     let mut record = template.record.clone();

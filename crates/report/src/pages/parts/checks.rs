@@ -1,11 +1,14 @@
 //! The checks behind the acceptance checklist.
 
-use shoal_assess::checks::{ACCEPTED_PPP, Pointwise};
+use shoal_assess::Coverage;
+use shoal_assess::checks::{ACCEPTED_PPP, Checks, Pointwise};
+use shoal_assess::posterior::Fitted;
 use shoal_sampler::statistics::LARGEST_PARETO_K;
 
 use super::common::plotted_time;
-use super::retrospective;
+use super::retrospective::{self, FullRun};
 use super::scores::{self, BySubject, Statistic, pass_or_fail};
+use super::spict;
 use crate::chart::{Colour, Figure, Mark, Panel};
 use crate::figures::OBSERVATION_RADIUS;
 use crate::page::Section;
@@ -39,8 +42,9 @@ pub fn section(results: &Results, run: &Run) -> Section {
         return section;
     };
 
-    section = retrospective::add_peels(section, results, run, checks);
-    section = retrospective::add_refits_without_indices(section, results, run, checks);
+    let full = FullRun { trajectories: run.trajectories, coverage: Coverage(results.coverage), fits: run.fits };
+    section = retrospective::add_peels(section, results, full, checks);
+    section = retrospective::add_refits_without_indices(section, results, full, checks);
     if run.fits.is_empty() {
         return section;
     }
@@ -52,6 +56,16 @@ pub fn section(results: &Results, run: &Run) -> Section {
         .tables(PREDICTIVE_CHECK.table(&checks.scores))
         .tables(scores::listed(caption, &checks.scores, &LEAVE_ONE_OUT))
         .figure(pareto_k(&checks.pointwise))
+}
+
+/// SPiCT's checks of a fit; empty if none were made.
+pub fn of_fit(results: &Results, fits: &[Fitted], checks: Option<&Checks>) -> Section {
+    let section = Section::new("Checks");
+    let Some(checks) = checks else {
+        return section;
+    };
+    let full = FullRun { trajectories: &checks.full.trajectories, coverage: Coverage::USUAL, fits };
+    retrospective::add_peels(spict::add_one_step_residuals(section, checks), results, full, checks)
 }
 
 fn pareto_k(points: &[Pointwise]) -> Figure {

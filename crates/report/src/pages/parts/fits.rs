@@ -1,10 +1,10 @@
-//! How well the model follows the indices, and in PROCEAN the catches.
+//! How well the model follows the indices, and the catches where they are observations.
 
 use std::collections::BTreeMap;
 
 use shoal_assess::checks::{LEAST_RUNS_P, ResidualCheck, by_series};
 use shoal_assess::posterior::Fitted;
-use shoal_assess::spec::Index;
+use shoal_assess::spec::{Index, Model};
 use shoal_assess::{Quantity, Score};
 use shoal_sampler::statistics::{median, normal_quantile};
 
@@ -19,6 +19,8 @@ use crate::pages::words::{Glossary, capitalised};
 
 const ABOUT_THE_BANDS: &str = "The inner band is the uncertainty of the fitted value. The outer one adds observation \
                                error, so few points should lie outside it.";
+
+const OVER_ITS_INTERVAL: &str = "Each value is a sum over its own interval of time.";
 
 const RUNS_P: Statistic = Statistic::new("runs_p", "Runs test p", 3);
 
@@ -38,14 +40,18 @@ const RESIDUAL_TESTS: BySubject = BySubject {
 
 /// The fits, their residuals and the tests of those, and the process deviations.
 pub fn section(results: &Results, fits: &[Fitted], scores: &[Score]) -> Section {
+    let spict = if let Model::Spict(model) = &results.spec.model { Some(model) } else { None };
     let mut index_panels = Vec::new();
     let mut catch_panels = Vec::new();
     let mut residual_panels = Vec::new();
     let mut log_panels = Vec::new();
     for (name, fits) in by_series(fits) {
         let index = results.spec.indices.iter().find(|index| index.name == name);
-        let y_label =
-            index.map_or_else(|| results.glossary.mass("Catch"), |index| what_it_sees(results.glossary, index));
+        let y_label = match index {
+            Some(index) => what_it_sees(results.glossary, index),
+            None if spict.is_some_and(|model| model.catch.name != name) => "Effort".to_owned(),
+            None => results.glossary.mass("Catch"),
+        };
 
         let panel = fit_panel(name, fits, results.coverage).y_label(&y_label);
         if index.is_some() {
@@ -67,7 +73,12 @@ pub fn section(results: &Results, fits: &[Fitted], scores: &[Score]) -> Section 
         let seen = results.glossary.reworded(index.sees.describe());
         about_indices += &format!(" {} sees the mean {seen} of the {} years before its own.", index.name, index.lag);
     }
-    let about_catches = format!("Catch as predicted from effort. {ABOUT_THE_BANDS}");
+    let (catch_title, catch_source) = match spict {
+        None => ("Fit to each fleet's catch", "Catch as predicted from effort."),
+        Some(model) if model.effort.is_some() => ("Fit to the catch and the effort", OVER_ITS_INTERVAL),
+        Some(_) => ("Fit to the catch", OVER_ITS_INTERVAL),
+    };
+    let about_catches = format!("{catch_source} {ABOUT_THE_BANDS}");
     let about_residuals = "Observed less fitted. They should scatter about zero with no pattern. The runs test fails \
                            when too many of one sign follow each other, and a point beyond three sigma is an outlier.";
     let about_deviations = "How far each year's biomass lies from what growth and catch alone would give. A long \
@@ -76,7 +87,7 @@ pub fn section(results: &Results, fits: &[Fitted], scores: &[Score]) -> Section 
 
     Section::new("Fit to the data")
         .figures(grid("fits", "Fit to each index", &about_indices, index_panels))
-        .figures(grid("catch-fits", "Fit to each fleet's catch", &about_catches, catch_panels))
+        .figures(grid("catch-fits", catch_title, &about_catches, catch_panels))
         .figures(grid("log-fits", "Fits on the log scale", &about_logarithms, log_panels))
         .figures(joint_residuals(fits))
         .figures(grid("residuals", "Residuals", about_residuals, residual_panels))

@@ -13,14 +13,15 @@ use crate::pages::span::Span;
 pub fn executive_summary(results: &Results, summary: &ExecutiveSummary) -> Table {
     let glossary = results.glossary;
     let year = summary.year;
+    let date = results.spec.status_date();
     let mut lines = vec![
-        (glossary.mass(&format!("Catch in {year}")), number(summary.catch)),
+        (results.name_of_last_catch(), number(summary.catch)),
         (glossary.mass(&format!("Mean catch, {}–{year}", summary.mean_since)), number(summary.mean_catch)),
     ];
 
     for &(quantity, figures) in &summary.estimates {
         let is_status = matches!(quantity, Quantity::BOverBmsy | Quantity::UOverUmsy | Quantity::Depletion);
-        let when = if is_status { format!(" in {year}") } else { String::new() };
+        let when = if is_status { format!(" in {date}") } else { String::new() };
         lines.push((glossary.label(quantity) + &when, Span::from(figures).text()));
     }
 
@@ -43,7 +44,7 @@ pub fn executive_summary(results: &Results, summary: &ExecutiveSummary) -> Table
     let mut caption =
         format!("Executive summary: each {}, with its {} in brackets.", results.centre_name, results.interval_name());
     if summary.quadrants.is_some() {
-        caption += &format!(" The percentages are chances in {year}.");
+        caption += &format!(" The percentages are chances in {date}.");
     }
     Table::new(caption, ["Indicator", "Value"])
         .rows(lines.into_iter().map(|(name, text)| row(name, [Cell::Number(text)])))
@@ -64,7 +65,7 @@ pub fn all_years(results: &Results) -> Section {
     let mut header = vec!["Year".to_owned(), results.glossary.mass("Catch")];
     header.extend(columns.iter().map(|series| results.glossary.label(&series.name)));
 
-    let catches = results.spec.total_catch();
+    let catches = results.spec.whole_catches();
     let mut table = Table::new(caption, header);
     for &year in &biomass.years {
         let catch = catches.get((year as i32 - results.spec.first_year) as usize);

@@ -16,6 +16,7 @@ pub mod retrospective;
 pub mod sampler;
 pub mod scores;
 pub mod side_by_side;
+pub mod spict;
 pub mod status;
 pub mod stock;
 pub mod variables;

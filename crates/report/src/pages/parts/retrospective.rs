@@ -14,7 +14,6 @@ use crate::chart::{Colour, Figure, Mark, Panel, Point, Symbol};
 use crate::figures::{END_RADIUS, Fan, fan, observations};
 use crate::format::decimals;
 use crate::page::{Cell, Section, Table};
-use crate::pages::inputs::Run;
 use crate::pages::lists::find_trajectory;
 use crate::pages::results::Results;
 use crate::pages::span::{Span, median};
@@ -24,14 +23,23 @@ use crate::pages::words::capitalised;
 const LEAD_IN_YEARS: i32 = 12;
 
 const MOHNS_RHO: Statistic = Statistic::new("mohn_rho", "Mohn's rho", 3);
+const FORECAST_RHO: Statistic = Statistic::new("forecast_rho", "Forecast rho", 3);
 
 const RETROSPECTIVE_BIAS: BySubject = BySubject {
     caption: "Mohn's rho: the mean relative difference of the peels from the full run in their last year, and one year \
               on for the forecast. From −0.15 to 0.20 is accepted for long-lived species. The acceptance checklist \
               judges only the two ratios, on which advice rests.",
     subjects: "Quantity",
-    columns: &[MOHNS_RHO, Statistic::new("forecast_rho", "Forecast rho", 3)],
+    columns: &[MOHNS_RHO, FORECAST_RHO],
     result: Some(|scores| pass_or_fail(scores.value(MOHNS_RHO), ACCEPTED_RHO)),
+};
+
+const RETROSPECTIVE_BIAS_OF_A_FIT: BySubject = BySubject {
+    caption: "Mohn's rho: the mean relative difference of the peels from the full fit, over their last year. Peels that did \
+              not converge are left out. From −0.15 to 0.20 is accepted for long-lived species. The acceptance checklist \
+              judges only the two ratios, on which advice rests.",
+    columns: &[MOHNS_RHO],
+    ..RETROSPECTIVE_BIAS
 };
 
 const MASE: Statistic = Statistic::new("mase", "MASE", 2);
@@ -50,15 +58,24 @@ const PREDICTION_SKILL: BySubject = BySubject {
     result: Some(|scores| pass_or_fail(scores.value(MASE), ..1.0)),
 };
 
+/// What the refits are drawn against.
+#[derive(Clone, Copy)]
+pub struct FullRun<'a> {
+    pub trajectories: &'a [Trajectory<Quantiles>],
+    /// That of the trajectories' outer quantiles.
+    pub coverage: Coverage,
+    pub fits: &'a [Fitted],
+}
+
 /// Adds the retrospective analysis and the hindcasts, if there are peels.
-pub fn add_peels(section: Section, results: &Results, run: &Run, checks: &Checks) -> Section {
+pub fn add_peels(section: Section, results: &Results, full: FullRun, checks: &Checks) -> Section {
     let Some(earliest_end) = checks.peels.iter().map(|peel| peel.last_year).min() else {
         return section;
     };
     let first_year = earliest_end - LEAD_IN_YEARS;
 
     let refits = checks.peels.iter().map(|peel| DrawnRefit { refit: &peel.refit, last_year: peel.last_year });
-    let overlay = Overlay { results, full: run.trajectories, checks, refits: refits.collect(), first_year };
+    let overlay = Overlay { results, full, checks, refits: refits.collect(), first_year };
     let peels = overlay.figure("retrospective", "Retrospective analysis").caption(
         "The model refitted with the last years of data removed one by one, over the full run and its intervals. \
          Peels that end on the same side of the full run, year after year, reveal a bias.",
@@ -69,32 +86,28 @@ pub fn add_peels(section: Section, results: &Results, run: &Run, checks: &Checks
         "Hindcast cross-validation",
         "Each triangle is a peel's prediction of the year after its last, joined to the value that was then \
          observed. Shorter lines are better. Series with no data in those years are left out.",
-        by_series(run.fits).filter_map(|(name, fits)| hindcast_panel(name, fits, &checks.peels, first_year)),
+        by_series(full.fits).filter_map(|(name, fits)| hindcast_panel(name, fits, &checks.peels, first_year)),
     );
 
+    let has_forecasts = checks.scores.iter().any(|score| score.name == FORECAST_RHO.name);
+    let bias = if has_forecasts { RETROSPECTIVE_BIAS } else { RETROSPECTIVE_BIAS_OF_A_FIT };
     section
         .subheading("Would earlier assessments have agreed?")
         .figure(peels)
-        .tables(RETROSPECTIVE_BIAS.table_of_variables(results.glossary, &checks.scores))
+        .tables(bias.table_of_variables(results.glossary, &checks.scores))
         .subheading("Can the model predict next year's data?")
         .figures(hindcasts)
         .tables(PREDICTION_SKILL.table(&checks.scores))
 }
 
 /// Adds the refits without each index, if there are any.
-pub fn add_refits_without_indices(section: Section, results: &Results, run: &Run, checks: &Checks) -> Section {
+pub fn add_refits_without_indices(section: Section, results: &Results, full: FullRun, checks: &Checks) -> Section {
     if checks.without_index.is_empty() {
         return section;
     }
 
     let refits = checks.without_index.iter().map(|refit| DrawnRefit { refit, last_year: results.spec.last_year() });
-    let overlay = Overlay {
-        results,
-        full: run.trajectories,
-        checks,
-        refits: refits.collect(),
-        first_year: results.spec.first_year,
-    };
+    let overlay = Overlay { results, full, checks, refits: refits.collect(), first_year: results.spec.first_year };
     let figure = overlay.figure("without-each-index", "Leaving out each index").caption(
         "The median of a refit without each index, over the full run and its intervals. A line that strays shows an \
          index on which the result depends.",
@@ -130,8 +143,7 @@ struct DrawnRefit<'a> {
 /// The median of each refit, over the full run and its intervals.
 struct Overlay<'a> {
     results: &'a Results<'a>,
-    /// The trajectories of the full run.
-    full: &'a [Trajectory<Quantiles>],
+    full: FullRun<'a>,
     checks: &'a Checks,
     refits: Vec<DrawnRefit<'a>>,
     first_year: i32,
@@ -145,10 +157,9 @@ impl Overlay<'_> {
 
     fn panel(&self, Level { trajectory, at_msy }: Level) -> Option<Panel> {
         let last_year = self.results.spec.last_year();
-        let full = Excerpt::of(self.full, trajectory, self.first_year..=last_year)?;
-        let full = Fan::covering(&full.years, &full.quantiles, Coverage(self.results.coverage))
-            .colour(Colour::REFERENCE)
-            .named("All data");
+        let full = Excerpt::of(self.full.trajectories, trajectory, self.first_year..=last_year)?;
+        let full =
+            Fan::covering(&full.years, &full.quantiles, self.full.coverage).colour(Colour::REFERENCE).named("All data");
         let mut panel = fan(&self.results.glossary.axis(trajectory), &[full], Some((at_msy, AT_MSY)));
 
         for (index, drawn) in self.refits.iter().enumerate() {

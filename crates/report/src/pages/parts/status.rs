@@ -7,7 +7,7 @@ use crate::chart::{Figure, Mark};
 use crate::figures::{Kobe, QuadrantShares};
 use crate::format::{number, percent};
 use crate::page::Card;
-use crate::pages::results::{Results, last_catch};
+use crate::pages::results::Results;
 use crate::pages::words::Glossary;
 
 /// Equally likely draws of the last year's B/Bmsy and U/Umsy, and their quadrants.
@@ -20,7 +20,7 @@ pub struct Draws<'a> {
 
 /// The last year's status, with its risks if there are draws, then MSY and the last catch.
 pub fn cards(results: &Results, draws: Option<Draws>) -> [Card; 4] {
-    let year = results.spec.last_year();
+    let date = results.spec.status_date();
     let glossary = results.glossary;
 
     let status_card = |ratio: Quantity, risk: &str, chance: fn(&Quadrants) -> f64| {
@@ -29,17 +29,17 @@ pub fn cards(results: &Results, draws: Option<Draws>) -> [Card; 4] {
         if let Some(draws) = draws {
             note += &format!("\n{risk}: {} chance", percent(chance(&draws.quadrants)));
         }
-        Card::new(format!("{} in {year}", glossary.symbol(ratio.name())), number(span.centre), note)
+        Card::new(format!("{} in {date}", glossary.symbol(ratio.name())), number(span.centre), note)
     };
 
     let msy = results.span(Quantity::Msy);
-    let catch = last_catch(results.spec);
+    let catch = results.spec.recent_catch(1);
     let catch_over_msy = format!("{} × MSY", number(catch / msy.centre));
     [
         status_card(Quantity::BOverBmsy, "Overfished", Quadrants::overfished),
         status_card(Quantity::UOverUmsy, "Overfishing", Quadrants::overfishing),
         Card::new(glossary.label(Quantity::Msy), number(msy.centre), msy.limits_text(results.coverage)),
-        Card::new(glossary.mass(&format!("Catch in {year}")), number(catch), catch_over_msy),
+        Card::new(results.name_of_last_catch(), number(catch), catch_over_msy),
     ]
 }
 
@@ -51,9 +51,9 @@ pub fn empty_kobe<'a>(glossary: Glossary) -> Kobe<'a> {
 /// The stock's path, over any draws of its last year.
 pub fn kobe(results: &Results, draws: Option<Draws>) -> Figure {
     let years = results.years();
-    let last_year = results.spec.last_year();
+    let date = results.spec.status_date();
     let path_name = format!("Yearly {}", results.centre_name);
-    let draws_name = format!("Draws for {last_year}");
+    let draws_name = format!("Draws for {date}");
 
     let biomass = results.path(Quantity::BOverBmsy);
     let pressure = results.path(Quantity::UOverUmsy);
@@ -75,8 +75,7 @@ pub fn kobe(results: &Results, draws: Option<Draws>) -> Figure {
         let Quadrants { green, yellow, orange, red } = draws.quadrants;
         let shares = QuadrantShares { green, yellow, orange, red };
         plot = plot.draws(&draws_name, draws.biomass, draws.pressure).shares(shares);
-        caption +=
-            &format!(" The cloud is the uncertainty in {last_year}, and each percentage is its quadrant's chance.");
+        caption += &format!(" The cloud is the uncertainty in {date}, and each percentage is its quadrant's chance.");
     }
     plot.figure("kobe", "Kobe plot").panel_height(380).caption(caption)
 }

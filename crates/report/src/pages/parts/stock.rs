@@ -18,7 +18,8 @@ const FURTHEST_MSY: f64 = 4.0;
 /// Trajectories, catches, the yield curve and the model's own plots, with the estimates as tables.
 pub fn section(results: &Results, extra: Option<ExtraColumn>) -> Section {
     let of_this_model = match &results.spec.model {
-        Model::Production(..) | Model::Spict(_) => Vec::new(),
+        Model::Spict(_) => super::spict::figures(results),
+        Model::Production(..) => Vec::new(),
         Model::Procean(_) => procean::figures(results),
         Model::Aspm(ages) => aspm::figures(results, ages),
     };

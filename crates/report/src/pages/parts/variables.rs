@@ -52,7 +52,7 @@ pub fn management(results: &Results, extra: Option<ExtraColumn>) -> Option<Table
             list.entries.push(Entry { name: quantity.name(), span });
         }
     }
-    list.table(&format!("Status and reference points. The last year is {}.", results.spec.last_year()))
+    list.table(&format!("Status in {}, and reference points.", results.spec.status_date()))
 }
 
 /// Every other variable.

@@ -51,12 +51,19 @@ pub struct Glossary<'a> {
     units: &'a str,
     pub measures: Measures,
     rate: RateSymbol,
+    /// Whether status is that at the end of the data, and not that of the last year.
+    is_continuous: bool,
 }
 
 impl<'a> Glossary<'a> {
     /// With no model, B and U have their commonest meanings.
     pub fn new(units: &'a str, model: Option<&Model>) -> Self {
-        Self { units, measures: Measures::of(model), rate: model.map_or(RateSymbol::U, RateSymbol::of) }
+        Self {
+            units,
+            measures: Measures::of(model),
+            rate: model.map_or(RateSymbol::U, RateSymbol::of),
+            is_continuous: matches!(model, Some(Model::Spict(_))),
+        }
     }
 
     /// With the user's letter for the rate of fishing, if there is one.
@@ -131,7 +138,13 @@ impl<'a> Glossary<'a> {
             return "An input of this name in the settings".to_owned();
         };
         let Measures { biomass, pressure } = self.measures;
-        capitalised(&self.reworded(term.meaning).replace("{B}", biomass).replace("{U}", pressure))
+        let mut meaning = self.reworded(term.meaning).replace("{B}", biomass).replace("{U}", pressure);
+        if self.is_continuous {
+            for yearly in ["at the start of the last year", "in the last year"] {
+                meaning = meaning.replace(yearly, "at the end of the data");
+            }
+        }
+        capitalised(&meaning)
     }
 
     fn with_units_of(&self, name: &str, text: &str) -> String {

@@ -56,5 +56,6 @@ pub fn describe_data(spec: &Assessment) -> String {
 }
 
 pub fn has_effort(spec: &Assessment) -> bool {
-    spec.fleets.iter().any(|fleet| fleet.effort.is_some())
+    let of_spict = matches!(&spec.model, Model::Spict(model) if model.effort.is_some());
+    of_spict || spec.fleets.iter().any(|fleet| fleet.effort.is_some())
 }

@@ -125,7 +125,7 @@ fn meaning_of(quantity: Quantity) -> Option<&'static str> {
         Quantity::Depletion => "{B} in the last year, as a share of K",
         Quantity::BOverBmsy => "{B} in the last year over Bmsy; below 1 is overfished",
         Quantity::UOverUmsy => "{U} in the last year over Umsy; above 1 is overfishing",
-        Quantity::CatchAtUmsy => "catch that Umsy would have taken in the last year",
+        Quantity::CatchAtUmsy => "catch that Umsy would take from the stock as it stood in the last year",
         Quantity::Catch => "catch of all fleets",
         Quantity::FishingMortality => "fishing mortality",
         Quantity::ProcessDeviation => "log biomass, less what growth and catch alone would give",

@@ -4,7 +4,7 @@ use super::backward::{Curvature, Rules};
 use super::expansion::Expansion;
 use super::forward::Move;
 use super::problem::Problem;
-use crate::models::spict::process::{Process, State};
+use crate::models::spict::process::{FISHING, Process, State};
 
 /// After a whole Newton step that is shorter than this, the error is about its square.
 const LAST_STEP: f64 = 1e-5;
@@ -76,12 +76,18 @@ impl Mode {
 }
 
 fn carry_on(problem: &Problem, process: &Process<f64>, start: &[State<f64>], states: &mut [State<f64>]) {
-    let given = start.len().min(states.len());
+    // From a change of F that the start lacks, it is no guide.
+    let lacks_change = |&node: &usize| {
+        let change = problem.nodes[node].ln_f_change;
+        change != 0.0 && (start[node][FISHING] - start[node - 1][FISHING] - change).abs() > 0.5 * change.abs()
+    };
+    let shared = start.len().min(states.len());
+    let given = (1..shared).find(lacks_change).unwrap_or(shared);
     states[..given].copy_from_slice(&start[..given]);
     for node in given..states.len() {
         let before = states[node - 1];
         states[node] = process.expected(&before, &process.rates(&problem.nodes[node - 1], &before));
-        states[node][crate::models::spict::process::FISHING] += problem.nodes[node].ln_f_change;
+        states[node][FISHING] += problem.nodes[node].ln_f_change;
     }
 }
 

@@ -94,7 +94,10 @@ fn add_largest_catch(
 }
 
 fn assumptions(results: &Results, plan: &Plan) -> String {
-    let mut sentences = vec![format!("Each scenario applies from {} to {}.", plan.first_year, plan.last_year)];
+    let mut sentences = vec![match plan.last_year - plan.first_year {
+        0 => format!("Each scenario applies in {}.", plan.first_year),
+        _ => format!("Each scenario applies from {} to {}.", plan.first_year, plan.last_year),
+    }];
 
     let mut interim_catches = Vec::new();
     for (year, &catch) in (results.spec.last_year() + 1..).zip(&plan.interim_catch) {
@@ -121,9 +124,16 @@ fn assumptions(results: &Results, plan: &Plan) -> String {
         sentences.push("Of several catches, one is taken each year, and the last goes on.".to_owned());
     }
 
-    let conventions = "Biomass is that at the start of the year, so a year's catch first shows in the next year's \
-                       biomass. All scenarios share the same random numbers.";
-    sentences.push(conventions.to_owned());
+    let convention =
+        "Biomass is that at the start of the year, so a year's catch first shows in the next year's biomass.";
+    sentences.push(convention.to_owned());
+    if results.is_fit() && matches!(results.spec.model, Model::Spict(_)) {
+        let method = "As in SPiCT, each scenario multiplies F by a known factor and lets its walk go on, an interim catch is \
+                      one more observation, and the chances come from the normal approximation.";
+        sentences.push(method.to_owned());
+        return sentences.join(" ");
+    }
+    sentences.push("All scenarios share the same random numbers.".to_owned());
     sentences.push(limits_on_catch(&results.spec.model).to_owned());
     sentences.join(" ")
 }

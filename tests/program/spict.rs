@@ -1,0 +1,133 @@
+//! SPiCT's model where its data do not keep to calendar years, and its scenarios beside each other.
+
+use crate::support::{Desk, assert_near};
+
+/// A Schaefer stock that is known to stand at Bmsy = 50, and to give 10 a year at F = Fmsy = 0.2.
+const AT_MSY: &str = r#"
+    catch = { file = "catch.csv", time_column = "time", columns = "trawl", sdlog = 0.002 }
+    index = { file = "index.csv", time_column = "time", index_sd = 0.002, q = 0.1 }
+    model = { type = "spict", curve = "schaefer", steps_per_year = 4, reference_points = "deterministic" }
+    projection = { current_catches = [1], current_rates = [1], harvest_rates = [1] }
+
+    [priors]
+    r = 0.4
+    K = 100
+    initial_depletion = { dist = "lognormal", median = 0.5, sdlog = 0.01 }
+    initial_F = { dist = "lognormal", median = 0.2, sdlog = 0.01 }
+    process_sd = 0.002
+    F_sd = 0.002
+"#;
+
+/// Eight yearly catches from `first_catch` on, and a survey in each year up to `last_survey`.
+fn at_msy(first_catch: f64, last_survey: f64) -> Desk {
+    let desk = Desk::with(&[]);
+    let catches = (0..8).map(|year| format!("{},10\n", first_catch + f64::from(year)));
+    desk.write("catch.csv", format!("time,trawl\n{}", catches.collect::<String>()));
+    let surveys = (0..7).rev().map(|years| format!("{},5\n", last_survey - f64::from(years)));
+    desk.write("index.csv", format!("time,survey\n{}", surveys.collect::<String>()));
+    desk.write("stock.toml", AT_MSY);
+    desk
+}
+
+fn advice(desk: &Desk, scenario: &str) -> f64 {
+    desk.number("out/catch-scenarios.csv", scenario, "catch")
+}
+
+#[test]
+fn the_current_catch_of_a_fishing_year_from_july_is_that_of_twelve_months() {
+    let desk = at_msy(2000.5, 2007.5);
+    for command in ["fit stock", "run stock"] {
+        desk.done(command, "out", &[]).expect(0, &["In 2008.25,"]);
+        assert_near(advice(&desk, "current_catch=1"), 10.0, 0.01);
+        assert!(desk.number("out/catch-scenarios.csv", "harvest_rate=1", "percent_catch_change").abs() < 1.0);
+        assert_near(desk.number("out/executive-summary.csv", "mean_catch", "estimate"), 10.0, 1e-9);
+        assert_eq!(desk.text("out/years.csv", "2008", "catch"), "");
+    }
+}
+
+#[test]
+fn a_survey_two_years_after_the_catch_sets_the_status_and_the_year_of_the_advice() {
+    let desk = at_msy(2000.0, 2009.3);
+    for command in ["fit stock", "run stock"] {
+        desk.done(command, "out", &["diagnostics.peels=2"]).expect(0, &["In 2009.25,"]);
+        assert_eq!(desk.text("out/executive-summary.csv", "B_Bmsy", "year"), "2009");
+        assert_eq!(desk.text("out/catch-scenarios.csv", "harvest_rate=1", "year"), "2010");
+        assert_near(advice(&desk, "harvest_rate=1"), 10.0, 0.01);
+
+        let hindcasts = desk.rows("out/hindcasts.csv");
+        assert_eq!(hindcasts.len(), 2);
+        for row in hindcasts {
+            assert_eq!(row["index"], "survey");
+            assert_near(row["predicted"].parse().unwrap(), 5.0, 0.01);
+        }
+    }
+}
+
+#[test]
+fn the_current_rate_is_that_before_the_interim_in_a_fit_and_in_a_run() {
+    let desk = at_msy(2000.0, 2007.5);
+    for interim in ["projection.interim_rate=0.5", "projection.interim_catch=[10, 0]"] {
+        for command in ["fit stock", "run stock"] {
+            desk.done(command, "out", &["projection.first_year=2010", interim]);
+            assert_near(desk.number("out/catch-scenarios.csv", "current_rate=1", "U_Umsy"), 1.0, 0.01);
+        }
+    }
+}
+
+#[test]
+fn a_closed_interim_year_does_not_close_the_next() {
+    let desk = at_msy(2000.0, 2007.5);
+    // A closed year takes the stock to about 60, of which F = 0.2 takes about 11.9.
+    let sets = ["projection.first_year=2010", "projection.interim_catch=[0, 11.9]"];
+    let [of_fit, of_run] = ["fit stock", "run stock"].map(|command| {
+        desk.done(command, "out", &sets);
+        advice(&desk, "harvest_rate=1")
+    });
+    assert_near(of_fit, of_run, 0.01);
+}
+
+#[test]
+fn projections_follow_the_covariate_beyond_the_data() {
+    let desk = at_msy(2000.0, 2007.5);
+    desk.write("warmth.csv", "year,warmth\n2000,0\n2008,0\n2009,1\n2020,1\n");
+    let sets = ["model.covariate.file=warmth.csv", "priors.covariate_effect=0.693147", "projection.first_year=2010"];
+    for command in ["fit stock", "run stock"] {
+        desk.done(command, "out", &sets);
+        // Twice the r gives twice the Fmsy, and F has stayed as it was.
+        assert_near(desk.number("out/catch-scenarios.csv", "current_rate=1", "U_Umsy"), 0.5, 0.01);
+    }
+}
+
+#[test]
+fn a_blank_in_a_summed_column_and_a_percentage_for_a_share_do_not_pass_in_silence() {
+    let desk = at_msy(2000.0, 2007.5);
+    let in_percent = "priors.initial_depletion={ dist = \"lognormal\", median = 50, sdlog = 0.2 }";
+    desk.go("fit stock", "out", &[in_percent]).expect(2, &["initial_depletion", "as a share"]);
+
+    let rows = (2000..2007).map(|year| format!("{year},{},{}\n", 7 + year % 2, 3 - year % 2));
+    desk.write("catch.csv", format!("time,trawl,pots\n{}2007,10,\n", rows.collect::<String>()));
+    desk.done("fit stock", "out", &["catch.columns=[\"trawl\", \"pots\"]"])
+        .expect(0, &["`pots` has no value for 2007"]);
+}
+
+#[test]
+fn a_study_of_a_fit_judges_stochastic_reference_points_by_their_own_truth() {
+    let desk = at_msy(2000.0, 2007.5);
+    desk.write("stock.toml", AT_MSY.replace(", reference_points = \"deterministic\"", ""));
+    desk.done("study stock", "out", &["priors.process_sd=0.2", "study.command=fit", "study.replicates=2"]);
+    // With r and K known, so is MSY: 10 × (1 - 2 × 0.04 / (2 × 0.2 × 1.8)).
+    let of_msy = desk.rows("out/replicates.csv").into_iter().find(|row| row["variable"] == "MSY").unwrap();
+    assert_near(of_msy["truth"].parse().unwrap(), 80.0 / 9.0, 1e-6);
+}
+
+#[test]
+fn a_run_sets_the_fit_of_the_same_priors_beside_its_quantiles() {
+    let desk = Desk::with(&["spict"]);
+    desk.done("run spict", "run", &["sampler.draws=500", "priors.K={ dist = \"lognormal\", median = 400, sdlog = 1 }"]);
+    let same = ["model.reference_points=deterministic", "priors.K={ dist = \"lognormal\", median = 400, sdlog = 1 }"];
+    desk.done("fit spict", "fit", &same);
+
+    let beside = |column| desk.number("run/normal-approximation.csv", "B_Bmsy", column);
+    assert_near(beside("upper"), desk.estimate("fit", "B_Bmsy", "upper"), 1e-6);
+    assert_near(beside("q50"), desk.median("run", "B_Bmsy"), 1e-9);
+}
