@@ -23,7 +23,7 @@ fn desk(settings: &str) -> Desk {
 
 #[test]
 fn each_stock_gets_its_years_and_ranges() {
-    let desk = desk(SETTINGS);
+    let desk = desk(&SETTINGS.replace("StartYear", "Start Year").replace("stb.low", "stb_low"));
     let named = ["no row in the catch file: `ling`", "`stb.hi`: `sole`", "Next: shoal batch"];
     desk.shoal(&["import", "id.csv", "ct.csv", "--out", "in"]).expect(0, &named);
     desk.done("batch in/config", "out", &[]);

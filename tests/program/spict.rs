@@ -131,3 +131,30 @@ fn a_run_sets_the_fit_of_the_same_priors_beside_its_quantiles() {
     assert_near(beside("upper"), desk.estimate("fit", "B_Bmsy", "upper"), 1e-6);
     assert_near(beside("q50"), desk.median("run", "B_Bmsy"), 1e-9);
 }
+
+#[test]
+fn months_that_are_rounded_give_the_fit_of_exact_ones() {
+    let desk = at_msy(2000.0, 2007.5);
+    let [exact, rounded] = [12, 3].map(|decimals| {
+        let month =
+            |n: i32| format!("{:.decimals$},{}\n", 2000.0 + f64::from(n) / 12.0, 0.83 + 0.001 * f64::from(n % 5));
+        desk.write("catch.csv", format!("time,trawl\n{}", (0..96).map(month).collect::<String>()));
+        desk.done("fit stock", "out", &["model.steps_per_year=12"]);
+        desk.number("out/scores.csv", "objective", "value")
+    });
+    assert_near(rounded, exact, 1e-9);
+}
+
+#[test]
+fn a_fit_that_knows_little_of_status_says_so_without_diagnostics() {
+    let desk = Desk::with(&["spict"]);
+    let vague = ["model.first_year=2005", "priors.initial_depletion={ dist = \"lognormal\", median = 0.5, sdlog = 3 }"];
+    let said = desk.go("fit spict", "out", &vague).said;
+    assert!(said.contains("FAILED  Status is known within a factor of ten"), "{said}");
+}
+
+#[test]
+fn a_simulation_names_all_that_it_lacks_at_once() {
+    let keys = ["`priors.F_sd`", "`catch.sdlog`", "`priors.index_sd`", "`priors.initial_F`", "[simulate.truth]"];
+    Desk::with(&["spict"]).go("simulate spict", "out", &[]).expect(2, &keys);
+}

@@ -3,6 +3,7 @@ import doctest
 import math
 import multiprocessing
 import pickle
+import signal
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -109,8 +110,13 @@ def test_long_work_shows_progress_and_ctrl_c_ends_it(config: Config, monkeypatch
             return True
 
     monkeypatch.setattr(sys, "stderr", Impatient())
-    with pytest.raises(KeyboardInterrupt):
-        shoal.study(config, simulate={}, study={"replicates": 50000})
+    # A process that a script starts in the background ignores Ctrl-C.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            shoal.study(config, simulate={}, study={"replicates": 50000})
+    finally:
+        signal.signal(signal.SIGINT, inherited)
 
 
 def test_numbers_that_must_not_be_used_say_so(config: Config) -> None:

@@ -153,3 +153,41 @@ fn a_stock_that_spawns_before_it_is_fished_may_have_no_peak() {
         Stock { weights: &weights, natural_mortality: &[0.3f64; 2], recruitment: Recruitment::Ricker, steepness: 0.6 };
     assert!(stock.f_msy(&[0.0, 1.0]).is_nan());
 }
+
+#[test]
+fn the_catches_of_three_fleets_give_exact_slopes() {
+    // With more than two fleets, every term of the Jacobian and of its factors counts.
+    let weights = Weights { start: vec![1.0; 4], mid: vec![1.0, 2.0, 3.0, 5.0], spawning: vec![1.0; 4] };
+    let gear = Gear::new(&[&[1.0, 0.6, 0.2, 0.1], &[0.3, 1.0, 0.9, 0.4], &[0.1, 0.5, 0.8, 1.0]], &weights);
+    let solve = |catch: Dual<f64>| {
+        let mut f = [Dual::fixed(0.0); 3];
+        let catches = [catch, Dual::fixed(2.0), Dual::fixed(2.5)];
+        let [natural, numbers] = &[0.3, 1.0].map(|value| [Dual::fixed(value); 4]);
+        CatchSolver::new(4, 3).take(&gear, natural, numbers, &catches, &mut f, &mut Mortality::new(4));
+        f
+    };
+    for (fleet, found) in solve(Dual::variable(1.0, 0)).into_iter().enumerate() {
+        let slope = slope_of(|at| solve(Dual::fixed(at))[fleet].value, 1.0);
+        assert!((found.slopes[0] / slope - 1.0).abs() < 1e-5, "{fleet}: {found:?}, {slope}");
+    }
+}
+
+#[test]
+fn a_fished_cohort_dies_of_both_causes() {
+    let weights = two_ages();
+    let stock =
+        Stock { weights: &weights, natural_mortality: &[0.1; 2], recruitment: Recruitment::Ricker, steepness: 0.6 };
+    let mut numbers = [0.0; 2];
+    stock.survivorship(0.6, &[0.5, 1.0], &mut numbers);
+    assert_near(numbers[1], (-0.4f64).exp() / (1.0 - (-0.7f64).exp()));
+}
+
+#[test]
+fn a_saved_curve_opens_as_itself() {
+    use serde::Deserialize;
+    use serde::de::value::{Error, StrDeserializer};
+
+    for &kind in CurveKind::ALL {
+        assert_eq!(CurveKind::deserialize(StrDeserializer::<Error>::new(kind.word())), Ok(kind));
+    }
+}

@@ -6,7 +6,7 @@ use crate::fit::{self, Estimate, Fit};
 use crate::inputs::Model;
 use crate::posterior::Posterior;
 use crate::progress::Quiet;
-use crate::projection::Projection;
+use crate::projection::{Outlook, Projection, Scenario};
 use crate::quantity::Quantity;
 
 /// Advice that differs by more than this factor is another quota. Less is within what one more year of data would do.
@@ -41,8 +41,8 @@ pub struct ComparedVariable {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ComparedAdvice {
-    /// The scenario's name in the outputs.
-    pub scenario: String,
+    /// How the stock is fished.
+    pub scenario: Scenario,
     /// From the fit.
     pub normal: f64,
     /// From the draws.
@@ -68,13 +68,13 @@ impl Approximation {
         if let Some(exact) = projection
             && let Some(normal) = Projection::of_fit(&fit, &exact.plan.first_year_only(), Seed(0))
         {
-            let catch = |outlook: &crate::projection::Outlook| {
+            let catch = |outlook: &Outlook| {
                 let year = outlook.years.iter().find(|year| year.year == exact.plan.first_year)?;
                 Some(year.advised_catch())
             };
             for (normal, exact) in normal.outlooks.iter().zip(&exact.outlooks) {
                 compared.advice.push(ComparedAdvice {
-                    scenario: exact.scenario.name(),
+                    scenario: exact.scenario.clone(),
                     normal: catch(normal)?,
                     exact: catch(exact)?,
                 });
@@ -108,7 +108,7 @@ impl Approximation {
                 } else {
                     "above 0".to_owned()
                 };
-                differences.push(format!("the fit's catch under {scenario} is {gap}"));
+                differences.push(format!("the fit's catch under {} is {gap}", scenario.name()));
             }
         }
         differences
@@ -122,7 +122,8 @@ fn only_another_side_or_another_quota_is_a_difference() {
         normal: Estimate { value, se: None, interval: None },
         exact: [0.5, median, 2.0],
     };
-    let advice = |normal| ComparedAdvice { scenario: "rule=ices".to_owned(), normal, exact: 100.0 };
+    let advice =
+        |normal| ComparedAdvice { scenario: Scenario::Rule(crate::projection::Rule::Ices), normal, exact: 100.0 };
     assert!(Approximation { variables: vec![variable(1.1, 1.6)], advice: vec![advice(92.0)] }.differences().is_empty());
     assert_eq!(
         Approximation { variables: vec![variable(0.9, 1.2)], advice: vec![advice(75.0)] }.differences(),

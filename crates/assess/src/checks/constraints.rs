@@ -35,7 +35,7 @@ pub struct Constraints {
 pub struct Touch {
     /// The constraint, for tables: `crash_floor`, or a variable and its side, such as `B_K upper`.
     pub subject: String,
-    /// What a touched draw does, such as "pass the upper soft bound of B/K, 1.3, in some year".
+    /// What a touched draw does, such as "cross the upper soft bound of B/K, 1.3, in some year".
     pub finding: String,
     /// The key that sets it.
     pub key: String,
@@ -133,7 +133,7 @@ fn soft_touches(name: &str, key: &str, bound: SoftBound, columns: &[Vec<f64>]) -
     let when = if columns.len() > 1 { ", in some year" } else { "" };
     let touch = |side: &str, value: f64, share: f64| Touch {
         subject: format!("{name} {side}"),
-        finding: format!("pass the {side} soft bound of {name}, {value}{when}"),
+        finding: format!("cross the {side} soft bound of {name}, {value}{when}"),
         key: format!("priors.soft_bounds.{key}"),
         share,
     };

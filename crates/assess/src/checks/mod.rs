@@ -19,7 +19,7 @@ pub use crate::residuals::{LEAST_RUNS_P, ResidualCheck, by_series, residual_scor
 pub use all::Checks;
 pub use approximation::{Approximation, ComparedAdvice, ComparedVariable};
 pub use beyond_prior::beyond_priors;
-pub use checklist::{ACCEPTED_PPP, ACCEPTED_RHO, Item, checklist_without_refits, random_residuals};
+pub use checklist::{ACCEPTED_PPP, ACCEPTED_RHO, Item, checklist_of_fit, checklist_without_refits, random_residuals};
 pub use constraints::{Constraints, FlatQ, Shift, Touch};
 pub(crate) use loo::Total;
 pub use loo::{Pointwise, leave_one_out};

@@ -46,19 +46,28 @@ pub fn from_model(world: &Assessment, template: &Assessment, seed: Seed) -> Resu
 }
 
 fn check_can_be_drawn(layout: &Layout) -> Result<(), Infeasible> {
+    let mut lacking = Vec::new();
     for (slot, parameter) in layout.parameters.iter().enumerate() {
         if parameter.prior == Prior::Flat && !layout.observations.is_collapsed(slot) {
-            let problem = format!("{} has no true value to simulate from", parameter.name);
-            return Err(Infeasible::new(problem, "give it a number or a distribution"));
+            let key = match parameter.quantity {
+                Quantity::CatchSd => "catch.sdlog".to_owned(),
+                _ => format!("priors.{}", parameter.config_key()),
+            };
+            lacking.push(format!("{} (`{key}`)", parameter.name));
         }
     }
     if let Model::Spict(spict) = &layout.spec.model {
         let first_states =
             [("initial_depletion", spict.priors.initial_depletion), ("initial_F", spict.priors.initial_f)];
-        if let Some((key, _)) = first_states.into_iter().find(|(_, prior)| *prior == FIRST_STATE_FALLBACK) {
-            let problem = format!("`{key}` has no true value to simulate from");
-            return Err(Infeasible::new(problem, format!("give `priors.{key}` a lognormal distribution")));
+        for (key, _) in first_states.into_iter().filter(|(_, prior)| *prior == FIRST_STATE_FALLBACK) {
+            lacking.push(format!("{key} (`priors.{key}`, a lognormal distribution)"));
         }
+    }
+    if !lacking.is_empty() {
+        let problem = format!("there is no true value to simulate from for {}", lacking.join(", "));
+        let remedy =
+            "give each a number or a distribution; a key of `[priors]` may stand under `[simulate.truth]` instead";
+        return Err(Infeasible::new(problem, remedy));
     }
     if !layout.spec.status.is_empty() {
         let problem = "a stock cannot be simulated from priors on status";

@@ -1,6 +1,6 @@
 //! The point estimate of an assessment, with its projection.
 
-use shoal_assess::checks::{Checks, Item, random_residuals};
+use shoal_assess::checks::{Checks, Item, checklist_of_fit, random_residuals};
 use shoal_assess::executive::ExecutiveSummary;
 use shoal_assess::fit::{BOOTSTRAP_CAVEAT, Estimate, Fit, Method, Options};
 use shoal_assess::projection::Projection;
@@ -71,8 +71,10 @@ pub(super) fn estimate(config: &Config, progress: &dyn Progress) -> Result<(Esti
     let checks = checks?;
     fit.scores.extend(checks.iter().flat_map(|checks| checks.scores.clone()));
     fit.scores.extend(projection.as_ref().and_then(Projection::goal_score));
-    let mut checklist = checks.as_ref().map(|made| made.checklist.clone()).unwrap_or_default();
-    checklist.push(random_residuals(&fit.scores));
+    let checklist = match &checks {
+        Some(checks) => [&checks.checklist[..], &[random_residuals(&fit.scores)]].concat(),
+        None => checklist_of_fit(&fit),
+    };
     results.lap("checks_and_projection");
 
     results.distrust(fit.problems.iter().map(|cause| format!("{}. Next step: {}.", cause.problem, cause.remedy)));

@@ -197,21 +197,27 @@ impl Settings<'_> {
         }
     }
 
+    /// Spreadsheets and R write `StartYear` as `Start Year` or `start_year` too.
+    fn column(&self, name: &str) -> Option<usize> {
+        let letters = |text: &str| text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+        self.table.headers().iter().position(|header| letters(header) == letters(name))
+    }
+
     fn text(&self, name: &str) -> &str {
-        self.table.find(name).map_or("", |column| self.table.text(self.row, column))
+        self.column(name).map_or("", |column| self.table.text(self.row, column))
     }
 
     fn number(&self, name: &str) -> Result<Option<f64>, Fault> {
-        self.table.find(name).map_or(Ok(None), |column| self.table.number(self.row, column, &[]))
+        self.column(name).map_or(Ok(None), |column| self.table.number(self.row, column, &[]))
     }
 
     fn year(&self, name: &str) -> Result<Option<i32>, Fault> {
-        self.table.find(name).map_or(Ok(None), |column| year_in(self.table, self.row, column))
+        self.column(name).map_or(Ok(None), |column| year_in(self.table, self.row, column))
     }
 
     /// A fault at the row's cell in a column, or at its first if the table lacks that column.
     fn fault(&self, name: &str, problem: impl Into<String>, remedy: &str) -> Fault {
-        self.table.fault_at(self.row, self.table.find(name).unwrap_or(0), problem, remedy)
+        self.table.fault_at(self.row, self.column(name).unwrap_or(0), problem, remedy)
     }
 }
 

@@ -81,10 +81,9 @@ fn overview(context: &Context, converged: &[&Job], all_jobs: usize) -> Section {
         Card::new("Neither", percent(shares.green), "of jobs: the green quadrant"),
     ];
 
-    let mut caption =
-        "Each point is one job's median biomass and fishing in its last year, relative to their levels at \
-                       maximum sustainable yield. The percentages count jobs, and ignore the uncertainty within each."
-            .to_owned();
+    let mut caption = "Each point is one job's biomass and fishing in its last year, relative to their levels at \
+         maximum sustainable yield. The percentages count jobs, and ignore the uncertainty within each."
+        .to_owned();
     let mut labels = Vec::new();
     if converged.len() <= MOST_LABELLED {
         labels.extend(converged.iter().map(|job| job.label()));
@@ -118,7 +117,10 @@ fn medians(context: &Context, jobs: &[&Job]) -> Section {
         header.push(glossary.label(quantity));
     }
 
-    let mut table = Table::new(format!("Medians of the jobs that converged. {}", meanings.join(" ")), header);
+    let mut table = Table::new(
+        format!("The medians of the runs, or the estimates of the fits, that converged. {}", meanings.join(" ")),
+        header,
+    );
     for job in jobs {
         table = table.row(row(&job.name, listed.iter().map(|&quantity| Cell::from(job.median(quantity)))));
     }

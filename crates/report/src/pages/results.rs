@@ -212,6 +212,11 @@ impl<'a> Results<'a> {
         self.trajectory(quantity).map_or(&[], |series| &series.centres)
     }
 
+    /// Whether Umsy and MSY change over the years, so that those reported hold only for the latest.
+    pub fn has_changing_productivity(&self) -> bool {
+        self.trajectory(Quantity::R).is_some()
+    }
+
     /// The years of catch.
     pub fn years(&self) -> Vec<f64> {
         (self.spec.first_year..=self.spec.last_year()).map(f64::from).collect()

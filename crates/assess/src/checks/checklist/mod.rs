@@ -14,7 +14,10 @@ pub use of_refits::ACCEPTED_RHO;
 pub(super) use of_refits::Refits;
 pub(super) use of_spict::checklist as checklist_of_spict;
 
+use crate::fit::spict::Estimated;
+use crate::fit::{Estimate, Fit};
 use crate::posterior::{Posterior, Variable};
+use crate::quantity::Quantity;
 use crate::score::Score;
 
 /// All that the items are judged on.
@@ -46,4 +49,19 @@ impl Evidence<'_> {
 /// The checklist of a posterior with no refits. The items that need them are not tested.
 pub fn checklist_without_refits(posterior: &Posterior, scores: &[Score]) -> Vec<Item> {
     Evidence { converged: posterior.converged, variables: &posterior.variables, scores, refits: None }.checklist()
+}
+
+/// The checklist of a fit with no refits. SPiCT's model often converges where the data say next to nothing, so there the
+/// width of status is judged too.
+pub fn checklist_of_fit(fit: &Fit) -> Vec<Item> {
+    let mut items = vec![random_residuals(&fit.scores)];
+    if fit.spict.is_some() {
+        let quantiles = |quantity| {
+            let Some(Estimate { value, se, .. }) = fit.variable(quantity) else { return [f64::NAN; 5] };
+            Estimated { value, se: se.unwrap_or(f64::NAN) }.lognormal_quantiles()
+        };
+        items.push(of_draws::curve_with_peak(quantiles(Quantity::BmsyOverK)));
+        items.push(of_draws::status_within(item::STATUS.map(|(ratio, _)| quantiles(ratio))));
+    }
+    items
 }

@@ -5,7 +5,7 @@
 //! indices of those years, keeps the catch, and predicts the first year that it dropped.
 
 use shoal_sampler::Progress;
-use shoal_sampler::statistics::{PROBABILITIES, Quantiles, mean, normal_quantile};
+use shoal_sampler::statistics::mean;
 
 use crate::assessment::Assessment;
 use crate::checks::peel::{Hindcast, Peel};
@@ -128,10 +128,7 @@ pub(super) fn summarise(name: String, optimum: &Optimum) -> Refit {
         }
     };
 
-    let quantiles = |Estimated { value, se }: Estimated| -> Quantiles {
-        PROBABILITIES.map(|p| if p == 0.5 { value } else { value * (normal_quantile(p) * se / value).exp() })
-    };
-    let labelled = || labels.iter().zip(estimates.iter().copied().map(quantiles));
+    let labelled = || labels.iter().zip(estimates.iter().copied().map(Estimated::lognormal_quantiles));
     Refit {
         name,
         converged: optimum.covariance.is_ok(),

@@ -228,8 +228,9 @@ fn covariance(
 
 /// The coordinate with the largest part in the direction of least curvature.
 fn flattest(hessian: DMatrix<f64>) -> usize {
-    if let Some(at) = hessian.iter().position(|entry| !entry.is_finite()) {
-        return at % hessian.nrows();
+    // A step that finds no mode spoils a whole row and column, but only its own entry of the diagonal.
+    if let Some(at) = hessian.diagonal().iter().position(|entry| !entry.is_finite()) {
+        return at;
     }
     let eigen = hessian.symmetric_eigen();
     eigen.eigenvectors.column(eigen.eigenvalues.imin()).iamax()

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use nalgebra::DMatrix;
 use shoal_lanes::Number;
+use shoal_sampler::statistics::{PROBABILITIES, Quantiles, normal_quantile};
 
 use super::coordinates::Coordinates;
 use super::marginal::Marginal;
@@ -33,6 +34,14 @@ pub(crate) struct Uncertainty<'a> {
 pub(crate) struct Estimated {
     pub value: f64,
     pub se: f64,
+}
+
+impl Estimated {
+    /// Of a positive quantity whose logarithm is normal. With no standard error, only the median is a number.
+    pub fn lognormal_quantiles(self) -> Quantiles {
+        let Self { value, se } = self;
+        PROBABILITIES.map(|p| if p == 0.5 { value } else { value * (normal_quantile(p) * se / value).exp() })
+    }
 }
 
 impl<'a> Uncertainty<'a> {

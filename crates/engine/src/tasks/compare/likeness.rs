@@ -23,7 +23,9 @@ pub(super) fn check_units(members: &[Member]) -> Result<(), Fault> {
     for member in others {
         let units = member.units.trim();
         if !units.eq_ignore_ascii_case(first_units) {
-            let problem = format!("its catch units are `{units}`, and those of {first_name} are `{first_units}`");
+            let [own, theirs] = [units, first_units]
+                .map(|units| if units.is_empty() { "not given".to_owned() } else { format!("`{units}`") });
+            let problem = format!("its catch units are {own}, and those of {first_name} are {theirs}");
             return Err(Fault::new(&member.source, problem, REMEDY));
         }
 

@@ -12,6 +12,9 @@ use crate::fault::{gather, joined, quoted};
 use crate::series::totals;
 use crate::{Cell, Fault, Series};
 
+/// A month that is written to three decimals of a year is out by less than this.
+const ROUNDING_OF_A_MONTH: f64 = 0.0007;
+
 /// A warning lists so many times, which fill a line.
 const NAMED_TIMES: usize = 8;
 
@@ -174,9 +177,17 @@ fn intervals_of(file: &YearlyFile, amounts: &[Amounts], name: &str) -> Option<Ve
         };
         let length = beside(file, cell, amounts.iter().filter_map(|own| own.lengths.as_ref()), "interval")?;
         let factor = beside(file, cell, amounts.iter().filter_map(|own| own.factors.as_ref()), "factor")?;
-        Ok(IntervalValue { start, length: length.unwrap_or(own_length), value, sd_factor: factor.unwrap_or(1.0) })
+        let length = on_month(length.unwrap_or(own_length));
+        Ok(IntervalValue { start: on_month(start), length, value, sd_factor: factor.unwrap_or(1.0) })
     };
     section.accept(gather(sum.observed().map(interval)))
+}
+
+/// A time or a length, put on a whole number of months if it is one but for rounding. Otherwise the model's steps would fall
+/// into the wrong intervals.
+fn on_month(years: f64) -> f64 {
+    let nearest = (years * 12.0).round() / 12.0;
+    if nearest > 0.0 && (nearest - years).abs() < ROUNDING_OF_A_MONTH { nearest } else { years }
 }
 
 /// The length of an interval where nothing states it: a year between whole years, or else the smallest gap between starts.

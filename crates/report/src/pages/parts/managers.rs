@@ -43,6 +43,9 @@ pub fn executive_summary(results: &Results, summary: &ExecutiveSummary) -> Table
 
     let mut caption =
         format!("Executive summary: each {}, with its {} in brackets.", results.centre_name, results.interval_name());
+    if results.has_changing_productivity() {
+        caption += " Productivity changes, and the reference points are the latest.";
+    }
     if summary.quadrants.is_some() {
         caption += &format!(" The percentages are chances in {date}.");
     }

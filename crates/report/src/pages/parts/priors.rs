@@ -2,11 +2,13 @@
 
 use shoal_assess::checks::Influence;
 use shoal_assess::posterior::{Posterior, Variable};
-use shoal_assess::spec::{self, StatusPrior};
+use shoal_assess::spec::{self, Model, StatusPrior};
 use shoal_assess::{Coverage, Quantity};
+use shoal_sampler::{Distribution, Family};
 
 use super::common::{grid, row};
 use super::scores::{BySubject, ScoresOfSubject, Statistic};
+use super::spict;
 use crate::chart::{Colour, Figure, Panel};
 use crate::figures::{Cloud, Prior, cloud, densities, pairs, prior_density};
 use crate::page::{Cell, Section, Table};
@@ -163,6 +165,15 @@ fn before_and_after(results: &Results, run: &Run) -> Table {
 
         let name = format!("{} in {year}", glossary.symbol(status.name()));
         table = table.row(prior_row(name, &spec::Prior::On(distribution), before, after));
+    }
+
+    if let Model::Spict(model) = &results.spec.model {
+        for (name, prior) in spict::further_priors(&model.priors) {
+            let distribution = Distribution::from(Family::from(prior));
+            let before = Span::of_distribution(coverage, |share| distribution.quantile(share));
+            table =
+                table.row(prior_row(glossary.reworded(&name), &spec::Prior::On(distribution), before, Span::UNKNOWN));
+        }
     }
     table
 }

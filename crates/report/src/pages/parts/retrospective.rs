@@ -160,7 +160,7 @@ impl Overlay<'_> {
         let full = Excerpt::of(self.full.trajectories, trajectory, self.first_year..=last_year)?;
         let full =
             Fan::covering(&full.years, &full.quantiles, self.full.coverage).colour(Colour::REFERENCE).named("All data");
-        let mut panel = fan(&self.results.glossary.axis(trajectory), &[full], Some((at_msy, AT_MSY)));
+        let mut panel = fan(&self.results.glossary.axis(trajectory), &[full], at_msy.map(|at| (at, AT_MSY)));
 
         for (index, drawn) in self.refits.iter().enumerate() {
             let excerpt = Excerpt::of(&drawn.refit.trajectories, trajectory, self.first_year..=drawn.last_year);

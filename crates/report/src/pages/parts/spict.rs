@@ -2,9 +2,11 @@
 
 use shoal_assess::Quantity;
 use shoal_assess::checks::{Approximation, Checks, OneStepResidual};
+use shoal_assess::spec::{LogNormal, SpictPriors, TimedStatus};
 use shoal_sampler::statistics::normal_quantile;
 
 use super::common::{grid, in_two_columns, plotted_time, row};
+use super::projection::scenario_name;
 use super::scores::{BySubject, Statistic};
 use crate::chart::{Colour, Figure, Mark, Panel};
 use crate::figures::{observations, residuals};
@@ -27,9 +29,30 @@ const RESIDUAL_TESTS: BySubject = BySubject {
 
 /// The growth rate over the years, if it changes.
 pub fn figures(results: &Results) -> Vec<Figure> {
-    let caption = "The growth rate r at the start of each year. MSY and Umsy change in proportion, and each year's status is \
+    let caption = "The growth rate r at the start of each year, joined by lines. MSY and Umsy change in proportion, and each year's status is \
                    judged against its own.";
-    grid("productivity", "Productivity over time", caption, results.panel(Quantity::R, None))
+    grid(
+        "productivity",
+        "Productivity over time",
+        &results.glossary.reworded(caption),
+        results.panel(Quantity::R, None),
+    )
+}
+
+/// The lognormal priors that are no parameter's own, by name.
+pub fn further_priors(priors: &SpictPriors) -> Vec<(String, LogNormal)> {
+    let named = [
+        ("B/K at the start", Some(priors.initial_depletion)),
+        ("F at the start", Some(priors.initial_f)),
+        ("Index sd over process sd", Some(priors.index_sd_ratio)),
+        ("Catch sd over F sd", Some(priors.catch_sd_ratio)),
+        ("MSY", priors.msy),
+        ("r", priors.r),
+    ];
+    let given = named.into_iter().filter_map(|(name, prior)| Some((name.to_owned(), prior?)));
+    let on_status =
+        |status: &TimedStatus| (format!("{} in {}", status.status.name().replace('_', "/"), status.time), status.prior);
+    given.chain(priors.status.iter().map(on_status)).collect()
 }
 
 /// Adds each series' one-step-ahead residuals and their tests, if there are any.
@@ -76,19 +99,20 @@ pub fn approximation(results: &Results, compared: Option<&Approximation>) -> Sec
 
     let differences = compared.differences();
     let section = if differences.is_empty() {
-        let detail =
-            "Status is on the same side of its level at MSY, and no scenario's catch differs by more than a tenth.";
+        let detail = "Status is on the same side of its level at MSY, and no scenario's catch differs by more than a tenth. The \
+                      intervals may still differ: compare them below.";
         section.banner(Tone::Good, "The approximation leads to the same advice.", detail)
     } else {
         section.banner(
             Tone::Warning,
             "The approximation leads to other advice.",
-            format!("{}.", differences.join("; ")),
+            results.glossary.reworded(&format!("{}.", differences.join("; "))),
         )
     };
 
     let caption = "The exact posterior's median and 95% interval, beside the mode and the normal 95% interval that SPiCT's \
-                   method gives for the same data, priors and reference points.";
+                   method gives for the same data, priors and reference points. These include the defaults that only a \
+                   run has, such as a prior on K, so a fit of the same config may differ.";
     let mut variables =
         Table::new(caption, ["Quantity", "Median", "Lower", "Upper", "Mode", "Normal lower", "Normal upper"]);
     for one in &compared.variables {
@@ -99,9 +123,13 @@ pub fn approximation(results: &Results, compared: Option<&Approximation>) -> Sec
     }
 
     let caption = "The catch of each scenario in the first year of the advice, by both methods.";
-    let mut advice = Table::new(caption, ["Scenario", "Exact posterior", "Approximation"]);
+    let mut advice = Table::new(
+        caption,
+        ["Scenario", &results.glossary.mass("Exact posterior"), &results.glossary.mass("Approximation")],
+    );
     for one in &compared.advice {
-        advice = advice.row(row(one.scenario.as_str(), [one.exact, one.normal].map(Cell::from)));
+        advice =
+            advice.row(row(scenario_name(&one.scenario, results.glossary), [one.exact, one.normal].map(Cell::from)));
     }
     section.table(variables).tables(advice.unless_empty())
 }

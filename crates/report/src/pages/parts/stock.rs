@@ -39,23 +39,25 @@ pub fn section(results: &Results, extra: Option<ExtraColumn>) -> Section {
 #[derive(Clone, Copy)]
 pub struct Level {
     pub trajectory: Quantity,
-    pub at_msy: f64,
+    /// `None` if it changes over the years.
+    pub at_msy: Option<f64>,
 }
 
 /// The four trajectories that show status, in the order of their panels.
 pub fn levels_at_msy(results: &Results) -> [Level; 4] {
+    let steady_umsy = (!results.has_changing_productivity()).then(|| results.value(Quantity::Umsy));
     [
-        Level { trajectory: Quantity::Biomass, at_msy: results.value(Quantity::Bmsy) },
-        Level { trajectory: Quantity::HarvestRate, at_msy: results.value(Quantity::Umsy) },
-        Level { trajectory: Quantity::BOverBmsy, at_msy: 1.0 },
-        Level { trajectory: Quantity::UOverUmsy, at_msy: 1.0 },
+        Level { trajectory: Quantity::Biomass, at_msy: Some(results.value(Quantity::Bmsy)) },
+        Level { trajectory: Quantity::HarvestRate, at_msy: steady_umsy },
+        Level { trajectory: Quantity::BOverBmsy, at_msy: Some(1.0) },
+        Level { trajectory: Quantity::UOverUmsy, at_msy: Some(1.0) },
     ]
 }
 
 /// Biomass and fishing over the years, as they are and relative to MSY.
 pub fn trajectories(results: &Results) -> Vec<Figure> {
     let levels = levels_at_msy(results).into_iter();
-    let panels = levels.filter_map(|level| results.panel(level.trajectory, Some((level.at_msy, AT_MSY))));
+    let panels = levels.filter_map(|level| results.panel(level.trajectory, level.at_msy.map(|at| (at, AT_MSY))));
 
     let rate = results.glossary.rate();
     let measures = results.glossary.measures;
@@ -81,7 +83,9 @@ pub fn catch(results: &Results) -> Figure {
     let mut caption = "Yearly catches of all fleets. ".to_owned();
 
     let msy = results.value(Quantity::Msy);
-    if msy <= FURTHEST_MSY * greatest(&results.spec.total_catch(), 0.0) {
+    if results.has_changing_productivity() {
+        caption += "MSY changes with productivity, and is not drawn.";
+    } else if msy <= FURTHEST_MSY * greatest(&results.spec.total_catch(), 0.0) {
         panel = panel.mark(Mark::horizontal_rule(msy).label(format!("MSY, {}", results.centre_name)));
         caption += "Catches that stay above the dashed line must shrink the stock.";
     } else {

@@ -43,8 +43,14 @@ pub fn against_biomass(results: &Results) -> Option<Figure> {
     };
     let panel = panel(results, &biomass)?;
 
-    let caption = "The catch that would hold the stock steady at each biomass, and the catches that were taken. In \
-                   years above the curve the stock is expected to shrink, and in years below it to grow.";
+    let reading = if results.has_changing_productivity() {
+        "Productivity changes, and the curve is that of the end of the data."
+    } else {
+        "In years above the curve the stock is expected to shrink, and in years below it to grow."
+    };
+    let caption = format!(
+        "The catch that would hold the stock steady at each biomass, and the catches that were taken. {reading}"
+    );
     Some(Figure::new("production", "Equilibrium yield against biomass").caption(caption).panel(panel))
 }
 

@@ -4,4 +4,5 @@ mod plots;
 mod scenarios;
 mod section;
 
+pub use scenarios::scenario_name;
 pub use section::{add_capped_share, section};

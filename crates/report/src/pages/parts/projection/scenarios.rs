@@ -13,7 +13,9 @@ pub(super) struct NamedScenario<'a> {
 impl<'a> NamedScenario<'a> {
     pub fn all(projection: &'a Projection, glossary: Glossary) -> Vec<Self> {
         let outlooks = projection.outlooks.iter();
-        outlooks.map(|outlook| Self { name: name(&outlook.scenario, glossary), years: &outlook.years }).collect()
+        outlooks
+            .map(|outlook| Self { name: scenario_name(&outlook.scenario, glossary), years: &outlook.years })
+            .collect()
     }
 
     /// One value of each year.
@@ -26,7 +28,7 @@ impl<'a> NamedScenario<'a> {
     }
 }
 
-fn name(scenario: &Scenario, glossary: Glossary) -> String {
+pub fn scenario_name(scenario: &Scenario, glossary: Glossary) -> String {
     let rate = glossary.rate();
     match scenario {
         Scenario::Catch(catch) => format!("Catch {}", glossary.amount(&exact(*catch))),
