@@ -11,6 +11,13 @@ pub trait Progress: Sync {
     fn should_stop(&self) -> bool {
         false
     }
+    /// Whether the time for sampling is over. A sampler then ends its attempt, tries nothing more, and soon gives the
+    /// draws that it has, as not converged.
+    fn is_out_of_time(&self) -> bool {
+        false
+    }
+    /// An attempt has fallen short, and another follows. The sentence names its sampler and says why.
+    fn gave_up(&self, _attempt: &str) {}
 }
 
 /// Shows nothing.
