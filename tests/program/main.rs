@@ -25,5 +25,6 @@ mod spict;
 mod spict_config;
 mod support;
 mod system_failures;
+mod time_limit;
 mod user_faults;
 mod word;

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
 
 pub const SHOAL: &str = env!("CARGO_BIN_EXE_shoal");
 
@@ -16,11 +16,18 @@ pub struct Desk(tempfile::TempDir);
 
 pub struct Ended {
     pub status: i32,
-    /// Standard output, then standard error.
+    /// Standard output, then standard error without its progress, which depends on the speed of the machine.
     pub said: String,
 }
 
 impl Ended {
+    pub fn of(output: Output) -> Self {
+        let mut said = String::from_utf8(output.stdout).unwrap();
+        let errors = String::from_utf8(output.stderr).unwrap();
+        said.extend(errors.split_inclusive('\n').filter(|line| !line.starts_with("progress: ")));
+        Self { status: output.status.code().unwrap(), said }
+    }
+
     #[track_caller]
     pub fn expect(self, status: i32, words: &[&str]) -> Self {
         assert_eq!(self.status, status, "{}", self.said);
@@ -48,11 +55,7 @@ impl Desk {
     }
 
     pub fn shoal(&self, arguments: &[&str]) -> Ended {
-        let output = self.command(arguments).output().unwrap();
-        Ended {
-            status: output.status.code().unwrap(),
-            said: String::from_utf8([output.stdout, output.stderr].concat()).unwrap(),
-        }
+        Ended::of(self.command(arguments).output().unwrap())
     }
 
     /// Runs a line such as `run halibut` into the folder `out`, with no report and with some keys set.

@@ -3,21 +3,14 @@
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
-use std::process::{Command, Output};
+use std::process::Command;
 
 use crate::support::{Desk, Ended, SHOAL};
-
-fn ended(output: Output) -> Ended {
-    Ended {
-        status: output.status.code().unwrap(),
-        said: String::from_utf8([output.stdout, output.stderr].concat()).unwrap(),
-    }
-}
 
 /// Runs a line of shell in which `$0` is the program.
 #[cfg(target_os = "linux")]
 fn shell(desk: &Desk, line: &str) -> Ended {
-    ended(Command::new("sh").args(["-c", line, SHOAL]).current_dir(desk.path("")).output().unwrap())
+    Ended::of(Command::new("sh").args(["-c", line, SHOAL]).current_dir(desk.path("")).output().unwrap())
 }
 
 #[cfg(target_os = "linux")]
@@ -49,7 +42,7 @@ fn submit(desk: &Desk, answer: &str, flags: &[&str]) -> (Ended, Vec<String>) {
 
     let mut command = desk.command(&["batch", "halibut-grid.toml", "--out=out", "--slurm=3"]);
     command.args(flags).env("PATH", desk.path("")).env("SBATCH_ARRAY_INX", "1-3");
-    let ended = ended(command.output().unwrap());
+    let ended = Ended::of(command.output().unwrap());
     (ended, desk.read("calls").lines().map(str::to_owned).collect())
 }
 
@@ -86,10 +79,10 @@ fn a_refused_merge_leaves_the_user_the_arrays_id() {
 }
 
 #[test]
-fn the_instruction_set_reaches_the_shards_and_the_merge() {
+fn the_instruction_set_and_the_time_limit_reach_the_shards_and_the_merge() {
     let desk = Desk::with(&["halibut-grid"]);
-    submit(&desk, "echo 41", &["--instruction-set=scalar"]);
+    submit(&desk, "echo 41", &["--instruction-set=scalar", "--time-limit", "90.5"]);
     for script in ["out/slurm/shards.sh", "out/slurm/merge.sh"] {
-        assert!(desk.read(script).contains(" --instruction-set=scalar "));
+        assert!(desk.read(script).contains(" --instruction-set=scalar --time-limit=90.5 "));
     }
 }

@@ -66,8 +66,9 @@ fn time_limit(arguments: &Value) -> Result<Option<Duration>, Fault> {
     if *value == Value::Null {
         return Ok(None);
     }
-    match value.as_number().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()) {
-        Some(limit) if !limit.is_zero() => Ok(Some(limit)),
+    match value.as_number() {
+        // More seconds than a clock can count are no limit.
+        Some(seconds) if seconds > 0.0 => Ok(Duration::try_from_secs_f64(seconds).ok()),
         _ => Err(bad_argument("time_limit", "this must be a number of seconds above 0", "or leave it out")),
     }
 }

@@ -1,6 +1,7 @@
 //! One action on a thread of its own, so that the interpreter's thread stays free to notice Ctrl-C.
 
 use std::any::Any;
+use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
@@ -45,8 +46,12 @@ impl Call {
         Self { answer: Mutex::new(answer), progress, stop_flag }
     }
 
-    /// Waits for a short spell, and gives a table of one entry: the `value`, the `error`, or a line of `progress`.
+    /// Waits for a short spell, and gives a table of one entry: the `value`, the `error`, a line of `progress` to be
+    /// written over by the next, or a `setback`, which is a line to keep.
     pub fn wait(&self) -> Value {
+        if let Some(line) = lock(&self.progress.setbacks).pop_front() {
+            return Value::table([("setback", Value::Text(line))]);
+        }
         let entry = match lock(&self.answer).recv_timeout(SPELL) {
             Ok(Ok(value)) => ("value", value),
             Ok(Err(error)) => ("error", describe(&error)),
@@ -95,7 +100,10 @@ fn describe(error: &Error) -> Value {
 
 /// The workers write here, and the interpreter's thread reads.
 #[derive(Default)]
-struct Progress(Mutex<Stage>);
+struct Progress {
+    stage: Mutex<Stage>,
+    setbacks: Mutex<VecDeque<String>>,
+}
 
 #[derive(Default)]
 struct Stage {
@@ -106,7 +114,7 @@ struct Stage {
 
 impl Progress {
     fn line(&self) -> String {
-        let stage = lock(&self.0);
+        let stage = lock(&self.stage);
         match (100 * stage.done).checked_div(stage.steps) {
             Some(percent) => format!("{} {}%", stage.name, percent.min(100)),
             None => stage.name.clone(),
@@ -116,10 +124,14 @@ impl Progress {
 
 impl Listener for Progress {
     fn begin(&self, name: &str, steps: usize) {
-        *lock(&self.0) = Stage { name: name.to_owned(), steps, done: 0 };
+        *lock(&self.stage) = Stage { name: name.to_owned(), steps, done: 0 };
     }
 
     fn advance(&self, steps: usize) {
-        lock(&self.0).done += steps;
+        lock(&self.stage).done += steps;
+    }
+
+    fn fell_short(&self, line: &str) {
+        lock(&self.setbacks).push_back(line.to_owned());
     }
 }

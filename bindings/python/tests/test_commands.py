@@ -128,6 +128,13 @@ def test_numbers_that_must_not_be_used_say_so(config: Config) -> None:
 
 
 @pytest.mark.filterwarnings("ignore::shoal.ShoalWarning")
+def test_the_time_limit_cuts_short_a_run_and_each_job(config: Config) -> None:
+    assert "time limit" in shoal.run(config, time_limit=1e-9).problems[0]
+    jobs = shoal.batch(config, batch={"grid": {"sampler.seed": [1, 2]}}, time_limit=1e-9)
+    assert list(jobs.batch["status"]) == ["not converged"] * 2
+
+
+@pytest.mark.filterwarnings("ignore::shoal.ShoalWarning")
 def test_the_examples_in_the_help_run(monkeypatch: pytest.MonkeyPatch, tmp_path: Path) -> None:
     monkeypatch.chdir(tmp_path)
     modules = [module for name, module in list(sys.modules.items()) if name.split(".")[0] == "shoal"]

@@ -87,6 +87,8 @@ shoal_prior <- function(config = NULL, ..., seed = NULL, threads = NULL) {
 #' @param ... Keys of the config, such as `batch`, `simulate` and `study`.
 #' @param dir A folder that keeps each job as it finishes, and then the results. A second call skips the jobs that are
 #'   done. By default nothing is written.
+#' @param time_limit Seconds for each job. One that is cut short is marked so, and is done again by a call that allows
+#'   more time.
 #' @return A [shoal_result]. That of a batch has the result of each job in `jobs`.
 #' @examples
 #' config <- list(catch = halibut, index = halibut, priors = list(r = lognormal(median = 0.25, sdlog = 0.5)))
@@ -97,8 +99,9 @@ shoal_prior <- function(config = NULL, ..., seed = NULL, threads = NULL) {
 #' head(shoal_simulate(config, simulate = list(truth = truth))$truth)
 #' shoal_study(config, simulate = list(truth = truth), study = list(replicates = 4))
 #' @export
-shoal_batch <- function(config = NULL, ..., seed = NULL, threads = NULL, dir = NULL) {
-  with_config("batch", config, list(...), plain_arguments(seed = seed, threads = threads, dir = dir))
+shoal_batch <- function(config = NULL, ..., seed = NULL, threads = NULL, dir = NULL, time_limit = NULL) {
+  options <- plain_arguments(seed = seed, threads = threads, dir = dir, time_limit = time_limit)
+  with_config("batch", config, list(...), options)
 }
 
 #' @rdname shoal_batch
@@ -109,8 +112,9 @@ shoal_simulate <- function(config = NULL, ..., seed = NULL) {
 
 #' @rdname shoal_batch
 #' @export
-shoal_study <- function(config = NULL, ..., seed = NULL, threads = NULL, dir = NULL) {
-  with_config("study", config, list(...), plain_arguments(seed = seed, threads = threads, dir = dir))
+shoal_study <- function(config = NULL, ..., seed = NULL, threads = NULL, dir = NULL, time_limit = NULL) {
+  options <- plain_arguments(seed = seed, threads = threads, dir = dir, time_limit = time_limit)
+  with_config("study", config, list(...), options)
 }
 
 #' Compare and pool assessments

@@ -17,21 +17,22 @@ call_engine <- function(action, arguments) {
     switch(names(answer),
       value = return(answer$value),
       error = raise(answer$error$kind, answer$error$message, answer$error$faults),
-      progress = show(answer$progress)
+      progress = show(answer$progress),
+      setback = show(answer$setback, stays = TRUE)
     )
   }
 }
 
-# Gives a function that writes over the last line that it wrote.
+# Gives a function that writes over the last line that it wrote, unless that line was to stay.
 progress_line <- function() {
   is_wanted <- isTRUE(getOption("shoal.progress", interactive()))
   start <- proc.time()[["elapsed"]]
   shown <- ""
 
-  function(line) {
+  function(line, stays = FALSE) {
     if (is_wanted && line != shown && proc.time()[["elapsed"]] - start > quiet_seconds) {
-      message("\r", strrep(" ", nchar(shown)), "\r", line, appendLF = FALSE)
-      shown <<- line
+      message("\r", strrep(" ", nchar(shown)), "\r", line, appendLF = stays)
+      shown <<- if (stays) "" else line
     }
   }
 }

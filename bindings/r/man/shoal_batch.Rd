@@ -6,11 +6,25 @@
 \alias{shoal_study}
 \title{Many stocks, scenarios or simulations}
 \usage{
-shoal_batch(config = NULL, ..., seed = NULL, threads = NULL, dir = NULL)
+shoal_batch(
+  config = NULL,
+  ...,
+  seed = NULL,
+  threads = NULL,
+  dir = NULL,
+  time_limit = NULL
+)
 
 shoal_simulate(config = NULL, ..., seed = NULL)
 
-shoal_study(config = NULL, ..., seed = NULL, threads = NULL, dir = NULL)
+shoal_study(
+  config = NULL,
+  ...,
+  seed = NULL,
+  threads = NULL,
+  dir = NULL,
+  time_limit = NULL
+)
 }
 \arguments{
 \item{config}{A config, or the path of a TOML file.}
@@ -23,6 +37,9 @@ shoal_study(config = NULL, ..., seed = NULL, threads = NULL, dir = NULL)
 
 \item{dir}{A folder that keeps each job as it finishes, and then the results. A second call skips the jobs that are
 done. By default nothing is written.}
+
+\item{time_limit}{Seconds for each job. One that is cut short is marked so, and is done again by a call that allows
+more time.}
 }
 \value{
 A \link{shoal_result}. That of a batch has the result of each job in \code{jobs}.

@@ -13,4 +13,8 @@ impl Progress for Quiet<'_> {
     fn should_stop(&self) -> bool {
         self.0.should_stop()
     }
+
+    fn is_out_of_time(&self) -> bool {
+        self.0.is_out_of_time()
+    }
 }

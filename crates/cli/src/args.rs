@@ -1,6 +1,7 @@
 //! The commands and their flags.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, value_parser};
 use shoal_engine::{Config, Error, Fault, Faults, Report};
@@ -66,6 +67,16 @@ pub enum Command {
     /// Print shell completions, the man page, the config schema or the licences
     #[command(subcommand)]
     Generate(Generate),
+}
+
+impl Command {
+    pub fn time_limit(&self) -> Option<Duration> {
+        match self {
+            Self::Run(run) => run.time_limit,
+            Self::Study(many) | Self::Batch(many) => many.time_limit,
+            _ => None,
+        }
+    }
 }
 
 #[derive(Args)]
@@ -147,6 +158,17 @@ pub struct Run {
     /// Write every draw's biomass path to states.csv
     #[arg(long, conflicts_with = "prior_only")]
     pub save_states: bool,
+    /// Stop sampling after so long, and write what there is, marked as not converged
+    #[arg(long, value_name = "SECONDS", value_parser = time_limit, allow_negative_numbers = true)]
+    pub time_limit: Option<Duration>,
+}
+
+fn time_limit(text: &str) -> Result<Duration, &'static str> {
+    match text.parse::<f64>() {
+        // More seconds than a clock can count are as good as no limit.
+        Ok(seconds) if seconds > 0.0 => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
+        _ => Err("write a number of seconds above 0, such as 600"),
+    }
 }
 
 #[derive(Args)]
@@ -196,6 +218,16 @@ pub struct Many {
     /// An option for sbatch, such as --sbatch=--time=30. May be repeated
     #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
     pub sbatch: Vec<String>,
+    /// Stop each job after so long, and mark it as not converged. A call with more time does it again
+    #[arg(long, value_name = "SECONDS", value_parser = time_limit, allow_negative_numbers = true)]
+    pub time_limit: Option<Duration>,
+}
+
+impl Many {
+    /// The flag that gives another call the same time limit.
+    pub fn time_limit_flag(&self) -> Option<String> {
+        self.time_limit.map(|limit| format!("--time-limit={}", limit.as_secs_f64()))
+    }
 }
 
 /// One of several calls that share the jobs of a batch or a study.

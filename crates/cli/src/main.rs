@@ -33,7 +33,10 @@ fn main() -> ExitCode {
 
 fn execute(arguments: &Arguments, terminal: &Arc<Terminal>) -> Result<Ending, Error> {
     arguments.pin_instruction_set()?;
-    let control = Control::default().threads(arguments.threads.map_or(0, usize::from)).listener(terminal.clone());
+    let mut control = Control::default().threads(arguments.threads.map_or(0, usize::from)).listener(terminal.clone());
+    if let Some(limit) = arguments.command.time_limit() {
+        control = control.time_limit(limit);
+    }
     let program = Program { control, terminal };
 
     match &arguments.command {

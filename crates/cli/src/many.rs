@@ -41,8 +41,9 @@ pub fn execute(program: &Program, task: Task, many: &Many, arguments: &Arguments
     } else if let Some(shard) = many.shard {
         let own_jobs = (0..jobs.len()).filter(|&job| Shard::of_job(job, shard.count) == shard).count();
         let Shard { number, count } = shard;
+        let same_limit = many.time_limit_flag().map(|flag| format!(" {flag}")).unwrap_or_default();
         program.terminal.say(format_args!(
-            "Shard {number} of {count} has done its {own_jobs} jobs. Gather all the shards with --merge {count}."
+            "Shard {number} of {count} has done its {own_jobs} jobs. Gather all the shards with --merge {count}{same_limit}."
         ));
     } else {
         return Err(unfinished_shards(&folder, &jobs, many.merge.map_or(1, usize::from)).into());
@@ -61,6 +62,7 @@ fn unfinished_shards(folder: &Path, jobs: &[Job], shard_count: usize) -> Fault {
         waiting.len(),
         waiting.first().map_or("", |&job| jobs[job].name())
     );
-    let remedy = "run that shard with --shard, or run without --merge to do the rest here";
+    let remedy = "run that shard with --shard, or run without --merge to do the rest here; if the shards had a \
+                  --time-limit, give it here too";
     Fault::new(folder.display().to_string(), problem, remedy)
 }

@@ -128,6 +128,7 @@ impl Submission<'_> {
         words.extend(input.set.iter().map(|assignment| format!("--set={}", shell_quote(assignment))));
         words.extend(input.seed.map(|seed| format!("--seed={seed}")));
         words.extend(self.instruction_set.map(|name| format!("--instruction-set={}", shell_quote(name))));
+        words.extend(self.many.time_limit_flag());
         words.extend(output.no_report.then(|| "--no-report".to_owned()));
         words.extend(output.png.then(|| "--png".to_owned()));
         words.extend(output.docx.then(|| "--docx".to_owned()));

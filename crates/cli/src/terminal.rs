@@ -12,6 +12,7 @@ use shoal_engine::{Error, Listener, Outcome};
 /// The terminal's codes for the colours.
 const RED: u8 = 31;
 const YELLOW: u8 = 33;
+const CYAN: u8 = 36;
 
 const SPINNER_TICK: Duration = Duration::from_millis(100);
 
@@ -106,6 +107,19 @@ impl Listener for Terminal {
 
     fn advance(&self, steps: usize) {
         self.bar.inc(steps as u64);
+    }
+
+    fn fell_short(&self, line: &str) {
+        if !self.is_quiet {
+            self.bar.suspend(|| announce("progress", CYAN, line));
+        }
+    }
+
+    fn is_still_at(&self, line: &str) {
+        // On a terminal, the bar says as much.
+        if !self.is_quiet && self.bar.is_hidden() {
+            announce("progress", CYAN, line);
+        }
     }
 }
 

@@ -15,6 +15,13 @@ pub trait Listener: Send + Sync {
 
     /// So many more steps are done.
     fn advance(&self, _steps: usize) {}
+
+    /// One line on an attempt of the sampler that has been given up, and why. Such lines are held back until the work
+    /// has turned out to be long, so quick work gives none.
+    fn fell_short(&self, _line: &str) {}
+
+    /// One line on how far long work is, at each new stage and then twice a minute. It is for a log, which has no bar.
+    fn is_still_at(&self, _line: &str) {}
 }
 
 /// Threads, progress and stopping. By default, work takes all cores, is silent and runs to its end.
@@ -43,8 +50,10 @@ impl Control {
         Self { stop_flag, ..self }
     }
 
-    /// Ends each call after so long. A run that has a whole set of draws by then gives them, marked as not converged.
-    /// Any other work ends with [`Error::Stopped`](crate::Error::Stopped).
+    /// Ends the sampling and the refits of a run after so long. It gives what it has, marked as not converged.
+    ///
+    /// In a batch or a study, each job has so long. One that is cut short is done again by a call that allows more
+    /// time. Other tasks pass the limit over.
     pub fn time_limit(self, limit: Duration) -> Self {
         Self { time_limit: Some(limit), ..self }
     }

@@ -14,7 +14,7 @@ pub enum Error {
     /// The input is valid, but its model cannot be fitted: no stock within the priors could supply the catches, say.
     #[error(transparent)]
     Infeasible(Fault),
-    /// The stop flag was set, or the time ran out before there was anything to give.
+    /// The stop flag was set.
     #[error("the work was stopped before it had results")]
     Stopped,
     /// The system failed, as on a full disk.

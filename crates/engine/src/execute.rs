@@ -1,5 +1,7 @@
 //! The one way in.
 
+use shoal_sampler::Progress;
+
 use crate::control::Control;
 use crate::error::Error;
 use crate::jobs::stray_jobs;
@@ -18,17 +20,17 @@ use crate::watch::Watch;
 /// a study that has a [folder](Request::folder).
 pub fn execute(request: &Request, control: &Control) -> Result<Outcome, Error> {
     let watch = Watch::start(control);
-    watch.may_start()?;
+    watch.may_go_on()?;
 
-    match on_pool(control.threads, || dispatch(request, &watch)) {
-        Ok(_) if watch.is_flagged() => Err(Error::Stopped),
+    match watch.narrate(|| on_pool(control.threads, || dispatch(request, &watch))) {
+        Ok(_) if watch.should_stop() => Err(Error::Stopped),
         Ok(mut results) => {
             let strays = request.folder.as_ref().and_then(|folder| stray_jobs(folder, &results.jobs));
             results.warn(strays);
             Ok(Outcome::fresh(results, control.threads))
         }
         // Work that is cut short fails in ways that say nothing about its input.
-        Err(Error::Input(_) | Error::Infeasible(_)) if watch.has_cut_short() => Err(Error::Stopped),
+        Err(Error::Input(_) | Error::Infeasible(_)) if watch.should_stop() => Err(Error::Stopped),
         Err(error) => Err(error),
     }
 }

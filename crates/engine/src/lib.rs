@@ -19,9 +19,11 @@ mod outcome;
 mod request;
 mod results;
 mod session;
+mod story;
 mod task;
 mod tasks;
 mod threads;
+mod timer;
 mod watch;
 mod wording;
 

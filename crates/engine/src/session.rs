@@ -24,7 +24,7 @@ impl<'a> Session<'a> {
     /// Reads the config as one assessment.
     pub fn read(&self, purpose: Purpose) -> Result<Config, Error> {
         let config = Config::read(self.document, purpose, Sources::new(&self.library), self.watch)?;
-        self.watch.is_whole()?;
+        self.watch.may_go_on()?;
         Ok(config)
     }
 
@@ -41,6 +41,6 @@ impl<'a> Session<'a> {
             Folder::begin_sparing(folder, &self.inputs(record))?;
         }
         self.watch.has_read(&record.taken, &record.warnings);
-        self.watch.may_start()
+        self.watch.may_go_on()
     }
 }

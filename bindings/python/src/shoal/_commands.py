@@ -29,8 +29,7 @@ def run(
         config: A config, or the path of a TOML file.
         seed: In place of `sampler.seed`, which is 1 by default.
         threads: In place of `shoal.options.threads`.
-        time_limit: Seconds after which sampling stops. The draws so far are then marked as not converged; if there are
-            none, `TimeoutError` is raised.
+        time_limit: Seconds after which sampling stops. The draws so far are then marked as not converged.
         prior_only: Whether to draw from the priors alone.
         save_states: Whether to keep every draw's path of biomass, as the table `states`.
         **keys: Keys of the config, such as `catch`, `index`, `model` and `priors`. They are laid over `config`: dicts
@@ -84,18 +83,20 @@ def batch(
     seed: int | None = None,
     threads: int | None = None,
     dir: PathLike | None = None,
+    time_limit: float | None = None,
     **keys: Any,
 ) -> Result:
     """Assesses many stocks, or a grid of scenarios. The result of each is in `jobs`.
 
     `dir` is a folder that keeps each job as it finishes, and then the results; a second call skips the jobs that are
-    done. By default nothing is written. The other arguments are those of `run`.
+    done. By default nothing is written. `time_limit` is for each job, and one that it cuts short is done again by a
+    call that allows more time. The other arguments are those of `run`.
 
     >>> config = {"catch": shoal.halibut(), "index": shoal.halibut(), "priors": {"r": shoal.lognormal(0.25, 0.5)}}
     >>> len(shoal.batch(config, batch={"grid": {"model.curve": ["schaefer", "fox"]}}).jobs)
     2
     """
-    return _with_config("batch", config, keys, seed=seed, threads=threads, dir=dir)
+    return _with_config("batch", config, keys, seed=seed, threads=threads, dir=dir, time_limit=time_limit)
 
 
 def simulate(config: Config | None = None, *, seed: int | None = None, **keys: Any) -> Result:
@@ -113,6 +114,7 @@ def study(
     seed: int | None = None,
     threads: int | None = None,
     dir: PathLike | None = None,
+    time_limit: float | None = None,
     **keys: Any,
 ) -> Result:
     """Simulates and refits many times. The arguments are those of `batch`.
@@ -120,7 +122,7 @@ def study(
     >>> config = {"catch": shoal.halibut(), "index": shoal.halibut(), "priors": {"r": shoal.lognormal(0.25, 0.5)}}
     >>> findings = shoal.study(config, simulate={"truth": {"K": 600, "r": 0.25}}, study={"replicates": 4}).study
     """
-    return _with_config("study", config, keys, seed=seed, threads=threads, dir=dir)
+    return _with_config("study", config, keys, seed=seed, threads=threads, dir=dir, time_limit=time_limit)
 
 
 def compare(

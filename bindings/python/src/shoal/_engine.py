@@ -36,8 +36,14 @@ def call(action: str, arguments: dict[str, Any]) -> Any:
     line = _ProgressLine()
     work = _native.Call(action, arguments)
     try:
-        while "progress" in (answer := work.wait()):
-            line.show(answer["progress"])
+        while True:
+            answer = work.wait()
+            if "progress" in answer:
+                line.show(answer["progress"])
+            elif "setback" in answer:
+                line.keep(answer["setback"])
+            else:
+                break
     finally:
         work.stop()
         line.show("")
@@ -54,8 +60,6 @@ def _exception(kind: str, message: str, faults: Any) -> Exception:
             return InputError(message, faults)
         case "infeasible":
             return InfeasibleError(message, faults)
-        case "stopped":
-            return TimeoutError(message)
     return OSError(message)
 
 
@@ -72,3 +76,9 @@ class _ProgressLine:
         if self.is_wanted and line != self.shown and time.monotonic() - self.start > QUIET_SECONDS:
             print(f"\r{' ' * len(self.shown)}\r{line}", end="", file=sys.stderr, flush=True)
             self.shown = line
+
+    def keep(self, line: str) -> None:
+        """Writes a line that stays."""
+        if self.is_wanted:
+            self.show("")
+            print(line, file=sys.stderr, flush=True)

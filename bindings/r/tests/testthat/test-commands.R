@@ -107,3 +107,9 @@ test_that("numbers that must not be used say so", {
   expect_output(print(x), "DO NOT USE")
   expect_match(plot(x)$labels$caption, "Not converged")
 })
+
+test_that("the time limit cuts short a run and each job", {
+  expect_match(suppressWarnings(shoal_run(config, time_limit = 1e-9))$problems[[1]], "time limit")
+  jobs <- suppressWarnings(shoal_batch(config, batch = list(grid = list(sampler.seed = 1:2)), time_limit = 1e-9))
+  expect_equal(jobs$batch$status, rep("not converged", 2))
+})

@@ -14,6 +14,7 @@ use crate::error::Error;
 use crate::results::{JobEntry, JobState, Layout, Report, Results};
 use crate::session::Session;
 use crate::threads::{each_job, workers};
+use crate::timer::Timer;
 use crate::wording;
 
 /// The jobs of a batch or of a study.
@@ -37,7 +38,7 @@ pub(crate) trait Jobs: Sync {
     fn stamp(&self, input: &Self::Input) -> String;
 
     /// `at_once` is the number of jobs that share the memory.
-    fn work(&self, input: Self::Input, at_once: usize) -> Result<Finished<Self::Summary>, Error>;
+    fn work(&self, input: Self::Input, at_once: usize, timer: &Timer) -> Result<Finished<Self::Summary>, Error>;
 }
 
 pub(crate) struct Finished<Summary> {
@@ -98,7 +99,7 @@ impl<J: Jobs> Schedule<'_, J> {
         let watch = self.session.watch;
 
         if chosen.is_empty() {
-            return each_job(others, |number| watch.may_start().map(|()| self.look_for(number)));
+            return each_job(others, |number| watch.may_go_on().map(|()| self.look_for(number)));
         }
 
         watch.begin("jobs", chosen.len());
@@ -127,23 +128,26 @@ impl<J: Jobs> Schedule<'_, J> {
 
     fn find(&self, number: usize, stamp: &str) -> Option<Visit<J::Summary>> {
         let store = self.store.as_ref()?;
-        let stored = store.find(&self.names[number], stamp)?;
+        let stored = store.find(&self.names[number], stamp, self.session.watch.time_limit())?;
         let state = Self::state_in(store.folder_of(&self.names[number]));
         Some(Visit::Done { summary: stored.result, state, changed_files: stored.changed_files })
     }
 
     fn find_or_do(&self, number: usize) -> Result<Visit<J::Summary>, Error> {
-        self.session.watch.may_start()?;
+        self.session.watch.may_go_on()?;
         let input = self.jobs.read(number);
         let stamp = self.jobs.stamp(&input);
         if let Some(found) = self.find(number, &stamp) {
             return Ok(found);
         }
 
-        let Finished { summary, mut results } = self.jobs.work(input, self.at_once)?;
-        // A job that was cut short must not be kept as one that failed.
-        self.session.watch.is_whole()?;
-        let result_file = result_file(&stamp, &summary);
+        let timer = Timer::of_job(self.session.watch, &self.names[number]);
+        let Finished { summary, mut results } = self.jobs.work(input, self.at_once, &timer)?;
+        // A job that was stopped must not be kept as one that failed.
+        self.session.watch.may_go_on()?;
+
+        let cut_short_by = self.session.watch.time_limit().filter(|_| timer.has_run_out());
+        let result_file = result_file(&stamp, cut_short_by, &summary);
         if let Some(results) = &mut results {
             results.add_bytes([(RESULT_FILE, result_file.clone())]);
         }

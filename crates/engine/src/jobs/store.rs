@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -20,12 +21,16 @@ pub(super) const RESULT_FILE: &str = "result.json";
 struct Stamped<T> {
     format_version: u32,
     stamp: String,
+    /// The time limit in seconds, if it came before the job had finished.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    cut_short_by: Option<f64>,
     result: T,
 }
 
 /// The contents of [`RESULT_FILE`].
-pub(super) fn result_file(stamp: &str, result: &impl Serialize) -> Vec<u8> {
-    to_json(&Stamped { format_version: FORMAT_VERSION, stamp: stamp.to_owned(), result })
+pub(super) fn result_file(stamp: &str, cut_short_by: Option<Duration>, result: &impl Serialize) -> Vec<u8> {
+    let cut_short_by = cut_short_by.map(|limit| limit.as_secs_f64());
+    to_json(&Stamped { format_version: FORMAT_VERSION, stamp: stamp.to_owned(), cut_short_by, result })
 }
 
 /// A result that an earlier call left.
@@ -54,11 +59,12 @@ impl<'a> Store<'a> {
         self.root.join(JOBS_FOLDER).join(job)
     }
 
-    /// A job's result, if its stamp holds and none of its files is lost.
-    pub fn find<T: DeserializeOwned>(&self, job: &str, stamp: &str) -> Option<Stored<T>> {
+    /// A job's result, if its stamp holds, none of its files is lost, and `time_limit` would take it no further.
+    pub fn find<T: DeserializeOwned>(&self, job: &str, stamp: &str, time_limit: Option<Duration>) -> Option<Stored<T>> {
         let folder = self.folder_of(job);
         let stamped: Stamped<T> = read_json(&folder.join(RESULT_FILE)).ok()?;
-        if stamped.stamp != stamp {
+        let seconds_allowed = time_limit.map_or(f64::INFINITY, |limit| limit.as_secs_f64());
+        if stamped.stamp != stamp || stamped.cut_short_by.is_some_and(|seconds| seconds < seconds_allowed) {
             return None;
         }
 

@@ -16,6 +16,7 @@ use crate::jobs::{Finished, Jobs, do_jobs};
 use crate::results::{Results, files_of};
 use crate::session::Session;
 use crate::task::Task;
+use crate::timer::Timer;
 use crate::{memory, wording};
 
 /// The variables of `batch.csv`.
@@ -38,6 +39,8 @@ const VARIABLES: [Quantity; 14] = [
 
 /// More different warnings than this would bury the batch's own findings.
 const SHOWN_WARNINGS: usize = 10;
+
+const FIT_OUT_OF_TIME: &str = "the time limit came before the fit had finished; allow more time";
 
 pub(super) fn read(session: &Session) -> Result<Batch, Error> {
     let mut batch = Batch::read(session.document, &session.library)?;
@@ -232,23 +235,24 @@ impl Jobs for BatchJobs<'_> {
         }
     }
 
-    fn work(&self, input: Self::Input, at_once: usize) -> Result<Finished<Row>, Error> {
+    fn work(&self, input: Self::Input, at_once: usize, timer: &Timer) -> Result<Finished<Row>, Error> {
         let config = match input {
             Ok(config) => config,
             Err(faults) => return Ok(self.failed(&faults.to_string())),
         };
         // Too little memory is no result of the job, and must not be kept as one.
         memory::check_run(&config, at_once)?;
-        Ok(self.assess(&config).unwrap_or_else(|cause| self.failed(&format!("{}; {}", cause.problem, cause.remedy))))
+        Ok(self
+            .assess(&config, timer)
+            .unwrap_or_else(|cause| self.failed(&format!("{}; {}", cause.problem, cause.remedy))))
     }
 }
 
 impl BatchJobs<'_> {
-    fn assess(&self, config: &Config) -> Result<Finished<Row>, Infeasible> {
-        let watch = self.session.watch;
+    fn assess(&self, config: &Config, timer: &Timer) -> Result<Finished<Row>, Infeasible> {
         match config.estimation {
             Estimation::Posterior(..) => {
-                let (run, results) = run::assess(config, self.batch.save_draws, watch, &watch.muted())?;
+                let (run, results) = run::assess(config, self.batch.save_draws, timer)?;
                 let median = |quantity| Some(run.posterior.variable(quantity)?.summary.median());
                 let (rhat_max, ess_min) = run.posterior.worst();
                 let row = Row {
@@ -259,7 +263,11 @@ impl BatchJobs<'_> {
                 Ok(Finished { summary: row, results: Some(results) })
             }
             Estimation::Fit(_) => {
-                let (estimated, results) = fit::estimate(config, &watch.muted())?;
+                let fitted = fit::estimate(config, &timer.all_or_nothing());
+                if timer.has_run_out() {
+                    return Ok(self.failed(FIT_OUT_OF_TIME));
+                }
+                let (estimated, results) = fitted?;
                 let summary = ExecutiveSummary::of_fit(&estimated.fit, config.presentation.coverage);
                 let row =
                     Row::new(config, &results, &summary, |quantity| Some(estimated.fit.variable(quantity)?.value));

@@ -24,7 +24,7 @@ struct Understood {
 
 pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
     let understood = understand(session)?;
-    session.watch.is_whole()?;
+    session.watch.may_go_on()?;
 
     let mut results = Results::new(Task::Check.command(), &understood.record, 0);
     results.layout = Layout::Description(description(&understood, &results));
@@ -67,7 +67,7 @@ fn with_every_job_read(session: &Session, batch: Batch) -> Result<Record, Error>
     let mut failures = Vec::new();
     let mut warnings = batch::JobWarnings::default();
     for job in &batch.jobs {
-        session.watch.may_start()?;
+        session.watch.may_go_on()?;
         match batch.config(job, &session.library) {
             Ok(config) => warnings.add(&job.name, &config.record.warnings),
             Err(faults) => failures.push((&job.name, faults)),

@@ -37,7 +37,7 @@ pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
 
     let (mut estimated, mut results) =
         estimate(&config, session.watch).map_err(|cause| Error::infeasible(&config.record.file, cause))?;
-    session.watch.is_whole()?;
+    session.watch.may_go_on()?;
 
     estimated.cover();
     estimated.add_tables_for_managers(&mut results);

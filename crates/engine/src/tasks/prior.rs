@@ -31,7 +31,7 @@ pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
     let mut config = read(session)?;
     session.start_work(&config.record)?;
     let draws = config.build(session.watch)?;
-    session.watch.is_whole()?;
+    session.watch.may_go_on()?;
 
     let mut results = Results::new(Task::Prior.command(), &config.record, config.options.seed.0);
     let gap = match &draws.joint {

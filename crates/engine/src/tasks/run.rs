@@ -23,14 +23,14 @@ use crate::error::Error;
 use crate::results::{Content, Results};
 use crate::session::Session;
 use crate::task::Task;
-use crate::watch::Watch;
+use crate::timer::Timer;
 use crate::{memory, wording};
 
 /// Enough draws for a smooth curve of each prior in the report.
 const PLOTTED_PRIOR_DRAWS: usize = 4000;
 
-const OUT_OF_TIME: &str = "The time limit came before the run and its checks had finished, so its numbers must not be \
-                           used. Next step: allow more time.";
+const NO_TIME_FOR_CHECKS: &str =
+    "the checks of `[diagnostics]` are left out, since the time limit came before their refits had finished";
 
 /// A posterior, and all that is made of it.
 pub(super) struct Run {
@@ -54,7 +54,7 @@ pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
     memory::check_run(&config, 1)?;
     session.start_work(&config.record)?;
 
-    let (mut run, mut results) = assess(&config, true, session.watch, session.watch)
+    let (mut run, mut results) = assess(&config, true, &Timer::of_run(session.watch))
         .map_err(|cause| Error::infeasible(&config.record.file, cause))?;
     if session.request.saves_states {
         results.add("states.csv", Content::States(run.posterior.clone()));
@@ -74,18 +74,14 @@ pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
 }
 
 /// Samples, checks and projects one config, and makes its tables.
-pub(super) fn assess(
-    config: &Config,
-    keeps_draws: bool,
-    watch: &Watch,
-    progress: &dyn Progress,
-) -> Result<(Run, Results), Infeasible> {
+pub(super) fn assess(config: &Config, keeps_draws: bool, timer: &Timer) -> Result<(Run, Results), Infeasible> {
     let (options, peels) = sampling_options(config);
     let mut results = Results::new(Task::Run.command(), &config.record, options.seed.0);
 
     results.presentation = config.presentation.clone();
 
-    let posterior = Arc::new(Posterior::sample(&config.spec, &options, progress)?);
+    let posterior = Arc::new(Posterior::sample(&config.spec, &options, timer)?);
+    let was_sampled_in_time = !timer.is_out_of_time();
     results.lap("sampling");
 
     let ((trajectories, yield_curve), (fits, (ratios, remark_on_ratios))) = rayon::join(
@@ -94,14 +90,15 @@ pub(super) fn assess(
     );
     results.lap("trajectories");
 
-    let check = |peels| Checks::new(&posterior, &fits, peels, &options, progress);
+    let refitting = timer.all_or_nothing();
+    let check = |peels| Checks::new(&posterior, &fits, peels, &options, &refitting);
     let project = |plan| Projection::of_posterior(&posterior, plan, options.seed.named("projection"));
     let (checks, projection) = rayon::join(
-        || peels.filter(|_| !progress.should_stop()).map(check).transpose(),
+        || peels.filter(|_| !refitting.should_stop()).map(check).transpose(),
         || config.projection.as_ref().map(project),
     );
     // Checks that were cut short say nothing, whether they ended in results or in an error.
-    let checks = if watch.has_cut_short() { None } else { checks? };
+    let checks = if timer.has_run_out() { None } else { checks? };
     let mut remarks = Vec::from_iter(beyond_priors(&posterior));
     let (mut scores, checklist) = if let Some(checks) = &checks {
         remarks.extend(checks.remarks.iter().cloned());
@@ -113,7 +110,7 @@ pub(super) fn assess(
         (scores, checklist)
     };
     let constraints = Constraints::of(&posterior);
-    let approximation = Approximation::of(&posterior, projection.as_ref(), progress);
+    let approximation = Approximation::of(&posterior, projection.as_ref(), &refitting).filter(|_| !timer.has_run_out());
     scores.extend(posterior.quadrants().scores());
     scores.extend(projection.as_ref().and_then(Projection::goal_score));
     scores.extend(constraints.scores());
@@ -121,8 +118,9 @@ pub(super) fn assess(
     scores.extend(summary.scores());
     results.lap("checks_and_projection");
 
-    if watch.has_cut_short() {
-        results.distrust([OUT_OF_TIME.to_owned()]);
+    if timer.has_run_out() {
+        results.distrust(run_doubts::lack_of_time(&posterior, was_sampled_in_time));
+        results.warn((peels.is_some() && checks.is_none()).then(|| NO_TIME_FOR_CHECKS.to_owned()));
     } else {
         results.distrust(run_doubts::convergence_problems(&posterior, &options));
     }
@@ -287,36 +285,5 @@ fn sampling_options(config: &Config) -> (Options, Option<usize>) {
 fn add_joint_prior(results: &mut Results, config: &Config) {
     if let Some(prior) = &config.joint_prior {
         results.add_bytes([("prior.toml", prior_file::to_text(prior).into_bytes())]);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::time::Duration;
-
-    use shoal_io::config::{Document, Library, Sources};
-    use shoal_sampler::Silent;
-
-    use super::*;
-    use crate::control::Control;
-
-    #[test]
-    fn whole_draws_outlast_the_time_limit_but_are_not_trusted() {
-        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../configs/halibut.toml");
-        let mut document = Document::open(path.as_ref()).unwrap();
-        document.assign("sampler.draws=500").unwrap();
-        document.assign("diagnostics.peels=0").unwrap();
-        let config = Config::read(&document, Purpose::Run, Sources::new(&Library::default()), &Silent).unwrap();
-
-        // The time has run out for some work, and the sampler itself is never told.
-        let control = Control::default().time_limit(Duration::ZERO);
-        let watch = Watch::start(&control);
-        assert!(watch.should_stop());
-        let (run, results) =
-            crate::threads::on_pool(1, || Ok(assess(&config, true, &watch, &Silent).unwrap())).unwrap();
-
-        assert!(run.posterior.converged && !results.manifest.converged);
-        assert_eq!(results.manifest.problems, [OUT_OF_TIME]);
-        assert!(results.content("draws.csv").is_some() && results.content("checklist.csv").is_none());
     }
 }

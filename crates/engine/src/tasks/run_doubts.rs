@@ -43,6 +43,18 @@ pub(super) fn convergence_problems(posterior: &Posterior, options: &Options) -> 
     ]
 }
 
+/// The same for a run that the time limit has cut short, in its sampling or after it.
+pub(super) fn lack_of_time(posterior: &Posterior, was_sampled_in_time: bool) -> Vec<String> {
+    let unfinished = if was_sampled_in_time { "the checks" } else { "the sampling" };
+    let details = shortfall(posterior).map(|shortfall| format!(": {shortfall}")).unwrap_or_default();
+    vec![
+        format!(
+            "The time limit came before {unfinished} had finished, so the run's numbers must not be used{details}."
+        ),
+        "Next step: run again with a longer time limit, or with none.".to_owned(),
+    ]
+}
+
 /// Names the variables whose R-hat or effective size falls short.
 fn shortfall(posterior: &Posterior) -> Option<String> {
     let failing = posterior.variables.iter().filter(|variable| !variable.summary.converged());

@@ -7,7 +7,7 @@ use std::time::Duration;
 use serde_json::json;
 use shoal_engine::{Config, Control, Error, Job, Listener, Request, Task, execute};
 
-use crate::support::{assert_same_tables, done, halibut, in_repository};
+use crate::support::{assert_same_tables, done, halibut, in_repository, table};
 
 /// Sets the stop flag at a point of the work, so that no test depends on a clock.
 struct Stopper {
@@ -63,10 +63,14 @@ fn a_stopped_batch_keeps_its_finished_jobs_and_no_others() {
 }
 
 #[test]
-fn no_time_gives_nothing_and_ample_time_changes_nothing() {
-    let request = halibut(Task::Run, json!({}));
-    let within = |limit| execute(&request, &Control::default().time_limit(limit));
+fn no_time_gives_draws_that_are_not_trusted_and_ample_time_changes_nothing() {
+    let request = halibut(Task::Run, json!({ "diagnostics": { "peels": 1 } }));
+    let within = |limit| execute(&request, &Control::default().time_limit(limit)).unwrap();
 
-    assert!(matches!(within(Duration::ZERO), Err(Error::Stopped)));
-    assert_same_tables(&within(Duration::MAX).unwrap(), &done(&request));
+    let hurried = within(Duration::ZERO);
+    assert!(!hurried.converged() && hurried.problems()[0].contains("time limit came before the sampling"));
+    assert_eq!(table(&hurried, "draws").rows(), 2000);
+    assert!(!hurried.table_names().contains(&"checklist"));
+
+    assert_same_tables(&within(Duration::MAX), &done(&request));
 }

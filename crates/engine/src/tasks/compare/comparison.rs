@@ -40,7 +40,7 @@ pub(crate) fn execute(request: &Request, given: &[(String, Outcome)], watch: &Wa
 
     let mut members = Vec::new();
     for ((name, outcome), weight) in runs.iter().zip(weights) {
-        watch.may_start()?;
+        watch.may_go_on()?;
         let member = Member::new(name, outcome, weight)?;
         results.warn(member.warnings.iter().cloned());
         if !outcome.converged() {

@@ -8,11 +8,13 @@ use shoal_assess::study::{Estimator, Replicate};
 use shoal_io::Faults;
 use shoal_io::config::{Config, Estimation, Library, Reading, Simulated, Simulation, Study, ignored_keys};
 use shoal_io::stored::fingerprint;
+use shoal_sampler::Progress;
 
 use crate::error::Error;
 use crate::jobs::{Finished, Jobs};
 use crate::memory;
 use crate::session::Session;
+use crate::timer::Timer;
 
 /// Enough to make a job's folder a small cost, and few enough that an interruption loses little.
 const REPLICATES_IN_A_JOB: usize = 20;
@@ -22,6 +24,9 @@ const TRIALS: usize = 5;
 
 /// The coverage of a posterior's intervals.
 const POSTERIOR_COVERAGE: f64 = 0.95;
+
+/// The failure of each replicate that its job had no time for.
+pub(super) const OUT_OF_TIME: &str = "the time limit came first";
 
 /// A study whose every condition has been tried.
 pub(crate) struct Design<'a> {
@@ -74,7 +79,10 @@ impl<'a> Design<'a> {
     }
 
     /// Conditions share their random numbers, so that their differences are not noise.
-    fn replicate(&self, simulation: &Simulation, number: usize) -> Replicate {
+    fn replicate(&self, simulation: &Simulation, number: usize, timer: &Timer) -> Replicate {
+        if timer.is_out_of_time() {
+            return Replicate::failed(&OUT_OF_TIME);
+        }
         let seed = simulation.seed.part(number);
         let Simulated { config, truth, .. } = match simulation.simulate(seed.named("data"), &self.session.library) {
             Ok(simulated) => simulated,
@@ -84,7 +92,8 @@ impl<'a> Design<'a> {
             Estimation::Posterior(options, _) => Estimator::Posterior(shoal_sampler::Options { seed, ..options }),
             Estimation::Fit(options) => Estimator::Fit(fit::Options { seed, ..options }),
         };
-        Replicate::unless_stopped(&config.spec, &truth, &estimator, &self.session.watch.muted())
+        let replicate = Replicate::unless_stopped(&config.spec, &truth, &estimator, &timer.all_or_nothing());
+        if timer.has_run_out() { Replicate::failed(&OUT_OF_TIME) } else { replicate }
     }
 }
 
@@ -128,14 +137,17 @@ impl Jobs for Design<'_> {
         format!("{} {:?}", self.trials[part.condition].stamp, part.replicates)
     }
 
-    fn work(&self, part: Part, at_once: usize) -> Result<Finished<Vec<Replicate>>, Error> {
+    fn work(&self, part: Part, at_once: usize, timer: &Timer) -> Result<Finished<Vec<Replicate>>, Error> {
         let replicates_at_once = at_once * rayon::current_num_threads().min(part.replicates.len());
         memory::check_run(&self.trials[part.condition].config, replicates_at_once)?;
 
         let (_, simulation) = &self.study.conditions[part.condition];
+        timer.begin("replicates", part.replicates.len());
         let replicates = part.replicates.into_par_iter().map(|number| {
-            self.session.watch.may_start()?;
-            Ok(self.replicate(simulation, number))
+            self.session.watch.may_go_on()?;
+            let replicate = self.replicate(simulation, number, timer);
+            timer.advance(1);
+            Ok(replicate)
         });
         Ok(Finished { summary: replicates.collect::<Result<_, Error>>()?, results: None })
     }

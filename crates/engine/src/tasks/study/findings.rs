@@ -5,7 +5,7 @@ use shoal_assess::study::{Performance, Replicate, miscalibrated, performance};
 use shoal_report::pages::{self, Condition};
 use shoal_report::percent;
 
-use super::design::Design;
+use super::design::{Design, OUT_OF_TIME};
 use super::tables;
 use crate::digest::{Digest, decimals};
 use crate::error::Error;
@@ -33,6 +33,7 @@ pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
         replicates.iter().enumerate().map(|(number, replicates)| sum_up(&design, number, replicates)).collect();
 
     let is_calibration = study.calibration;
+    results.distrust(lack_of_time(&parts));
     results.distrust(conditions.iter().filter_map(|condition| problem(condition, is_calibration)));
     results.add_tables([
         (Design::TABLE, tables::performance(study, &conditions)),
@@ -53,6 +54,18 @@ fn sum_up(design: &Design, number: usize, replicates: &[Replicate]) -> Condition
         nominal_coverage: design.nominal_coverage(number),
         performance: performance(replicates),
     }
+}
+
+/// Slow replicates are no random sample of all, so a study that lacks them is biased.
+fn lack_of_time(parts: &[Vec<Replicate>]) -> Option<String> {
+    let is_cut_short = |replicate: &&Replicate| replicate.failure.as_deref() == Some(OUT_OF_TIME);
+    let count = parts.iter().flatten().filter(is_cut_short).count();
+    (count > 0).then(|| {
+        format!(
+            "the time limit came before {count} replicates had finished, so the study's numbers must not be used; run \
+             it again with a longer time limit, or with none"
+        )
+    })
 }
 
 fn problem(condition: &Condition, is_calibration: bool) -> Option<String> {
