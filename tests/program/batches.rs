@@ -21,30 +21,18 @@ fn written(desk: &Desk, job: &str) -> SystemTime {
     fs::metadata(desk.path(&format!("{job}/run.json"))).unwrap().modified().unwrap()
 }
 
-/// A batch of fits in which each of the stocks is the halibut.
-fn write_stocks(desk: &Desk, stocks: &[&str]) {
-    let table = desk.read("data/halibut.csv");
-    let mut long = "stock,year,catch,cpue\n".to_owned();
-    for stock in stocks {
-        long.extend(table.lines().skip(1).map(|row| format!("{stock},{row}\n")));
-    }
-    desk.write("stocks.csv", long);
-    let config = desk.read("halibut-fox.toml").replace("data/halibut.csv", "stocks.csv");
-    desk.write("stocks.toml", config + "[batch]\ncommand = \"fit\"\nby = \"stock\"\n");
-}
-
 #[test]
 fn a_stock_that_left_the_table_is_named_and_is_not_done_again_when_it_returns() {
     let desk = Desk::with(&["halibut-fox"]);
-    write_stocks(&desk, &["north", "south"]);
+    desk.write_stocks(&["north", "south"]);
     desk.done("batch stocks", "out", &[]);
     let before = written(&desk, "out/jobs/south");
 
-    write_stocks(&desk, &["north"]);
+    desk.write_stocks(&["north"]);
     desk.done("batch stocks", "out", &[]).expect(0, &["job `south` of an earlier batch"]);
     assert_eq!(desk.rows("out/batch.csv").len(), 1);
 
-    write_stocks(&desk, &["north", "south"]);
+    desk.write_stocks(&["north", "south"]);
     assert!(!desk.done("batch stocks", "out", &[]).said.contains("warning"));
     assert_eq!(written(&desk, "out/jobs/south"), before);
 }
@@ -176,7 +164,7 @@ fn one_shard_of_a_changed_study_removes_its_old_tables() {
 fn a_file_that_only_the_settings_name_is_spared() {
     let desk = Desk::with(&["halibut", "halibut-fox"]);
     desk.done("simulate halibut", "out", &["simulate.truth={ K = 800, r = 0.3 }"]);
-    write_stocks(&desk, &["north", "south"]);
+    desk.write_stocks(&["north", "south"]);
     desk.write("settings.csv", "stock,index.file\nnorth,\nsouth,out/simulated-index-1.csv\n");
 
     desk.go("batch stocks --shard 1/2", "out", &["batch.settings=settings.csv"]).expect(2, &["simulated-index-1.csv"]);

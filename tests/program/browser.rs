@@ -18,6 +18,7 @@ top.document.title = `width ${contentWindow.innerWidth}, fits ${page.documentEle
 `plots legible ${size('figure svg').width > 550}, findings wide ${size('.checklist td:last-child').width > 280}`\"";
 
 #[test]
+#[cfg_attr(windows, ignore = "it gives the browser Unix paths, and the page is the same on every system")]
 fn the_report_lays_out_and_prints() {
     let browser = match std::env::var("SHOAL_TEST_BROWSER") {
         Ok(browser) => browser,

@@ -53,12 +53,12 @@ fn simulated_tables_are_spared_when_a_config_elsewhere_reads_them() {
     assert!(desk.path("made/truth.csv").exists());
 }
 
-#[cfg(unix)]
 #[test]
+#[cfg_attr(windows, ignore = "only administrators may make links on Windows")]
 fn a_link_does_not_hide_an_input() {
     let desk = Desk::with(&["two-fleets"]);
     desk.done("simulate two-fleets", "made", &[]);
-    std::os::unix::fs::symlink(desk.path("made"), desk.path("link")).unwrap();
+    desk.shell("ln -s made link").expect(0, &[]);
 
     desk.go("run link/config", "made", &[]).expect(2, &["config.toml"]);
     desk.go("run made/config", "link", &[]).expect(2, &["config.toml"]);

@@ -27,4 +27,5 @@ mod support;
 mod system_failures;
 mod time_limit;
 mod user_faults;
+mod windows;
 mod word;

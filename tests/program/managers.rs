@@ -72,7 +72,8 @@ fn a_goal_may_name_a_limit() {
         "[projection]\nlast_year = 2005\ncatches = [25, 26]\ngoal = { aim = \"Blim\", probability = 0.9 }\n\
          [[limit]]\nname = \"Flim\"\nU_Umsy = 2.3\n[[limit]]\nname = \"Blim\"\nB_K = 0.4\n",
     );
-    desk.done("run stock", "out", &[]).expect(0, &["90% chance of B/K ≥ 0.4 in 2005"]);
+    let at_least = if cfg!(windows) { ">=" } else { "≥" };
+    desk.done("run stock", "out", &[]).expect(0, &[&format!("90% chance of B/K {at_least} 0.4 in 2005")]);
 
     // With no catch, 2005 starts at 65.21. A catch of 25.45 takes 2.3 Umsy.
     assert!((25.1..25.21).contains(&desk.number("out/scores.csv", "largest_catch", "value")));

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::support::{Desk, SHOAL, repository};
+use crate::support::{Desk, SHOAL, is_skipped_under_emulator, repository};
 
 fn pages() -> Vec<String> {
     let docs = std::fs::read_dir(repository().join("docs"))
@@ -15,14 +15,18 @@ fn pages() -> Vec<String> {
 /// Pastes each page's blocks into one empty folder, in order. A `toml` or `csv` block that follows a line ending in a
 /// file name and a colon becomes that file. Blocks marked `shell` build the program or need a cluster, and are left.
 /// So are those marked `R` or `py`, which need the packages: `.ci/bindings` runs them.
-#[cfg(unix)]
 #[test]
+#[cfg_attr(windows, ignore = "it needs a Unix shell")]
 fn every_documented_command_works() {
+    if is_skipped_under_emulator("the commands start the program without it") {
+        return;
+    }
     let path =
         format!("{}:{}", std::path::Path::new(SHOAL).parent().unwrap().display(), std::env::var("PATH").unwrap());
     let mut ran = 0;
     for page in pages() {
         let (desk, parts) = (Desk::with(&[]), page.split("```").collect::<Vec<_>>());
+        #[cfg(unix)]
         std::os::unix::fs::symlink(repository().join("configs"), desk.path("configs")).unwrap();
         for pair in parts.chunks_exact(2) {
             let (language, text) = pair[1].split_once('\n').unwrap();
@@ -50,6 +54,25 @@ fn every_documented_command_works() {
         }
     }
     assert!(ran > 10);
+}
+
+/// Windows PowerShell 5.1 has no `\` at the end of a line, no `&&`, and no `<`. It strips double quotes within single
+/// ones, which does no harm unless they held a space.
+#[test]
+fn the_documented_commands_use_nothing_that_powershell_lacks() {
+    let mut seen = 0;
+    for page in pages() {
+        let blocks = page.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap());
+        for line in blocks.flat_map(str::lines) {
+            assert!(!["\\", "&&", "||", "<", "$", "`", "~"].iter().any(|sign| line.contains(sign)), "{line}");
+
+            let single_quoted = line.split('\'').skip(1).step_by(2);
+            let mut doubly_quoted = single_quoted.flat_map(|text| text.split('"').skip(1).step_by(2));
+            assert!(doubly_quoted.all(|text| !text.contains(' ')), "{line}");
+            seen += 1;
+        }
+    }
+    assert!(seen > 10);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! `simulate`, `study` and `batch`.
 
-use crate::support::{Desk, repository};
+use crate::support::{Desk, is_skipped_under_emulator, repository};
 
 const NAMES: [&str; 5] = ["a/b", "a_b", "=SUM(A1)", "it's <b>", "broken"];
 
@@ -120,17 +120,20 @@ fn the_seven_questions_are_valid_studies() {
 }
 
 /// A stand-in for `sbatch` runs each script at once, so the quoting of hostile paths is put to a real shell.
-#[cfg(unix)]
 #[test]
+#[cfg_attr(windows, ignore = "Slurm and its stand-in need a Unix shell")]
 fn slurm_scripts_give_the_local_result() {
-    use std::os::unix::fs::PermissionsExt;
+    if is_skipped_under_emulator("the scripts start the program without it") {
+        return;
+    }
     let (desk, out) = (stocks(), "it's $(touch hacked) %a");
-    desk.write("sbatch", "#!/bin/sh\nfor last; do :; done\nfor task in 1 2; do SLURM_ARRAY_TASK_ID=$task sh \"$last\" >&2; done\necho 7\n");
-    std::fs::set_permissions(desk.path("sbatch"), std::fs::Permissions::from_mode(0o755)).unwrap();
-    let path = format!("{}:/usr/bin:/bin", desk.path("").display());
+    desk.write_script(
+        "sbatch",
+        "for last; do :; done\nfor task in 1 2; do SLURM_ARRAY_TASK_ID=$task sh \"$last\" >&2; done\necho 7\n",
+    );
     assert!(
         desk.command(&["batch", "halibut.toml", "--slurm", "2", "--no-report", "--out", out])
-            .env("PATH", path)
+            .env("PATH", desk.search_path())
             .output()
             .unwrap()
             .status

@@ -1,6 +1,6 @@
 //! Nothing is lost, and text stays text.
 
-use std::process::Stdio;
+use std::process::{Child, Stdio};
 
 use crate::support::Desk;
 
@@ -22,47 +22,52 @@ fn the_users_files_stay_and_stale_results_go() {
     assert_eq!([desk.read("data/summary.csv"), desk.read("halibut.toml")], ["mine", "mine"]);
 }
 
+fn start_run(desk: &Desk, seed: u64) -> Child {
+    let seed = format!("--seed={seed}");
+    desk.command(&["run", "halibut.toml", "--out=out", "--no-report", "--quiet", &seed]).spawn().unwrap()
+}
+
+#[track_caller]
+fn assert_one_whole_run(desk: &Desk) {
+    let manifest: serde_json::Value = serde_json::from_str(&desk.read("out/run.json")).unwrap();
+    desk.done(&format!("run halibut --seed {}", manifest["seed"]), "alone", &[]);
+    for table in ["draws", "summary", "fits"] {
+        assert!(desk.read(&format!("out/{table}.csv")) == desk.read(&format!("alone/{table}.csv")), "{table}");
+    }
+}
+
 #[test]
-fn kills_and_races_leave_one_whole_run() {
+fn a_race_leaves_one_whole_run() {
     let desk = Desk::with(&["halibut"]);
-    let start = |seed: u64| {
-        desk.command(&["run", "halibut.toml", "--out=out", "--no-report", "--quiet", &format!("--seed={seed}")])
-            .spawn()
-            .unwrap()
-    };
-    let assert_whole = || {
-        let manifest: serde_json::Value = serde_json::from_str(&desk.read("out/run.json")).unwrap();
-        desk.done(&format!("run halibut --seed {}", manifest["seed"]), "alone", &[]);
-        assert!(
-            ["draws", "summary", "fits"]
-                .iter()
-                .all(|table| desk.read(&format!("out/{table}.csv")) == desk.read(&format!("alone/{table}.csv")))
-        );
-    };
-    [start(1), start(2)].into_iter().for_each(|mut child| assert!(child.wait().unwrap().success()));
-    assert_whole();
+    for mut child in [start_run(&desk, 1), start_run(&desk, 2)] {
+        assert!(child.wait().unwrap().success());
+    }
+    assert_one_whole_run(&desk);
+}
+
+#[test]
+#[cfg_attr(windows, ignore = "Windows cannot swap two folders, so only the next run undoes a move that was killed")]
+fn a_kill_leaves_one_whole_run() {
+    let desk = Desk::with(&["halibut"]);
+    desk.done("run halibut", "out", &[]);
     for wait in (30..200).step_by(25) {
-        let mut child = start(wait);
+        let mut child = start_run(&desk, wait);
         std::thread::sleep(std::time::Duration::from_millis(wait));
         child.kill().and_then(|()| child.wait()).unwrap();
-        assert_whole();
+        assert_one_whole_run(&desk);
     }
 }
 
 /// A limit on file size makes writes fail as a full disk does.
-#[cfg(unix)]
 #[test]
+#[cfg_attr(windows, ignore = "Windows has no `ulimit`")]
 fn a_failed_write_leaves_the_last_good_run() {
     let desk = Desk::with(&["halibut"]);
     desk.done("run halibut", "out", &[]);
-    let (before, script) =
-        (desk.read("out/summary.csv"), "trap '' XFSZ; ulimit -f 200; exec \"$0\" run halibut.toml --out out --seed 2");
-    let ended = std::process::Command::new("sh")
-        .args(["-c", script, crate::support::SHOAL])
-        .current_dir(desk.path(""))
-        .output()
-        .unwrap();
-    assert!(ended.status.code() == Some(1) && String::from_utf8_lossy(&ended.stderr).contains("cannot write"));
+    let before = desk.read("out/summary.csv");
+
+    let line = "trap '' XFSZ; ulimit -f 200; exec \"$@\" run halibut.toml --out out --seed 2";
+    desk.shell(line).expect(1, &["cannot write"]);
     assert_eq!(desk.read("out/summary.csv"), before);
 }
 

@@ -3,11 +3,37 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
+use std::sync::LazyLock;
 
 pub const SHOAL: &str = env!("CARGO_BIN_EXE_shoal");
 
+/// With its drive, which a path that was compiled in for Wine lacks.
 pub fn repository() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
+    static ROOT: LazyLock<PathBuf> = LazyLock::new(|| std::path::absolute(env!("CARGO_MANIFEST_DIR")).unwrap());
+    &ROOT
+}
+
+/// The words of the emulator, such as QEMU, through which cargo runs these tests on Linux. The program needs it too.
+fn emulator() -> Vec<String> {
+    let variable = format!("CARGO_TARGET_{}_UNKNOWN_LINUX_GNU_RUNNER", std::env::consts::ARCH.to_uppercase());
+    let line = std::env::var(variable).ok().filter(|_| cfg!(target_os = "linux")).unwrap_or_default();
+    line.split_whitespace().map(str::to_owned).collect()
+}
+
+/// Whether a test must be skipped because of an emulator. It then says why.
+pub fn is_skipped_under_emulator(reason: &str) -> bool {
+    let is_emulated = !emulator().is_empty();
+    if is_emulated {
+        eprintln!("skipped under an emulator: {reason}");
+    }
+    is_emulated
+}
+
+/// The words that start the program.
+fn program() -> Vec<String> {
+    let mut words = emulator();
+    words.push(std::path::absolute(SHOAL).unwrap().display().to_string());
+    words
 }
 
 pub type Row = HashMap<String, String>;
@@ -49,13 +75,31 @@ impl Desk {
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(SHOAL);
-        command.args(arguments).current_dir(self.0.path());
+        let program = program();
+        let mut command = Command::new(&program[0]);
+        command.args(&program[1..]).args(arguments).current_dir(self.0.path());
         command
     }
 
     pub fn shoal(&self, arguments: &[&str]) -> Ended {
         Ended::of(self.command(arguments).output().unwrap())
+    }
+
+    /// Runs a line of a Unix shell, in which `"$@"` is the program.
+    pub fn shell(&self, line: &str) -> Ended {
+        let mut shell = Command::new("sh");
+        Ended::of(shell.args(["-c", line, "sh"]).args(program()).current_dir(self.0.path()).output().unwrap())
+    }
+
+    /// A Unix `PATH` on which the desk's own scripts come first.
+    pub fn search_path(&self) -> String {
+        format!("{}:{}", self.0.path().display(), std::env::var("PATH").unwrap())
+    }
+
+    /// Writes a script that a Unix system can run.
+    pub fn write_script(&self, name: &str, lines: &str) {
+        self.write(name, format!("#!/bin/sh\n{lines}"));
+        self.shell(&format!("chmod +x {name}")).expect(0, &[]);
     }
 
     /// Runs a line such as `run halibut` into the folder `out`, with no report and with some keys set.
@@ -80,6 +124,18 @@ impl Desk {
 
     pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
         std::fs::write(self.path(name), bytes).unwrap();
+    }
+
+    /// Writes `stocks.toml`, a batch of fits in which each of the stocks is the halibut.
+    pub fn write_stocks(&self, stocks: &[&str]) {
+        let table = self.read("data/halibut.csv");
+        let mut long = "stock,year,catch,cpue\n".to_owned();
+        for stock in stocks {
+            long.extend(table.lines().skip(1).map(|row| format!("{stock},{row}\n")));
+        }
+        self.write("stocks.csv", long);
+        let config = self.read("halibut-fox.toml").replace("data/halibut.csv", "stocks.csv");
+        self.write("stocks.toml", config + "[batch]\ncommand = \"fit\"\nby = \"stock\"\n");
     }
 
     /// Rewrites the halibut table: each row's year, catch and index give its new cells, or `None` to drop it.

@@ -1,35 +1,29 @@
 //! Too little memory, a full disk, and a cluster that answers in its own way.
-#![cfg(unix)]
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
-use std::process::Command;
 
-use crate::support::{Desk, Ended, SHOAL};
+use crate::support::{Desk, Ended, is_skipped_under_emulator};
 
-/// Runs a line of shell in which `$0` is the program.
-#[cfg(target_os = "linux")]
-fn shell(desk: &Desk, line: &str) -> Ended {
-    Ended::of(Command::new("sh").args(["-c", line, SHOAL]).current_dir(desk.path("")).output().unwrap())
-}
-
-#[cfg(target_os = "linux")]
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "only Linux enforces `ulimit -v`")]
 fn draws_that_would_not_fit_in_memory_are_refused_before_any_is_made() {
+    if is_skipped_under_emulator("its own memory would count against the limit") {
+        return;
+    }
     let desk = Desk::with(&["halibut", "halibut-grid", "calibration"]);
     for line in ["run halibut.toml", "batch halibut-grid.toml", "study calibration.toml"] {
-        let line = format!("ulimit -v 1500000; exec \"$0\" {line} --threads 2 --set sampler.draws=400000 --out out");
-        shell(&desk, &line).expect(2, &["sampler.draws", "of memory", "at most"]);
+        let line = format!("ulimit -v 1500000; exec \"$@\" {line} --threads 2 --set sampler.draws=400000 --out out");
+        desk.shell(&line).expect(2, &["sampler.draws", "of memory", "at most"]);
         assert!(!desk.path("out").exists());
     }
 }
 
-#[cfg(target_os = "linux")]
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "only Linux has /dev/full")]
 fn output_that_a_full_disk_loses_is_a_failure() {
     let desk = Desk::with(&["halibut"]);
     for line in ["generate schema", "generate man", "check halibut.toml --json", "check halibut.toml", "init"] {
-        shell(&desk, &format!("exec \"$0\" {line} > /dev/full")).expect(1, &["cannot write to standard output"]);
+        desk.shell(&format!("exec \"$@\" {line} > /dev/full")).expect(1, &["cannot write to standard output"]);
     }
 }
 
@@ -37,16 +31,16 @@ fn output_that_a_full_disk_loses_is_a_failure() {
 fn submit(desk: &Desk, answer: &str, flags: &[&str]) -> (Ended, Vec<String>) {
     let calls = desk.path("calls");
     _ = fs::remove_file(&calls);
-    desk.write("sbatch", format!("#!/bin/sh\necho \"[$SBATCH_ARRAY_INX] $*\" >> '{}'\n{answer}\n", calls.display()));
-    fs::set_permissions(desk.path("sbatch"), fs::Permissions::from_mode(0o755)).unwrap();
+    desk.write_script("sbatch", &format!("echo \"[$SBATCH_ARRAY_INX] $*\" >> '{}'\n{answer}\n", calls.display()));
 
     let mut command = desk.command(&["batch", "halibut-grid.toml", "--out=out", "--slurm=3"]);
-    command.args(flags).env("PATH", desk.path("")).env("SBATCH_ARRAY_INX", "1-3");
+    command.args(flags).env("PATH", desk.search_path()).env("SBATCH_ARRAY_INX", "1-3");
     let ended = Ended::of(command.output().unwrap());
     (ended, desk.read("calls").lines().map(str::to_owned).collect())
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "Slurm and its stand-in need a Unix shell")]
 fn the_merge_goes_to_the_cluster_that_took_the_array() {
     let desk = Desk::with(&["halibut-grid"]);
     let (ended, calls) =
@@ -58,6 +52,7 @@ fn the_merge_goes_to_the_cluster_that_took_the_array() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "Slurm and its stand-in need a Unix shell")]
 fn the_users_array_never_reaches_the_merge() {
     let desk = Desk::with(&["halibut-grid"]);
     for spelling in ["--array=1-3%2", "--array 1-3%2", "--arr=1-3%2", "-a 1-3%2", "-a1-3%2"] {
@@ -71,6 +66,7 @@ fn the_users_array_never_reaches_the_merge() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "Slurm and its stand-in need a Unix shell")]
 fn a_refused_merge_leaves_the_user_the_arrays_id() {
     let desk = Desk::with(&["halibut-grid"]);
     let answer = "case \"$*\" in *merge.sh) echo 'too many jobs' >&2; exit 1;; esac; echo 41";
@@ -79,6 +75,7 @@ fn a_refused_merge_leaves_the_user_the_arrays_id() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "Slurm and its stand-in need a Unix shell")]
 fn the_instruction_set_and_the_time_limit_reach_the_shards_and_the_merge() {
     let desk = Desk::with(&["halibut-grid"]);
     submit(&desk, "echo 41", &["--instruction-set=scalar", "--time-limit", "90.5"]);

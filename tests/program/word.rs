@@ -14,6 +14,7 @@ fn write_report(desk: &Desk, out: &str) -> Vec<u8> {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it gives LibreOffice Unix paths, and the file is the same on every system")]
 fn the_word_file_opens_with_its_headings_captions_and_tables() {
     let office = match std::env::var("SHOAL_TEST_OFFICE") {
         Ok(office) => office,

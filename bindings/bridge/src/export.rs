@@ -85,7 +85,9 @@ impl Tables<'_> {
         if let Some(known) = self.names.get(source) {
             return known.clone();
         }
-        while name == CONFIG_FILE || self.files.iter().any(|(taken, _)| taken.eq_ignore_ascii_case(&name)) {
+        // Windows and macOS take names that differ only in case for one.
+        let is_alike = |one: &str, other: &str| one.to_lowercase() == other.to_lowercase();
+        while is_alike(&name, CONFIG_FILE) || self.files.iter().any(|(taken, _)| is_alike(taken, &name)) {
             name = format!("{}-{name}", self.files.len() + 1);
         }
         self.names.insert(source.to_owned(), name.clone());

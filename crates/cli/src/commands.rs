@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use shoal_engine::{Control, Error, Outcome, Report, Request, Task, execute};
-use shoal_io::csv_out::shell_quote;
+use shoal_io::console::{ascii_json, path_word};
 
 use crate::args::{Check, Compare, Import, InputAndOutput, Output, Run};
 use crate::ending::Ending;
@@ -72,7 +72,7 @@ impl Program<'_> {
     pub fn check(&self, check: &Check) -> Result<Ending, Error> {
         let outcome = execute(&Request::new(Task::Check, check.input.config()?), &self.control)?;
         if check.json {
-            self.terminal.print(format!("{:#}\n", outcome.record()));
+            self.terminal.print(ascii_json(&format!("{:#}\n", outcome.record())));
         } else {
             self.terminal.show(&outcome);
             self.terminal.warn(outcome.warnings());
@@ -132,7 +132,7 @@ impl Program<'_> {
 
     fn say_next_step(&self, outcome: &Outcome, folder: &Path) {
         if let Some(task) = outcome.next_task() {
-            let config = shell_quote(&folder.join("config.toml").to_string_lossy());
+            let config = path_word(&folder.join("config.toml"));
             self.terminal.say(format_args!("Next: shoal {} {config}", task.command()));
         }
     }

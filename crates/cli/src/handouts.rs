@@ -4,7 +4,7 @@ use std::path::Path;
 
 use clap::CommandFactory;
 use shoal_engine::{Error, Fault};
-use shoal_io::csv_out::shell_quote;
+use shoal_io::console::{ascii_json, path_word};
 use shoal_io::write_new_files;
 
 use crate::args::{Arguments, Generate, Init};
@@ -34,7 +34,7 @@ pub fn init(init: &Init, terminal: &Terminal) -> Result<Ending, Error> {
     let shown_folder = folder.unwrap_or(Path::new(""));
     let paths: Vec<String> = files.iter().map(|(name, _)| shown_folder.join(name).display().to_string()).collect();
     terminal.say(format_args!("Wrote {}.", paths.join(", ")));
-    terminal.say(format_args!("Next: shoal {} {}", example.command, shell_quote(&paths[0])));
+    terminal.say(format_args!("Next: shoal {} {}", example.command, path_word(Path::new(&paths[0]))));
     Ok(Ending::Done)
 }
 
@@ -48,7 +48,7 @@ pub fn generate(what: &Generate, terminal: &Terminal) -> Result<Ending, Error> {
             let page = clap_mangen::Man::new(Arguments::command());
             page.render(&mut bytes).map_err(|error| Error::System(error.to_string()))?;
         }
-        Generate::Schema => bytes = shoal_io::config::json_schema().into_bytes(),
+        Generate::Schema => bytes = ascii_json(&shoal_io::config::json_schema()).into_bytes(),
         Generate::Licences => {
             bytes = format!("{LICENCE}\nThe embedded font:\n\n{}", shoal_report::FONT_LICENCE).into_bytes();
         }

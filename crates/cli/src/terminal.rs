@@ -2,18 +2,21 @@
 
 use std::collections::HashSet;
 use std::fmt::Display;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use shoal_engine::{Error, Listener, Outcome};
+use shoal_io::console::ascii_signs;
 
 /// The terminal's codes for the colours.
 const RED: u8 = 31;
 const YELLOW: u8 = 33;
 const CYAN: u8 = 36;
 
+/// The fonts of the Windows console lack the usual dots. The last frame is that of finished work.
+const SPINNER_FRAMES: &str = r"-\|/ ";
 const SPINNER_TICK: Duration = Duration::from_millis(100);
 
 pub struct Terminal {
@@ -48,14 +51,14 @@ impl Terminal {
     /// Prints one line, unless the terminal is quiet.
     pub fn say(&self, text: impl Display) {
         if !self.is_quiet {
-            self.print(harmless(text) + "\n");
+            self.print(fit_for(&io::stdout(), text) + "\n");
         }
     }
 
     /// Prints an outcome's main findings, unless the terminal is quiet.
     pub fn show(&self, outcome: &Outcome) {
         if !self.is_quiet {
-            self.print(harmless(outcome));
+            self.print(fit_for(&io::stdout(), outcome));
         }
     }
 
@@ -98,7 +101,7 @@ impl Listener for Terminal {
         }
         let template = if steps == 0 { "{spinner} {msg}" } else { "{spinner} {msg} [{bar:30}] {pos}/{len}" };
         let style = ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar());
-        self.bar.set_style(style.progress_chars("=> "));
+        self.bar.set_style(style.tick_chars(SPINNER_FRAMES).progress_chars("=> "));
         self.bar.reset();
         self.bar.set_length(steps as u64);
         self.bar.set_message(stage.to_owned());
@@ -123,12 +126,15 @@ impl Listener for Terminal {
     }
 }
 
-/// Control characters in users' text must not reach the terminal.
-fn harmless(text: impl Display) -> String {
-    text.to_string().replace(|c: char| c.is_control() && c != '\n', " ")
+fn fit_for(stream: &impl IsTerminal, text: impl Display) -> String {
+    // Control characters in users' text must not reach the terminal.
+    let text = text.to_string().replace(|c: char| c.is_control() && c != '\n', " ");
+
+    let may_be_read_in_a_code_page = cfg!(windows) && !stream.is_terminal();
+    if may_be_read_in_a_code_page { ascii_signs(&text) } else { text }
 }
 
 /// The stream drops the colour off a terminal, and when `NO_COLOR` is set.
 fn announce(label: &str, colour: u8, message: impl Display) {
-    _ = writeln!(anstream::stderr(), "\x1b[1;{colour}m{label}:\x1b[0m {}", harmless(message));
+    _ = writeln!(anstream::stderr(), "\x1b[1;{colour}m{label}:\x1b[0m {}", fit_for(&io::stderr(), message));
 }

@@ -6,6 +6,7 @@
 pub mod aspic;
 pub mod cmsy;
 pub mod config;
+pub mod console;
 pub mod csv_out;
 mod draw_table;
 mod fault;
@@ -20,6 +21,7 @@ mod series;
 pub mod stored;
 mod table;
 mod text;
+mod windows;
 
 pub use draw_table::DrawTable;
 pub use fault::{Fault, Faults};

@@ -5,6 +5,7 @@ use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
 use crate::Fault;
+use crate::windows::{IS_OPEN, is_in_use};
 
 /// Bytes in one input file, and in the text of one sheet.
 pub const FILE_BYTES: usize = 128 << 20;
@@ -37,6 +38,7 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Fault> {
         ErrorKind::NotFound => {
             Fault::new(&name, "there is no such file", "check the path; one in a config starts at the config's folder")
         }
+        _ if is_in_use(&error) => Fault::new(&name, format!("{IS_OPEN}, so it cannot be read"), "close it"),
         _ => Fault::new(&name, format!("the file cannot be read: {error}"), "check its path and its permissions"),
     };
     let metadata = fs::metadata(path).map_err(unreadable)?;

@@ -47,13 +47,13 @@ fn is_safe_character(c: char) -> bool {
     c.is_ascii_alphanumeric() || "_-.=+".contains(c)
 }
 
-/// Whether Windows reserves the name, which it does whatever the extension.
-fn is_device(name: &str) -> bool {
-    let base = name.split('.').next().unwrap_or_default().to_ascii_lowercase();
-    matches!(
-        base.as_bytes(),
-        b"con" | b"prn" | b"aux" | b"nul" | [b'c', b'o', b'm', b'0'..=b'9'] | [b'l', b'p', b't', b'0'..=b'9']
-    )
+/// Whether Windows reserves the name, which it does whatever the extension, and whatever spaces come before that.
+pub(crate) fn is_device(name: &str) -> bool {
+    let base = name.split('.').next().unwrap_or_default().trim_end_matches(' ').to_ascii_lowercase();
+    match base.strip_prefix("com").or(base.strip_prefix("lpt")) {
+        Some(port) => port.chars().count() == 1 && "0123456789¹²³".contains(port),
+        None => ["con", "prn", "aux", "nul", "conin$", "conout$"].contains(&base.as_str()),
+    }
 }
 
 fn hashed(name: &str) -> String {
@@ -75,6 +75,16 @@ mod tests {
         let stems = file_stems(&names);
         assert_eq!(stems.iter().map(|stem| stem.to_lowercase()).collect::<HashSet<_>>().len(), names.len());
         assert!(stems.iter().all(|stem| stem.len() < 100 && !stem.contains(['/', '.', ' ']) && !is_device(stem)));
+    }
+
+    #[test]
+    fn every_spelling_of_a_device_is_known() {
+        for name in ["CON", "aux.csv", "Nul.tar.gz", "prn.", "con ", "aux .txt", "COM1", "lpt²", "CONOUT$"] {
+            assert!(is_device(name) && !is_device(&file_stem(name)), "{name}");
+        }
+        for name in ["conger", "com", "com12", "lpta", "a.con", "auxis.csv"] {
+            assert_eq!(file_stem(name), name);
+        }
     }
 
     #[test]

@@ -1,6 +1,10 @@
 //! Run folders: whole or absent, and never at the cost of a user's file.
 
 use std::fs;
+#[cfg(unix)]
+use std::os::unix::fs::symlink;
+#[cfg(windows)]
+use std::os::windows::fs::symlink_dir as symlink;
 use std::path::Path;
 
 use shoal_io::{Folder, FolderError, write_atomically, write_new_files};
@@ -73,13 +77,13 @@ fn simultaneous_runs_do_not_mix() {
     assert_eq!(names(target), [text(target.join("a.csv")).as_str(), "a.csv"]);
 }
 
-#[cfg(unix)]
 #[test]
+#[cfg_attr(windows, ignore = "only administrators may make links on Windows")]
 fn a_linked_folder_stays_a_link_and_files_have_normal_modes() {
     let home = tempdir().unwrap();
     let [real, link, plain, atomic] = ["real", "link", "plain", "atomic"].map(|name| home.path().join(name));
     fs::create_dir(&real).unwrap();
-    std::os::unix::fs::symlink(&real, &link).unwrap();
+    symlink(&real, &link).unwrap();
     run(&link, &["a.csv"], "1").unwrap();
     run(&link.join("."), &["a.csv"], "2").unwrap();
     assert!(link.is_symlink() && text(real.join("a.csv")) == "2");

@@ -141,6 +141,9 @@ impl<J: Jobs> Schedule<'_, J> {
             return Ok(found);
         }
 
+        if let Some(store) = &self.store {
+            store.check_summary_is_closed()?;
+        }
         let timer = Timer::of_job(self.session.watch, &self.names[number]);
         let Finished { summary, mut results } = self.jobs.work(input, self.at_once, &timer)?;
         // A job that was stopped must not be kept as one that failed.

@@ -82,6 +82,12 @@ impl<'a> Store<'a> {
         !Inventory::of(self.root).is_empty()
     }
 
+    /// To ask before a job is done, whose result could not be kept while those of the whole are held open.
+    pub fn check_summary_is_closed(&self) -> Result<(), Error> {
+        let is_cleared = self.is_cleared.lock().unwrap_or_else(PoisonError::into_inner);
+        if *is_cleared { Ok(()) } else { Ok(Folder::check_closed(self.root)?) }
+    }
+
     /// Removes the results of the whole before the first job changes. They would describe jobs that are no longer
     /// there, for as long as the others take, or for good if this call is killed.
     pub fn clear_summary(&self) -> Result<(), Error> {

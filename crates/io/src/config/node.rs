@@ -142,7 +142,8 @@ impl Node {
             Err(error) if text.trim().starts_with(['{', '[', '"', '\'']) => Err(Fault::new(
                 source,
                 error.message(),
-                "write the value as in a config, such as `{ dist = \"uniform\", min = 1, max = 2 }`",
+                "write the value as in a config, such as `{ dist = \"uniform\", min = 1, max = 2 }`; if the shell strips \
+                 double quotes, use single ones within the value",
             )),
             Err(_) => Ok(Self { value: Value::Text(text.trim().to_owned()), origin }),
         }

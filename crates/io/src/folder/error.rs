@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::Fault;
 use crate::fault::Harmless;
+use crate::windows::as_typed;
 
 /// Why output could not be written.
 #[derive(Debug, thiserror::Error)]
@@ -13,7 +14,7 @@ pub enum FolderError {
     #[error(transparent)]
     Refused(#[from] Fault),
     /// The system failed, as on a full disk.
-    #[error("cannot write {}: {source}", Harmless(&path.to_string_lossy()))]
+    #[error("cannot write {}: {source}", Harmless(&as_typed(path)))]
     Io {
         /// The file or folder concerned.
         path: PathBuf,
@@ -28,5 +29,5 @@ pub(super) fn io_at(path: &Path) -> impl FnOnce(io::Error) -> FolderError {
 }
 
 pub(super) fn refused(path: &Path, problem: &str, remedy: &str) -> FolderError {
-    Fault::new(path.display().to_string(), problem, remedy).into()
+    Fault::new(as_typed(path), problem, remedy).into()
 }

@@ -11,6 +11,8 @@ use std::time::{Duration, Instant};
 
 use same_file::Handle;
 
+use crate::windows::patiently;
+
 /// How long a run waits for another. A folder is held only while it is written, which takes less.
 const PATIENCE: Duration = Duration::from_secs(5);
 const RETRY: Duration = Duration::from_millis(10);
@@ -29,7 +31,7 @@ type SystemLock = fn(&File) -> Result<(), TryLockError>;
 pub(super) struct Lock {
     root: PathBuf,
     /// The locked file, where the system has locks.
-    _handle: Option<Handle>,
+    handle: Option<Handle>,
     /// Whether the marker that is there is this run's.
     has_marker: bool,
 }
@@ -39,7 +41,7 @@ impl Lock {
     pub fn acquire(root: &Path) -> io::Result<Self> {
         let deadline = Instant::now() + PATIENCE;
         while Instant::now() < deadline {
-            match Self::attempt(root, File::try_lock) {
+            match patiently(|| Self::attempt(root, File::try_lock)) {
                 Ok(Some(lock)) => return Ok(lock),
                 Ok(None) => {}
                 // The last holder is removing the folder as it leaves.
@@ -64,6 +66,8 @@ impl Lock {
     /// Removes the staging folder, which must hold nothing else.
     pub fn remove_folder(&mut self) {
         _ = fs::remove_file(self.root.join(LOCK_FILE));
+        // On a shared drive, a removed file keeps its folder from being empty until it is closed.
+        self.handle = None;
         self.release_marker();
         _ = fs::remove_dir(&self.root);
     }
@@ -78,7 +82,7 @@ impl Lock {
                 // The last holder removes the file as it leaves, and a lock on a removed file keeps nobody out.
                 let handle = Handle::from_file(file)?;
                 let is_current = handle == Handle::from_path(&path)?;
-                Ok(is_current.then(|| Self { root: root.to_owned(), _handle: Some(handle), has_marker: false }))
+                Ok(is_current.then(|| Self { root: root.to_owned(), handle: Some(handle), has_marker: false }))
             }
             Err(TryLockError::WouldBlock) => Ok(None),
             Err(TryLockError::Error(error)) if error.kind() == ErrorKind::Interrupted => Ok(None),
@@ -94,7 +98,7 @@ impl Lock {
         }
 
         match File::create_new(&marker) {
-            Ok(_) => Ok(Some(Self { root: root.to_owned(), _handle: None, has_marker: true })),
+            Ok(_) => Ok(Some(Self { root: root.to_owned(), handle: None, has_marker: true })),
             Err(error) if error.kind() == ErrorKind::AlreadyExists => Ok(None),
             Err(error) => Err(error),
         }

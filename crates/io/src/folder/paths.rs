@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use super::error::{FolderError, refused};
+use crate::windows::check_not_reserved;
 
 /// The files that a command has read, and so must neither replace nor remove.
 #[derive(Clone, Debug, Default)]
@@ -33,6 +34,7 @@ impl InputPaths {
 
 /// The target's real path, with its parent in place, so that every spelling of it shares one lock.
 pub(super) fn resolve(target: &Path) -> Result<PathBuf, FolderError> {
+    check_not_reserved(target)?;
     let unusable = |cause: &dyn Display| {
         refused(target, &format!("this cannot be an output folder: {cause}"), "choose another folder with `--out`")
     };

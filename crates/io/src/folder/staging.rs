@@ -17,6 +17,7 @@ use super::lock::Lock;
 use super::manifest::{FILE_NAME, Manifest};
 use super::paths::{create_parent, subfolders};
 use crate::names::file_stem;
+use crate::windows::{as_typed, patiently};
 
 const SUFFIX: &str = ".shoal-staging";
 
@@ -61,7 +62,7 @@ impl Staging {
     pub fn install(&self, old: &Manifest, new: &Manifest) -> Result<(), FolderError> {
         let parent = self.target.parent().unwrap_or(&self.target);
         if !self.target.exists() {
-            fs::rename(self.fresh(), &self.target).map_err(io_at(&self.target))?;
+            rename(self.fresh(), &self.target).map_err(io_at(&self.target))?;
             flush_folder(parent);
             return Ok(());
         }
@@ -80,20 +81,39 @@ impl Staging {
         Ok(())
     }
 
+    /// Gives the new files a folder of their own, for when they cannot take the place of the old ones.
+    pub fn set_aside(&self) -> Result<PathBuf, FolderError> {
+        let staged = if self.undo_move()? { self.moving() } else { self.fresh() };
+
+        // The staging folder's neighbours are on its disk, and may be written.
+        let name = self.target.file_name().unwrap_or_default().to_string_lossy();
+        let mut aside = self.lock.root().with_file_name(format!("{name}-new"));
+        let mut number = 1;
+        while fs::symlink_metadata(&aside).is_ok() {
+            number += 1;
+            aside.set_file_name(format!("{name}-new-{number}"));
+        }
+
+        rename(staged, &aside).map_err(io_at(&aside))?;
+        Ok(aside)
+    }
+
     /// Removes the files of `old` and then their list, so that a removal that was cut short can be repeated.
     pub fn remove(&self, old: &Manifest) -> Result<(), FolderError> {
         for file in self.present_files(old).chain([FILE_NAME]) {
             let path = self.target.join(file);
-            fs::remove_file(&path).map_err(io_at(&path))?;
+            patiently(|| fs::remove_file(&path)).map_err(io_at(&path))?;
         }
         self.prune(old);
         Ok(())
     }
 
     fn move_files(&self, old: &Manifest, new: &Manifest) -> Result<(), FolderError> {
-        fs::rename(self.fresh(), self.moving()).map_err(io_at(&self.target))?;
+        rename(self.fresh(), self.moving()).map_err(io_at(&self.target))?;
         for file in self.present_files(old) {
-            shift(&self.target, &self.old(), file)?;
+            let path = self.target.join(file);
+            let parked = self.old().join(file);
+            create_parent(&parked).and_then(|()| rename(&path, &parked)).map_err(io_at(&path))?;
         }
         for file in &new.files {
             shift(&self.moving(), &self.target, file)?;
@@ -108,21 +128,29 @@ impl Staging {
         manifest.files.iter().map(String::as_str).filter(is_present)
     }
 
+    /// Takes every file of an unfinished move back to where it was, and tells whether there was such a move.
+    fn undo_move(&self) -> Result<bool, FolderError> {
+        if !self.moving().join(FILE_NAME).exists() {
+            return Ok(false);
+        }
+        let new = Manifest::read(&self.moving())?;
+        let old = Manifest::read(&self.target)?;
+        shift_back(&new, &self.target, &self.moving())?;
+        shift_back(&old, &self.old(), &self.target)?;
+        self.prune(&new);
+        Ok(true)
+    }
+
     /// Undoes an unfinished move, then empties the staging folder. It is safe to interrupt and to repeat.
     fn reset(&self) -> Result<(), FolderError> {
-        let journal = self.moving().join(FILE_NAME);
-        if journal.exists() {
-            let new = Manifest::read(&self.moving())?;
-            let old = Manifest::read(&self.target)?;
-            shift_back(&new, &self.target, &self.moving())?;
-            shift_back(&old, &self.old(), &self.target)?;
-            self.prune(&new);
+        if self.undo_move()? {
+            let journal = self.moving().join(FILE_NAME);
             fs::remove_file(&journal).map_err(io_at(&journal))?;
         }
 
         for leftover in [self.fresh(), self.moving(), self.old()] {
             if leftover.exists() {
-                fs::remove_dir_all(&leftover).map_err(io_at(&leftover))?;
+                patiently(|| fs::remove_dir_all(&leftover)).map_err(io_at(&leftover))?;
             }
         }
         Ok(())
@@ -177,15 +205,19 @@ fn explain_no_lock(target: &Path, root: &Path, error: io::Error) -> FolderError 
     let mut remedy = "wait for it, or choose another with `--out`".to_owned();
     let marker = Lock::marker(root);
     if marker.exists() {
-        remedy += &format!("; if that run was killed, delete {}", marker.display());
+        remedy += &format!("; if that run was killed, delete {}", as_typed(&marker));
     }
     refused(target, "another run is writing to this folder", &remedy)
+}
+
+fn rename(from: impl AsRef<Path>, to: impl AsRef<Path>) -> io::Result<()> {
+    patiently(|| fs::rename(&from, &to))
 }
 
 fn shift(from: &Path, to: &Path, file: &str) -> Result<(), FolderError> {
     let destination = to.join(file);
     create_parent(&destination).map_err(io_at(&destination))?;
-    fs::rename(from.join(file), &destination).map_err(io_at(&destination))
+    rename(from.join(file), &destination).map_err(io_at(&destination))
 }
 
 /// Returns each listed file that had left its home.
@@ -250,15 +282,35 @@ mod tests {
         drop(first);
 
         // A kill frees the lock, and clears nothing.
-        let second = Staging::claim(&target).unwrap();
+        let mut second = Staging::claim(&target).unwrap();
         let new = stage(&second, &["a.csv", "plots/b.svg"], "new");
         second.move_files(&old, &new).unwrap();
-        fs::remove_file(second.lock.root().join("lock")).unwrap();
+        second.lock.remove_folder();
         std::mem::forget(second);
 
         drop(Staging::claim(&target).unwrap());
         assert_eq!(fs::read(target.join("a.csv")).unwrap(), b"old");
         assert!(!target.join("plots").exists());
         assert_eq!(fs::read_dir(home.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_move_that_cannot_be_finished_leaves_both_sets_of_files_whole() {
+        let home = tempfile::tempdir().unwrap();
+        let target = home.path().join("run");
+        let first = Staging::claim(&target).unwrap();
+        let old = stage(&first, &["a.csv"], "old");
+        first.install(&Manifest::read(&target).unwrap(), &old).unwrap();
+        drop(first);
+
+        let second = Staging::claim(&target).unwrap();
+        let new = stage(&second, &["a.csv", "plots/b.svg"], "new");
+        second.move_files(&old, &new).unwrap();
+        let aside = second.set_aside().unwrap();
+        drop(second);
+
+        assert_eq!(fs::read(target.join("a.csv")).unwrap(), b"old");
+        assert_eq!(Manifest::read(&aside).unwrap().files, new.files);
+        assert!(new.files.iter().all(|file| fs::read(aside.join(file)).unwrap() == b"new"));
     }
 }
