@@ -25,17 +25,17 @@ impl EffortHistory {
     pub fn new(biology: &Biology) -> Result<Self, Failure> {
         let f_msy = biology.f_msy()?;
         let unfished = biology.equilibrium(0.0).total;
-        let years = |effort| maury::History::simulate(biology, f_msy, effort).years;
+        let history = |effort| maury::History::simulate(biology, f_msy, effort);
         let fitted = |effort| {
             let fit = maury::fit(biology, f_msy, effort).ok()?;
             Some(fit.catches.iter().map(|catch| catch / unfished).collect())
         };
 
-        let nominal = years(Effort::Nominal);
+        let nominal = history(Effort::Nominal);
         Ok(Self {
-            nominal: nominal.iter().map(|year| year.effort).collect(),
-            effective: years(Effort::Effective).iter().map(|year| year.effort).collect(),
-            catch: nominal.iter().map(|year| year.ln_catch.exp() / unfished).collect(),
+            nominal: nominal.efforts,
+            effective: history(Effort::Effective).efforts,
+            catch: nominal.ln_catches.iter().map(|ln_catch| ln_catch.exp() / unfished).collect(),
             fitted_to_nominal: fitted(Effort::Nominal),
             fitted_to_effective: fitted(Effort::Effective),
         })

@@ -10,7 +10,7 @@ use shoal_lanes::{Dual, Number};
 use crate::flow::Flow;
 use equation::{Description, Equation};
 pub use equation::{Family, Peak};
-pub use pella_tomlinson::shape_from_peak;
+pub use pella_tomlinson::{Carryover, ExactYear, shape_from_peak};
 
 /// The most parameters that a curve has.
 pub const MOST_PARAMETERS: usize = 3;
