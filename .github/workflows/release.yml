@@ -1,43 +1,25 @@
-# Builds the program for each platform when a version is tagged, and attaches it to the release.
+# A tagged version that passes on every platform becomes a draft release, with the programs, wheels and R tarball.
 name: release
 on:
   push:
     tags: ["v*"]
 permissions:
-  contents: write
+  contents: read
 jobs:
-  draft:
-    runs-on: ubuntu-latest
-    steps:
-      - run: gh release create "$GITHUB_REF_NAME" --draft --generate-notes --repo "$GITHUB_REPOSITORY"
-        env:
-          GH_TOKEN: ${{ github.token }}
+  test:
+    uses: ./.github/workflows/test.yml
   build:
-    needs: draft
-    strategy:
-      fail-fast: false
-      matrix:
-        include:
-          - { os: ubuntu-22.04, name: linux-x86_64 }
-          - { os: ubuntu-22.04-arm, name: linux-aarch64 }
-          - { os: macos-latest, name: macos-aarch64 }
-          - { os: windows-latest, name: windows-x86_64, ending: .exe }
-    runs-on: ${{ matrix.os }}
-    defaults:
-      run:
-        shell: bash
+    uses: ./.github/workflows/build.yml
+  draft:
+    needs: [test, build]
+    runs-on: ubuntu-24.04
+    permissions:
+      contents: write
     steps:
-      - uses: actions/checkout@v4
-      - run: cargo build --release --locked
-      - name: Try it, and pack it
-        run: |
-          shoal=$PWD/target/release/shoal${{ matrix.ending }}
-          "$shoal" run configs/halibut.toml
-          mkdir pack && cp "$shoal" README.md pack
-          "$shoal" generate licences > pack/LICENCES.txt
-          "$shoal" generate man > pack/shoal.1
-          "$shoal" generate schema > pack/shoal.schema.json
-          tar -czf shoal-${{ matrix.name }}.tar.gz -C pack .
-      - run: gh release upload "$GITHUB_REF_NAME" shoal-${{ matrix.name }}.tar.gz
+      - uses: actions/download-artifact@v8
+        with:
+          path: dist
+          merge-multiple: true
+      - run: gh release create "$GITHUB_REF_NAME" dist/* --draft --generate-notes --repo "$GITHUB_REPOSITORY"
         env:
           GH_TOKEN: ${{ github.token }}
