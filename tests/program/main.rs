@@ -17,6 +17,7 @@ mod nishida_shono;
 mod papers;
 mod priors;
 mod promises;
+mod released_files;
 mod right_results;
 mod runs;
 mod safety;
