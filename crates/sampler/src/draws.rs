@@ -67,3 +67,16 @@ impl Draws {
         &mut self.values
     }
 }
+
+/// Where one of a walker's draws stands in the chain that several walkers make. All their first halves come before all
+/// their second halves, so that split R-hat sees a drift that they share.
+pub(crate) fn place_in_chain(walker: usize, walkers: usize, draw: usize, draws: usize) -> usize {
+    let early = draws / 2;
+    if draw < early { walker * early + draw } else { walkers * early + walker * (draws - early) + draw - early }
+}
+
+#[test]
+fn the_first_halves_of_the_walkers_come_first() {
+    let places = [0, 1].map(|walker| [0, 1, 2, 3, 4].map(|draw| place_in_chain(walker, 2, draw, 5)));
+    assert_eq!(places, [[0, 1, 4, 5, 6], [2, 3, 7, 8, 9]]);
+}

@@ -6,7 +6,7 @@
 //! content or a stated limit is reached.
 //!
 //! To read the source, start at `driver/mod.rs`, which says what is tried and in which order, and go on to
-//! `proposal/mod.rs` and `warmup/mod.rs`. The numbers that steer the driver and warm-up are in `settings.rs`.
+//! `proposal/mod.rs`, `warmup/mod.rs` and `laplace/mod.rs`. The numbers that steer the driver and warm-up are in `settings.rs`.
 //!
 //! ```
 //! use shoal_lanes::Number;
@@ -42,6 +42,7 @@ mod draws;
 mod driver;
 mod evaluation;
 mod family;
+mod laplace;
 mod metropolis;
 mod mixture;
 mod nuts;
@@ -68,5 +69,5 @@ pub use options::{Method, Options};
 pub use outcome::{Facts, NoSupport, Outcome};
 pub use progress::{Progress, Silent};
 pub use seed::{Generator, Seed, normal, uniform};
-pub use target::{Coordinate, Input, Layout, Ridge, Target};
+pub use target::{Coordinate, Hierarchy, Input, Layout, Ridge, Target};
 pub use transform::Transform;

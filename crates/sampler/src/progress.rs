@@ -28,6 +28,34 @@ impl Progress for Silent {
     fn advance(&self, _steps: usize) {}
 }
 
+/// Stops the work when its time is over, too.
+pub(crate) struct Timed<'a>(pub &'a dyn Progress);
+
+impl<'a> Timed<'a> {
+    /// For the little that must still be done then.
+    pub fn untimed(&self) -> &'a dyn Progress {
+        self.0
+    }
+}
+
+impl Progress for Timed<'_> {
+    fn begin(&self, stage: &str, steps: usize) {
+        self.0.begin(stage, steps);
+    }
+    fn advance(&self, steps: usize) {
+        self.0.advance(steps);
+    }
+    fn should_stop(&self) -> bool {
+        self.0.should_stop() || self.0.is_out_of_time()
+    }
+    fn is_out_of_time(&self) -> bool {
+        self.0.is_out_of_time()
+    }
+    fn gave_up(&self, attempt: &str) {
+        self.0.gave_up(attempt);
+    }
+}
+
 /// Work ended early, because [`Progress::should_stop`] asked it to.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stopped;

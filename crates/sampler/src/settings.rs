@@ -9,10 +9,13 @@
 pub(crate) mod driver {
     use Latents::{AsDeviates, Direct};
 
-    /// With more coordinates than this, no learnt proposal covers the posterior, and gradients are needed. Each
-    /// component of a proposal has a covariance for every pair of coordinates: some 400 at this number, which is as
-    /// many as the points of a quick warm-up can settle.
+    /// With more coordinates than this, tempering takes too many rounds, and gradients must show the way.
     pub const MANY_COORDINATES: usize = 28;
+    /// With more than this, even a proposal that starts from the peak has too many covariances to learn.
+    pub const MOST_COORDINATES_FROM_PEAK: usize = 100;
+    /// So many latent values are made by a map. Fewer are as well left among the coordinates. With more, a map costs as much for each
+    /// proposal as a gradient does, and its small errors add up to weights that are too uneven.
+    pub const MAPPED_LATENTS: std::ops::RangeInclusive<usize> = 8..=400;
 
     /// With fewer draws than this many times the least effective size, no sampler can be expected to pass, so no
     /// second attempt is made.
@@ -20,11 +23,16 @@ pub(crate) mod driver {
 
     // Importance resampling.
 
-    /// One after the quick warm-up, and one after each of two thorough ones.
-    pub const RESAMPLING_ATTEMPTS: usize = 3;
-    /// The least efficiency that is trusted, for each attempt in turn. The first asks more, since a thorough warm-up
-    /// is still to be had and is cheap.
-    pub const LEAST_EFFICIENCY: [f64; RESAMPLING_ATTEMPTS] = [0.1, 0.05, 0.05];
+    /// One after the quick warm-up, and one after a thorough one. Metropolis costs no more than a third would.
+    pub const RESAMPLING_ATTEMPTS: usize = 2;
+    /// When no other sampler may follow.
+    pub const RESAMPLING_ATTEMPTS_ALONE: usize = 3;
+    /// The least efficiency that is trusted.
+    pub const LEAST_EFFICIENCY: f64 = 0.05;
+    /// The first attempt asks more, since a thorough warm-up is still to be had and is cheap.
+    pub const LEAST_EFFICIENCY_AT_FIRST: f64 = 0.1;
+    /// A run that is still too short after so many doublings has cost as much as Metropolis would.
+    pub const MOST_DOUBLINGS: usize = 2;
     /// An attempt is not run if warm-up saw less than this share of the least efficiency. Warm-up's estimate is rough,
     /// so a near miss is given its chance.
     pub const PROMISING_SHARE: f64 = 0.5;
@@ -35,6 +43,9 @@ pub(crate) mod driver {
     pub const HEAVY_TAILED_ATTEMPTS: usize = 2;
     /// One draw is kept for this many effective proposals, which leaves about nine distinct draws in ten.
     pub const EFFECTIVE_PROPOSALS_PER_DRAW: f64 = 1.6;
+    /// Below this efficiency, that number falls as its square root, so that the cost rises only as fast. At the least
+    /// efficiency there are still over 5,000 effective proposals behind the usual 10,000 draws.
+    pub const FAIR_EFFICIENCY: f64 = 0.4;
     /// The spacing of draws is planned for an efficiency of at least this, which bounds the time that they take.
     pub const LEAST_PLANNED_EFFICIENCY: f64 = 0.01;
     /// An attempt gives up once a draw costs this many times `1 / least efficiency` proposals. One that could pass
@@ -52,6 +63,8 @@ pub(crate) mod driver {
     /// One attempt with Markov chains.
     #[derive(Clone, Copy)]
     pub enum Rung {
+        /// Adaptive Metropolis with a few steps between kept draws, which costs no more than resampling.
+        ShortMetropolis,
         /// Adaptive Metropolis, with `thin` sweeps between kept draws. A sweep is one step of each of its kinds.
         Metropolis {
             thin: usize,
@@ -82,13 +95,24 @@ pub(crate) mod driver {
     /// crawls in many dimensions, and NUTS diverges where the posterior leans on the crash of the stock.
     pub const AFTER_RESAMPLING: &[Rung] = &[
         Rung::Metropolis { thin: 1 },
-        Rung::Metropolis { thin: 3 },
+        Rung::Metropolis { thin: 2 },
+        Rung::Metropolis { thin: 4 },
+        Rung::Metropolis { thin: 8 },
+        Rung::Metropolis { thin: 16 },
+        Rung::Metropolis { thin: 32 },
         Rung::Nuts(Tuning { acceptance: 0.8, latents: AsDeviates, most_thinning: 2 }),
-        Rung::Metropolis { thin: 10 },
         Rung::Nuts(Tuning { acceptance: 0.85, latents: Direct, most_thinning: 4 }),
-        Rung::Metropolis { thin: 30 },
+        Rung::Metropolis { thin: 100 },
         Rung::Nuts(Tuning { acceptance: 0.97, latents: Direct, most_thinning: 8 }),
     ];
+
+    /// After resampling from the peak. One more doubling would cost as much as NUTS, which follows.
+    pub const AFTER_SHORTCUT: &[Rung] = &[Rung::Metropolis { thin: 1 }, Rung::Metropolis { thin: 2 }];
+
+    /// With a map. Its weights have a heavy tail, since it serves the rim of the posterior less well than the middle.
+    /// That would often fail resampling, but local moves soon free a walker from such a weight.
+    pub const WITH_A_MAP: &[Rung] =
+        &[Rung::ShortMetropolis, Rung::Metropolis { thin: 1 }, Rung::Metropolis { thin: 2 }];
 
     /// The second has the other parameterisation, for a funnel between the latent values and their spread. The last has
     /// very short steps, against divergences.
@@ -100,19 +124,22 @@ pub(crate) mod driver {
 
     pub const METROPOLIS_ALONE: &[Rung] = &[
         Rung::Metropolis { thin: 1 },
-        Rung::Metropolis { thin: 3 },
-        Rung::Metropolis { thin: 10 },
-        Rung::Metropolis { thin: 30 },
+        Rung::Metropolis { thin: 2 },
+        Rung::Metropolis { thin: 4 },
+        Rung::Metropolis { thin: 8 },
+        Rung::Metropolis { thin: 16 },
+        Rung::Metropolis { thin: 32 },
+        Rung::Metropolis { thin: 100 },
     ];
 
-    /// The draws of each chain in one window of Metropolis's warm-up: enough to settle the step sizes, and for four
-    /// chains together to fit a mixture.
-    pub const WINDOW_DRAWS: usize = 400;
-    /// How many times a thinned Metropolis attempt learns the proposal anew from its own chains. The unthinned attempt
-    /// is the cheap first try, and trusts the proposal that it is given.
-    pub const PROPOSAL_REFITS: usize = 2;
-    /// Metropolis sweeps before the start of each walker of NUTS, which set the starts apart.
-    pub const SWEEPS_BEFORE_NUTS: usize = 6;
+    /// Each walker's sweeps before its first draw. Chains that pass have an autocorrelation time of 25 sweeps at most,
+    /// and seldom over 10, so the start is forgotten.
+    pub const BURN_IN_SWEEPS: usize = 100;
+    /// Its sweeps, for each one between draws, before a later attempt. It has long forgotten its start by then, and need
+    /// only settle under the new proposal.
+    pub const SWEEPS_TO_RETUNE: usize = 40;
+    /// Metropolis sweeps before the walkers of NUTS take over, which bring them near to the posterior.
+    pub const SWEEPS_BEFORE_NUTS: usize = 24;
     /// More divergences than one in this many trajectories mean that NUTS could not enter some region.
     pub const TRAJECTORIES_PER_DIVERGENCE: usize = 100;
 
@@ -148,21 +175,27 @@ pub(crate) mod warmup {
         pub fn quick(dimension: usize) -> Self {
             Self {
                 round_size: (512 + 64 * dimension).min(4096),
-                pool_goal: Some((300 + 70 * dimension) as f64),
+                pool_goal: Some((480 + 110 * dimension) as f64),
                 size_after_tempering: (30 + 8 * dimension) as f64,
-                components: 4,
+                components: 6,
             }
         }
 
-        /// For a target that has shown itself to be hard: twice the components, and four times the points to fit them.
+        /// For a target that has shown itself to be hard: all components, and four times the points in a round.
         pub fn thorough(dimension: usize) -> Self {
             let quick = Self::quick(dimension);
             Self {
                 round_size: 4 * quick.round_size,
-                pool_goal: quick.pool_goal.map(|goal| 4.0 * goal),
+                pool_goal: quick.pool_goal.map(|goal| 2.5 * goal),
                 size_after_tempering: 3.0 * quick.size_after_tempering,
                 components: MOST_COMPONENTS,
             }
+        }
+
+        /// After a search has found more mass: two more components for it, and half as many points again to fit them.
+        pub fn widened(dimension: usize) -> Self {
+            let quick = Self::quick(dimension);
+            Self { round_size: quick.round_size * 3 / 2, components: MOST_COMPONENTS, ..quick }
         }
 
         /// For a search for another mode, which need only find it and weigh it roughly.
@@ -204,6 +237,9 @@ pub(crate) mod warmup {
     /// A run with a goal makes at least this many rounds at `β = 1`. The first comes from a proposal that was fitted to
     /// tempered rounds, so only the second shows how well the final one will do.
     pub const LEAST_ROUNDS_AT_POSTERIOR: usize = 2;
+    /// A last round with less than this share of the best one's efficiency has met weight that the proposal knew nothing
+    /// of. Another round shows whether it has learnt.
+    pub const STEADY_SHARE: f64 = 0.4;
     /// A pool that is already small may lose this share of its effective size, so that `β` can still rise.
     pub const SMALL_POOL_SHARE: f64 = 0.5;
     /// The search for `β` is on the log scale, and starts here in place of 0.
@@ -239,8 +275,12 @@ pub(crate) mod warmup {
     pub const LEAST_UNCOVERED_SHARE: f64 = 0.05;
     /// A mode that seems to hold less than this share of the mass is not followed: it is 2 draws in 10,000.
     pub const NEGLIGIBLE_MASS: f64 = 2e-4;
-    /// The draws of a chain that maps the region around a heavy point. It need not converge, only spread out.
-    pub const EXPLORING_DRAWS: usize = 250;
+    /// A mode that a search has found keeps at least this share of every later fit, which is enough for a component.
+    pub const LEAST_SHARE_OF_A_MODE: f64 = 0.05;
+    /// All such modes together keep at most this share. Those that hold more mass have their own points in the pool.
+    pub const MOST_SHARE_OF_OTHER_MODES: f64 = 0.3;
+    /// The sweeps of a walker that maps the region around a heavy point. It need not converge, only spread out.
+    pub const EXPLORING_SWEEPS: usize = 300;
     /// Points from outside the pool get this much weight for each unit of the pool's, whatever their true mass. That
     /// wins them components of their own, and the next round weighs them properly.
     pub const OUTSIDE_WEIGHT: f64 = 0.5;

@@ -52,6 +52,16 @@ impl Layout {
     }
 }
 
+/// Which of a [`Target`]'s coordinates are latent values. It affects speed, never the answer.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Hierarchy {
+    /// So many of the last coordinates are nearly normal given the others.
+    pub latents: usize,
+    /// The other coordinates that set the spread of those, or of the errors that they could explain away.
+    pub spreads: Vec<usize>,
+}
+
 /// Where a [`Target`] is evaluated.
 #[derive(Clone, Copy)]
 pub struct Input<'a, N> {
@@ -81,6 +91,16 @@ pub trait Target: Sync {
 
     /// Other first guesses from which warm-up should look for modes, given the mean of what it has found.
     fn other_guesses(&self, _found: &[f64]) -> Vec<Vec<Coordinate>> {
+        Vec::new()
+    }
+
+    /// By default, no coordinate is a latent value.
+    fn hierarchy(&self) -> Hierarchy {
+        Hierarchy::default()
+    }
+
+    /// Draws of a like target, from which warm-up should start. Each holds the coordinates, and then the hinted values.
+    fn points_nearby(&self) -> Vec<Vec<f64>> {
         Vec::new()
     }
 

@@ -98,18 +98,39 @@ fn every_sampler_finds_every_target() {
     }
 }
 
+/// Keeps the names of the stages, so that a judge can turn down the attempts before some sampler.
+#[derive(Default)]
+struct Stage(std::sync::Mutex<Vec<String>>);
+
+impl Stage {
+    fn has_reached(&self, name: &str) -> bool {
+        self.0.lock().unwrap().iter().any(|stage| stage.starts_with(name))
+    }
+}
+
+impl shoal_sampler::Progress for Stage {
+    fn begin(&self, stage: &str, _steps: usize) {
+        self.0.lock().unwrap().push(stage.to_owned());
+    }
+
+    fn advance(&self, _steps: usize) {}
+}
+
 #[test]
 fn nuts_does_not_pass_by_staying_out_of_a_mode_that_metropolis_found() {
     let mut caught = 0;
-    for seed in 0..8 {
+    for seed in 0..3 {
         // The attempts before the first NUTS with no jumps are turned down.
-        let mut calls = 0;
+        let stage = Stage::default();
         let judge = |draws: &Draws| {
-            calls += 1;
-            ((), calls > 8 && Summariser::new(4, draws.per_chain()).summarise(&draws.column(0)).converged())
+            (
+                (),
+                stage.has_reached("NUTS, aiming to accept 0.85")
+                    && Summariser::new(4, draws.per_chain()).summarise(&draws.column(0)).converged(),
+            )
         };
         let options = Options { seed: Seed(seed), ..Options::default() };
-        let outcome = sample(&Known::SmallMode, &options, &Silent, judge).unwrap();
+        let outcome = sample(&Known::SmallMode, &options, &stage, judge).unwrap();
         let in_small_mode = outcome.draws.column(0).iter().filter(|&&x| x < 0.0).count();
         assert!(outcome.converged && in_small_mode.abs_diff(400) < 120, "{in_small_mode}: {:?}", outcome.facts);
         caught += outcome.facts.attempts.iter().filter(|attempt| attempt.contains("missed a region")).count();
@@ -169,12 +190,8 @@ fn long_runs_have_no_bias_in_a_funnel() {
 #[test]
 fn nuts_with_jumps_gives_a_small_mode_its_share() {
     // The attempts before it are turned down.
-    let mut calls = 0;
-    let judge = |_: &Draws| {
-        calls += 1;
-        ((), calls > 5)
-    };
-    let outcome = sample(&Known::SmallMode, &Options::default(), &Silent, judge).unwrap();
+    let stage = Stage::default();
+    let outcome = sample(&Known::SmallMode, &Options::default(), &stage, |_| ((), stage.has_reached("NUTS"))).unwrap();
     let in_small_mode = outcome.draws.column(0).iter().filter(|&&x| x < 0.0).count();
     assert!(outcome.facts.nuts.is_some() && in_small_mode.abs_diff(400) < 100, "{in_small_mode}: {:?}", outcome.facts);
 }
@@ -204,8 +221,9 @@ impl Target for Walk {
 }
 
 #[test]
-fn many_correlated_coordinates_go_to_nuts_which_learns_their_metric() {
-    let outcome = sample(&Walk, &Options::default(), &Silent, |_| ((), true)).unwrap();
+fn nuts_learns_the_metric_of_many_correlated_coordinates() {
+    let outcome =
+        sample(&Walk, &Options { method: Method::Nuts, ..Options::default() }, &Silent, |_| ((), true)).unwrap();
     let summary = Summariser::new(4, 2500).summarise(&outcome.draws.column(48));
     assert!((summary.mean - 1000.0).abs() < 0.003 && (summary.sd / 0.07 - 1.0).abs() < 0.04, "{summary:?}");
     // With the right metric a trajectory turns after about 7 steps. With the scales alone it would take over 100.

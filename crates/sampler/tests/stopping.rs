@@ -17,6 +17,20 @@ struct Impatient {
     stage: &'static str,
     evaluations: AtomicUsize,
     stop_at: Mutex<Option<usize>>,
+    /// Whether it says that time is over, in place of asking to stop.
+    runs_out_of_time: bool,
+    /// The stages and the attempts that it was told of.
+    log: Mutex<Vec<String>>,
+}
+
+impl Impatient {
+    fn new(stage: &'static str, runs_out_of_time: bool) -> Self {
+        Self { stage, evaluations: 0.into(), stop_at: Mutex::default(), runs_out_of_time, log: Mutex::default() }
+    }
+
+    fn is_due(&self) -> bool {
+        self.stop_at.lock().unwrap().is_some_and(|stop_at| self.evaluations.load(SeqCst) >= stop_at)
+    }
 }
 
 impl Target for Impatient {
@@ -37,6 +51,7 @@ impl Target for Impatient {
 
 impl Progress for Impatient {
     fn begin(&self, stage: &str, _steps: usize) {
+        self.log.lock().unwrap().push(stage.to_owned());
         if stage.starts_with(self.stage) {
             self.stop_at.lock().unwrap().get_or_insert(self.evaluations.load(SeqCst) + EVALUATIONS_BEFORE_STOP);
         }
@@ -45,13 +60,21 @@ impl Progress for Impatient {
     fn advance(&self, _steps: usize) {}
 
     fn should_stop(&self) -> bool {
-        self.stop_at.lock().unwrap().is_some_and(|stop_at| self.evaluations.load(SeqCst) >= stop_at)
+        !self.runs_out_of_time && self.is_due()
+    }
+
+    fn is_out_of_time(&self) -> bool {
+        self.runs_out_of_time && self.is_due()
+    }
+
+    fn gave_up(&self, attempt: &str) {
+        self.log.lock().unwrap().push(attempt.to_owned());
     }
 }
 
 /// Samples with a judge that is never content, and checks how much was done after the request to stop.
 fn stop_during(stage: &'static str, method: Method) -> Result<Outcome<()>, NoSupport> {
-    let target = Impatient { stage, evaluations: AtomicUsize::new(0), stop_at: Mutex::new(None) };
+    let target = Impatient::new(stage, false);
     let options = Options { method, ..Options::default() };
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
 
@@ -73,7 +96,12 @@ fn a_first_attempt_that_is_stopped_gives_no_draws() {
 
 #[test]
 fn whole_draws_of_an_earlier_attempt_come_back_as_not_converged() {
-    for (stage, earlier_method) in [("warming up again", "importance resampling"), ("NUTS", "adaptive Metropolis")] {
+    for (stage, earlier_method) in [
+        ("importance resampling, run on", "importance resampling"),
+        ("warming up again", "importance resampling"),
+        ("adaptive Metropolis", "importance resampling"),
+        ("NUTS", "adaptive Metropolis"),
+    ] {
         let outcome = stop_during(stage, Method::Auto).unwrap();
 
         assert!(!outcome.converged);
@@ -83,6 +111,42 @@ fn whole_draws_of_an_earlier_attempt_come_back_as_not_converged() {
 }
 
 #[test]
-fn draws_that_were_being_written_over_do_not_come_back() {
-    assert!(stop_during("adaptive Metropolis", Method::Auto).is_err());
+fn a_run_that_is_out_of_time_gives_draws_that_have_not_converged() {
+    for (stage, method, made_by) in [
+        ("warming up", Method::Auto, "independence Metropolis"),
+        ("importance resampling", Method::Auto, "independence Metropolis"),
+        ("adaptive Metropolis", Method::Metropolis, "independence Metropolis"),
+        ("NUTS", Method::Nuts, "NUTS"),
+    ] {
+        let target = Impatient::new(stage, true);
+
+        let outcome = sample(&target, &Options { method, ..Options::default() }, &target, |_| ((), true)).unwrap();
+
+        assert!(!outcome.converged);
+        assert!(outcome.facts.method.starts_with(made_by), "{stage}: {:?}", outcome.facts);
+        assert_eq!(outcome.facts.alarms.last().unwrap(), "the time limit ended sampling before the draws passed");
+        // Once there is a proposal, even such draws are of the right distribution, though they may be few.
+        let mean_square = outcome.draws.values().iter().map(|value| value * value).sum::<f64>() / 50_000.0;
+        assert!(stage == "warming up" || (0.5..1.6).contains(&mean_square), "{stage}: {mean_square}");
+    }
+}
+
+#[test]
+fn the_caller_hears_why_an_attempt_fell_short_before_the_next_begins() {
+    let target = Impatient::new("no such stage", false);
+    let mut judged = 0;
+    let content_at_second = |_: &Draws| {
+        judged += 1;
+        ((), judged == 2)
+    };
+
+    assert!(sample(&target, &Options::default(), &target, content_at_second).unwrap().converged);
+
+    let expected = [
+        "warming up",
+        "importance resampling",
+        "importance resampling: R-hat was too high, or the effective sample size too low",
+        "importance resampling, run on to 2 times its length",
+    ];
+    assert_eq!(*target.log.lock().unwrap(), expected);
 }

@@ -52,14 +52,15 @@ impl Checks {
         let spec = posterior.spec();
         let jobs = Job::all(spec, peels);
         let run = |job: &Job| {
-            let done = job.run(spec, options, &Quiet(progress));
+            let done = job.run(posterior, options, &Quiet(progress));
             progress.advance(1);
             done
         };
 
+        // It starts from nothing, since it is there to find what the first run missed.
         let run_again = || {
             let options = Options { seed: options.seed.named("second run"), ..*options };
-            let again = Posterior::sample_keeping(spec, &options, &Quiet(progress), |_| false);
+            let again = Posterior::sample_keeping(spec, None, &options, &Quiet(progress), |_| false);
             progress.advance(1);
             again.map(|again| Refit::new("second run".to_owned(), &again))
         };
@@ -191,9 +192,18 @@ impl Job {
         jobs
     }
 
-    fn run(&self, full: &Assessment, options: &Options, quiet: &Quiet) -> Result<Done, Infeasible> {
+    fn run(&self, posterior: &Posterior, options: &Options, quiet: &Quiet) -> Result<Done, Infeasible> {
+        let full = posterior.spec();
+        // A posterior is no guide to its prior, and draws that have not converged are no guide to anything.
+        let start = Some(posterior).filter(|posterior| posterior.converged && !matches!(self, Self::SurvivingPrior));
         let sample = |spec: Specification, seed: Seed| {
-            Posterior::sample_keeping(&Assessment::derived(spec)?, &Options { seed, ..*options }, quiet, is_followed)
+            Posterior::sample_keeping(
+                &Assessment::derived(spec)?,
+                start,
+                &Options { seed, ..*options },
+                quiet,
+                is_followed,
+            )
         };
         match *self {
             Self::Peel { years } => {

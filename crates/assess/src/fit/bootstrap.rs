@@ -177,8 +177,8 @@ impl PriorGradient {
     fn new(criterion: &Criterion, best: &[f64]) -> Self {
         let mut without_priors = criterion.clone();
         without_priors.method = Method::Ml;
-        let with = criterion.second_order(best, 0);
-        let without = without_priors.second_order(best, 0);
+        let with = criterion.second_order(best, 0..best.len());
+        let without = without_priors.second_order(best, 0..best.len());
 
         // Where a prior curves the wrong way, it adds no noise.
         let eigen = (with.hessian - without.hessian).symmetric_eigen();

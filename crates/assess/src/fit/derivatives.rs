@@ -1,5 +1,7 @@
 //! The exact derivatives of a criterion, by automatic differentiation.
 
+use std::ops::Range;
+
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 use shoal_lanes::{Dual, Number, Var, gradient};
@@ -10,8 +12,8 @@ use super::options::Method;
 
 /// The directions that one forward pass carries. Most fits search no more parameters than this.
 const DIRECTIONS: usize = 4;
-/// A thread takes at least so many rows of a Hessian at a time.
-const LEAST_ROWS: usize = 8;
+/// A thread takes at least so many passes over the model at a time.
+pub(super) const LEAST_PASSES: usize = 8;
 /// Far from zero, a smoothed absolute value has no curvature. This much is added, so that a Newton step has a length.
 const LEAST_CURVATURE: f64 = 1e-3;
 
@@ -54,28 +56,60 @@ pub(super) struct SecondOrder {
     pub hessian: DMatrix<f64>,
 }
 
+/// The slope of the loss in one direction.
+pub(super) struct Directional {
+    pub slope: f64,
+    /// That of the slope: the product of the Hessian with the direction.
+    pub gradient: Vec<f64>,
+}
+
 impl Criterion {
     pub fn linearised_residuals(&self, coordinates: &[f64]) -> Linearised {
         Linearised::at(coordinates, |coordinates| self.residuals(coordinates))
     }
 
-    /// The slope of the loss in one coordinate. Its own gradient, which is a row of the Hessian, is written to `row`.
-    /// A forward pass gives the slope, and a reverse pass over that gives the row.
-    pub fn slope_and_row(&self, coordinates: &[f64], along: usize, row: &mut [f64]) -> f64 {
-        gradient(coordinates, row, |inputs| {
-            let seed = |(i, &value): (usize, &Var)| Dual { value, slopes: [Var::constant(f64::from(i == along))] };
-            let inputs: Vec<_> = inputs.iter().enumerate().map(seed).collect();
-            self.loss(&inputs).slopes[0]
-        })
+    /// It takes the same kind of number as [`along`](Self::along), so that the models are not compiled for another.
+    pub fn gradient(&self, coordinates: &[f64]) -> Vec<f64> {
+        let mut slopes = vec![0.0; coordinates.len()];
+        gradient(coordinates, &mut slopes, |inputs| {
+            let inputs: Vec<Dual<Var>> = inputs.iter().copied().map(Dual::fixed).collect();
+            self.loss(&inputs).value
+        });
+        slopes
     }
 
-    /// For the coordinates from `first` on.
-    pub fn second_order(&self, coordinates: &[f64], first: usize) -> SecondOrder {
-        let differentiate = |along: usize| {
-            let mut row = vec![0.0; coordinates.len()];
-            (self.slope_and_row(coordinates, along, &mut row), row)
+    /// A forward pass gives the slope, and a reverse pass over that gives its gradient.
+    pub fn along(&self, coordinates: &[f64], direction: &[f64]) -> Directional {
+        let mut of_slope = vec![0.0; coordinates.len()];
+        let slope = gradient(coordinates, &mut of_slope, |inputs| {
+            let seed = |(&value, &part): (&Var, &f64)| Dual { value, slopes: [Var::constant(part)] };
+            let inputs: Vec<_> = inputs.iter().zip(direction).map(seed).collect();
+            self.loss(&inputs).slopes[0]
+        });
+        Directional { slope, gradient: of_slope }
+    }
+
+    /// The gradient of `firstᵀ H second`, with `H` the Hessian. Two forward passes give that, and a reverse pass the rest.
+    pub fn gradient_of_curvature(&self, coordinates: &[f64], first: &[f64], second: &[f64]) -> DVector<f64> {
+        let seed = |(i, &value): (usize, &Var)| Dual {
+            value: Dual { value, slopes: [Var::constant(first[i])] },
+            slopes: [Dual::fixed(Var::constant(second[i]))],
         };
-        let wanted = (first..coordinates.len()).into_par_iter().with_min_len(LEAST_ROWS);
+        let mut slopes = DVector::zeros(coordinates.len());
+        gradient(coordinates, slopes.as_mut_slice(), |inputs| {
+            let inputs: Vec<_> = inputs.iter().enumerate().map(seed).collect();
+            self.loss(&inputs).slopes[0].slopes[0]
+        });
+        slopes
+    }
+
+    pub fn second_order(&self, coordinates: &[f64], wanted: Range<usize>) -> SecondOrder {
+        let differentiate = |along: usize| {
+            let direction: Vec<f64> = (0..coordinates.len()).map(|i| f64::from(i == along)).collect();
+            let Directional { slope, gradient } = self.along(coordinates, &direction);
+            (slope, gradient)
+        };
+        let wanted = wanted.into_par_iter().with_min_len(LEAST_PASSES);
         let (slopes, rows): (Vec<f64>, Vec<Vec<f64>>) = wanted.map(differentiate).unzip();
         SecondOrder {
             gradient: DVector::from_vec(slopes),
@@ -116,7 +150,7 @@ impl Objective for &Criterion {
     fn local(&mut self, coordinates: &[f64]) -> Local {
         match self.method {
             Method::Ml | Method::Map => {
-                let SecondOrder { gradient, hessian } = self.second_order(coordinates, 0);
+                let SecondOrder { gradient, hessian } = self.second_order(coordinates, 0..coordinates.len());
                 Local { value: self.loss(coordinates), gradient, curvature: Some(hessian) }
             }
             Method::LeastSquares => {

@@ -39,7 +39,7 @@ impl Criterion {
             let (parameters, latents) = start.split_at(self.searched.len());
             let mut marginal = Marginal::new(self, latents);
             let found = minimise(&mut marginal, parameters, &bounds, MARGINAL)?;
-            return Some(Minimum { point: marginal.mode(&found.point)?.coordinates, ..found });
+            return Some(Minimum { point: marginal.coordinates(&found.point)?, ..found });
         }
 
         let mut found = minimise(&mut &*self, start, &bounds, DIRECT)?;

@@ -41,7 +41,7 @@ pub(super) fn covariance(
     let mut marginal = criterion.integrates().then(|| Marginal::new(criterion, latents));
     let information = match (&mut marginal, criterion.method) {
         (Some(marginal), _) => marginal.hessian(parameters),
-        (None, Method::Ml | Method::Map) => criterion.second_order(coordinates, 0).hessian,
+        (None, Method::Ml | Method::Map) => criterion.second_order(coordinates, 0..coordinates.len()).hessian,
         (None, Method::LeastSquares | Method::LeastAbsolute) => {
             let jacobian = criterion.linearised_residuals(coordinates).jacobian;
             jacobian.tr_mul(&jacobian) / mean_square.max(LEAST_MEAN_SQUARE)
@@ -62,21 +62,23 @@ pub(super) fn covariance(
         return Err(vec![refuse(i, why)]);
     }
 
-    Ok(match marginal.and_then(|mut marginal| marginal.mode(parameters)) {
-        Some(mode) => with_latents(inverse, &mode),
-        None => inverse.resize(coordinates.len(), coordinates.len(), f64::NAN),
-    })
+    if let Some(mut marginal) = marginal
+        && let Some(mode) = marginal.mode(parameters)
+    {
+        return Ok(with_latents(inverse, &marginal, &mode));
+    }
+    Ok(inverse.resize(coordinates.len(), coordinates.len(), f64::NAN))
 }
 
 /// Latent values that were integrated out vary with the parameters, and around their mode (Kass and Steffey 1989).
-fn with_latents(of_parameters: DMatrix<f64>, mode: &Mode) -> DMatrix<f64> {
+fn with_latents(of_parameters: DMatrix<f64>, marginal: &Marginal, mode: &Mode) -> DMatrix<f64> {
     let (count, size) = mode.sensitivity.shape();
     let mut by_parameters = DMatrix::identity(size + count, size);
     by_parameters.rows_mut(size, count).copy_from(&mode.sensitivity);
 
     let mut covariance = &by_parameters * of_parameters * by_parameters.transpose();
     let mut of_latents = covariance.view_mut((size, size), (count, count));
-    of_latents += mode.factor.inverse();
+    of_latents += marginal.covariance_given_parameters(mode);
     covariance
 }
 

@@ -89,6 +89,11 @@ impl Parameter {
         }
     }
 
+    /// Whether it is the same parameter in an assessment of other data. Its name may differ, if it is shared.
+    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
+        self.quantity == other.quantity && self.owner == other.owner
+    }
+
     pub(crate) fn role(&self) -> Option<Role> {
         self.key().map(Key::role)
     }

@@ -116,6 +116,12 @@ pub(crate) trait Dynamics: Clone + Send + Sync {
         None
     }
 
+    /// In a Markov model, whose last latent group is its states: the most steps that one term of the joint density spans,
+    /// from a state to a later one. `None` if any two latent values may share a term.
+    fn latent_reach(&self, _layout: &Layout) -> Option<usize> {
+        None
+    }
+
     /// Whether it has [`propose_latents`](Self::propose_latents). If not, each latent value is a coordinate of the
     /// sampler, which is right but slower. A model that does must have a [`growth`](Self::growth).
     fn proposes_latents(&self) -> bool {

@@ -173,6 +173,10 @@ impl Dynamics for AnyModel {
         with_model!(self, |model| model.first_state())
     }
 
+    fn latent_reach(&self, layout: &Layout) -> Option<usize> {
+        with_model!(self, |model| model.latent_reach(layout))
+    }
+
     fn proposes_latents(&self) -> bool {
         with_model!(self, |model| model.proposes_latents())
     }

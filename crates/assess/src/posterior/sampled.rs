@@ -8,7 +8,7 @@ use shoal_sampler::{Draws, Facts, Generator, Options, Progress, Seed, normal};
 use super::fits::{self, Fitted};
 use super::summaries::{Trajectory, Variable};
 use super::table::Table;
-use super::target::PosteriorTarget;
+use super::target::{FullFit, PosteriorTarget};
 use crate::assessment::Assessment;
 use crate::coverage::Coverage;
 use crate::error::Infeasible;
@@ -59,12 +59,14 @@ impl Expectations {
 impl Posterior {
     /// Samples the posterior.
     pub fn sample(spec: &Assessment, options: &Options, progress: &dyn Progress) -> Result<Self, Infeasible> {
-        Self::sample_keeping(spec, options, progress, |_| true)
+        Self::sample_keeping(spec, None, options, progress, |_| true)
     }
 
-    /// Samples the posterior, and keeps only the `wanted` trajectories and fits.
+    /// Samples the posterior, and keeps only the `wanted` trajectories and fits. Warm-up starts from the draws of `full`,
+    /// which has the same model and more data.
     pub(crate) fn sample_keeping(
         assessment: &Assessment,
+        full: Option<&Self>,
         options: &Options,
         progress: &dyn Progress,
         wanted: impl Fn(&Label) -> bool,
@@ -80,7 +82,8 @@ impl Posterior {
             let all_pass = variables.iter().all(passes);
             ((table, variables), all_pass)
         };
-        let outcome = shoal_sampler::sample(&PosteriorTarget::new(system), options, progress, judge);
+        let full_fit = full.map(|full| FullFit { layout: &full.system().layout, points: &full.points });
+        let outcome = shoal_sampler::sample(&PosteriorTarget::new(system, full_fit), options, progress, judge);
         Infeasible::unless_stopped(progress)?;
         let outcome = outcome.map_err(|_| system.infeasible())?;
 

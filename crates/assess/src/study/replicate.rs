@@ -70,7 +70,7 @@ impl Replicate {
     }
 
     fn by_posterior(spec: &Assessment, truth: &Truth, options: &Options, quiet: &Quiet) -> Result<Self, Infeasible> {
-        let posterior = Posterior::sample_keeping(spec, options, quiet, |_| false)?;
+        let posterior = Posterior::sample_keeping(spec, None, options, quiet, |_| false)?;
 
         let mut variables = Vec::new();
         for (name, truth) in truth.variables.iter().cloned() {

@@ -7,5 +7,6 @@ mod effort;
 mod jabba_parts;
 mod projections;
 mod rules;
+mod sampling;
 mod spict;
 mod support;

@@ -6,10 +6,14 @@ use super::population::{Mortality, Weights};
 use crate::continuous::LARGEST_F;
 use crate::linear;
 
-/// Newton's method stops at a relative step of this size, and leaves an error of about its square. Derivatives need the
+/// Newton's method stops at a relative step of this size, and leaves an error of at most its product with [`SMALL_STEP`]. Derivatives need the
 /// last Jacobian to be nearly exact too, and so the second.
 const TOLERANCE: f64 = 1e-5;
 const TOLERANCE_FOR_DERIVATIVES: f64 = 1e-6;
+/// After a relative step of less than this, the next only confirms the root, and the last Jacobian serves for it.
+const SMALL_STEP: f64 = 3e-3;
+/// Each pass of the start cuts its error by about `F / 2`. After three, one Newton step is enough at most mortalities.
+const STARTING_PASSES: usize = 3;
 /// Enough steps to creep up to a catch that takes nearly all of the stock.
 const MOST_NEWTON_STEPS: usize = 40;
 
@@ -140,7 +144,7 @@ impl<N: Number> CatchSolver<N> {
         );
     }
 
-    /// Newton's method, from just below the root: `(1 - exp(-Z)) / Z` is a little less than `1 / (1 + Z/2)`.
+    /// Newton's method. Its start needs no exponential, since `Z / (1 - exp(-Z))` is nearly `1 + Z/2 + Z²/12`.
     #[inline(always)]
     fn newton(&mut self, gear: &Gear, catch: &[N]) {
         let fleets = gear.fleets;
@@ -149,10 +153,10 @@ impl<N: Number> CatchSolver<N> {
         let lost = N::Plain::splat(f64::NAN);
 
         self.f[..fleets].fill(zero);
-        for _ in 0..2 {
+        for _ in 0..STARTING_PASSES {
             for age in 0..self.numbers.len() {
                 let total = self.natural_mortality[age] + gear.fishing_at(age, &self.f);
-                self.year.mean_numbers[age] = self.numbers[age] / (total * 0.5 + 1.0);
+                self.year.mean_numbers[age] = self.numbers[age] / (total * (total * (1.0 / 12.0) + 0.5) + 1.0);
             }
             for fleet in 0..fleets {
                 self.f[fleet] = catch[fleet].plain() / gear.catch_per_f(fleet, &self.year);
@@ -161,17 +165,31 @@ impl<N: Number> CatchSolver<N> {
 
         let all_lanes = zero.below(1.0);
         let mut searching = all_lanes;
+        let mut needs_jacobian = true;
         for _ in 0..MOST_NEWTON_STEPS {
             gear.fish(&self.natural_mortality, &self.numbers, &self.f, &mut self.year);
-            self.linearise(gear, catch);
-            linear::factor(&mut self.jacobian, fleets);
+            if needs_jacobian {
+                self.differentiate(gear);
+            }
+            for fleet in 0..fleets {
+                let per_f = gear.catch_per_f(fleet, &self.year);
+                self.change[fleet] = catch[fleet].plain() - self.f[fleet] * per_f;
+                if needs_jacobian {
+                    self.jacobian[fleet * fleets + fleet] += per_f;
+                }
+            }
+            if needs_jacobian {
+                linear::factor(&mut self.jacobian, fleets);
+            }
             linear::solve::<N::Plain>(&self.jacobian, &mut self.change[..fleets]);
 
             let mut moved = !all_lanes;
+            let mut moved_far = !all_lanes;
             let mut possible = all_lanes;
             for fleet in 0..fleets {
                 let f = self.f[fleet] + self.change[fleet];
                 moved = moved | (f * tolerance).less(self.change[fleet].magnitude());
+                moved_far = moved_far | (f * SMALL_STEP).less(self.change[fleet].magnitude());
                 possible = possible & !f.below(0.0) & (f * gear.greatest[fleet]).below(LARGEST_F);
             }
             for fleet in 0..fleets {
@@ -182,15 +200,16 @@ impl<N: Number> CatchSolver<N> {
             if !searching.any() {
                 return;
             }
+            needs_jacobian = N::ORDER > 0 || !needs_jacobian || (searching & moved_far).any();
         }
         for fleet in 0..fleets {
             self.f[fleet] = Number::select(searching, lost, self.f[fleet]);
         }
     }
 
-    /// Fills in the shortfall of each catch, and the derivatives of the catches by the mortalities.
+    /// Fills in the part of the catches' derivatives by the mortalities that comes from the thinning of the stock.
     #[inline(always)]
-    fn linearise(&mut self, gear: &Gear, catch: &[N]) {
+    fn differentiate(&mut self, gear: &Gear) {
         let fleets = gear.fleets;
         let jacobian = &mut self.jacobian[..fleets * fleets];
         let Mortality { total, survival, mean_numbers } = &self.year;
@@ -203,9 +222,6 @@ impl<N: Number> CatchSolver<N> {
                 jacobian[fleet * fleets + other] = shared * self.f[fleet];
                 jacobian[other * fleets + fleet] = shared * self.f[other];
             }
-            let per_f = gear.catch_per_f(fleet, &self.year);
-            jacobian[fleet * fleets + fleet] += per_f;
-            self.change[fleet] = catch[fleet].plain() - self.f[fleet] * per_f;
         }
     }
 }

@@ -11,15 +11,23 @@ use crate::statistics::{LARGEST_PARETO_K, LEAST_ESS};
 #[derive(Clone, Copy)]
 pub(super) enum Sampler {
     Resampling,
+    LongerResampling { factor: usize },
+    ShortMetropolis,
     Metropolis { thin: usize },
     Nuts { acceptance: f64, thin: usize },
+    Hurried,
 }
 
 impl fmt::Display for Sampler {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Resampling => write!(f, "importance resampling"),
+            Self::LongerResampling { factor } => {
+                write!(f, "importance resampling, run on to {factor} times its length")
+            }
+            Self::ShortMetropolis => write!(f, "adaptive Metropolis, with short sweeps"),
             Self::Metropolis { thin } => write!(f, "adaptive Metropolis, keeping 1 sweep in {thin}"),
+            Self::Hurried => write!(f, "independence Metropolis, with one proposal for each draw"),
             Self::Nuts { acceptance, thin: 1 } => write!(f, "NUTS, aiming to accept {acceptance}"),
             Self::Nuts { acceptance, thin } => {
                 write!(f, "NUTS, aiming to accept {acceptance} and keeping 1 trajectory in {thin}")
@@ -39,7 +47,9 @@ pub(super) enum Alarm {
     ChainNeverStarted,
     Divergences { divergences: usize, trajectories: usize },
     MissedRegion { share: f64 },
+    FarFromNormal,
     Stopped,
+    OutOfTime,
 }
 
 impl fmt::Display for Alarm {
@@ -61,6 +71,8 @@ impl fmt::Display for Alarm {
             Self::MissedRegion { share } => {
                 write!(f, "NUTS missed a region that held {:.0}% of the draws by Metropolis", 100.0 * share)
             }
+            Self::FarFromNormal => write!(f, "no normal approximation serves the whole posterior"),
+            Self::OutOfTime => write!(f, "the time limit ended sampling before the draws passed"),
             Self::Stopped => write!(f, "sampling was stopped before the draws passed"),
         }
     }
@@ -91,10 +103,10 @@ impl Attempt {
     }
 
     /// Says why it was given up. With no alarm, the judge must have turned it down.
-    fn describe_failure(&self) -> String {
+    pub fn describe_failure(&self) -> String {
         match self.alarms.first() {
             Some(alarm) => format!("{}: {alarm}", self.sampler),
-            None => format!("{}: R-hat or the effective sample size fell short", self.sampler),
+            None => format!("{}: R-hat was too high, or the effective sample size too low", self.sampler),
         }
     }
 }
@@ -155,7 +167,7 @@ mod tests {
             facts.attempts,
             [
                 "importance resampling: Pareto k of the weights is 0.91, above 0.7",
-                "adaptive Metropolis, keeping 1 sweep in 3: R-hat or the effective sample size fell short",
+                "adaptive Metropolis, keeping 1 sweep in 3: R-hat was too high, or the effective sample size too low",
             ]
         );
         assert_eq!(facts.warmup_proposals, 1234);

@@ -11,29 +11,33 @@
 //! [`Method::Auto`](crate::Method::Auto) goes from the cheapest sampler to the sturdiest:
 //!
 //! 1. **Warm up** (`plan.rs`): learn a proposal quickly, and look for other modes.
-//! 2. **Resample** from it (`resampling.rs`), up to three times. Each attempt after the first has a more thorough
-//!    warm-up, which also learns from where the earlier ones met their heaviest weights. An attempt whose
-//!    weights raise an alarm is given up unjudged.
-//! 3. **Climb the ladder** (`ladder.rs`): Metropolis and NUTS, each time with more work for a draw. NUTS that falls
-//!    short with no alarm runs on to twice its length, which counts as another attempt.
+//! 2. **Resample** from it (`resampling.rs`), up to twice. The second time follows a more thorough warm-up, which also
+//!    learns from where the first met its heaviest weights. An attempt whose weights raise an alarm is given up unjudged.
+//! 3. **Climb the ladder** (`ladder.rs`): Metropolis, each time with twice the work for a draw, and then NUTS.
 //!
-//! A target with many coordinates skips the first two steps, and climbs only the NUTS rungs. A named method makes only
-//! its own attempts.
+//! Resampling or NUTS that falls short with no sign of a heavy tail or a divergence runs on to twice its length, which
+//! counts as another attempt.
+//!
+//! A target with too many coordinates for tempering takes a shortcut from its peak (`shortcut.rs`). If that fails,
+//! it climbs only the NUTS rungs. A named method makes only its own
+//! attempts. A run whose time is over makes do with what it has (`hurry.rs`).
 //!
 //! Trying until a test passes invites passing by luck, since an attempt that never meets the hard part of the posterior
 //! looks healthy. Where there is a learnt proposal, three rules guard against that:
 //!
 //! - Resampling is not trusted after two attempts whose weights had a heavy tail.
-//! - Up to half of the Markov chains start where resampling met its heaviest weights. Warm-up explores all such places.
+//! - Some walkers of the chains start where resampling met its heaviest weights. Warm-up explores all such places.
 //! - NUTS must reach as far as the Metropolis attempt before it.
 //!
 //! The numbers behind all this are in [`settings::driver`](crate::settings::driver).
 
 mod attempt;
 mod checks;
+mod hurry;
 mod ladder;
 mod plan;
 mod resampling;
 mod run;
+mod shortcut;
 
 pub use plan::sample;

@@ -2,22 +2,29 @@
 
 use super::attempt::{Alarm, Attempt, Diagnostics, Sampler};
 use super::run::{Next, Run, Verdict};
-use crate::options::Method;
+use crate::evaluation::Point;
 use crate::progress::Stopped;
 use crate::settings::driver::{
-    COST_ALLOWANCE, EFFECTIVE_PROPOSALS_PER_DRAW, HEAVY_TAILED_ATTEMPTS, LARGEST_WEIGHT, LAST_RESORT_EFFICIENCY,
-    LEAST_EFFICIENCY, LEAST_PLANNED_EFFICIENCY, NEW_HEAVY_POINTS, OLD_HEAVY_POINTS, PROMISING_SHARE,
-    RESAMPLING_ATTEMPTS,
+    COST_ALLOWANCE, EFFECTIVE_PROPOSALS_PER_DRAW, FAIR_EFFICIENCY, HEAVY_TAILED_ATTEMPTS, LARGEST_WEIGHT,
+    LAST_RESORT_EFFICIENCY, LEAST_PLANNED_EFFICIENCY, MOST_DOUBLINGS, NEW_HEAVY_POINTS, OLD_HEAVY_POINTS,
+    PROMISING_SHARE,
 };
-use crate::sir::{self, Plan, Resampled};
+use crate::sir::{Plan, Resampled, Resampler};
 use crate::statistics::LARGEST_PARETO_K;
 use crate::warmup::{Quality, Warmup};
 
-/// Resamples from warm-up's proposal. `number` counts the attempts at resampling from 0.
-pub(super) fn attempt(run: &mut Run, warmup: &Warmup, number: usize) -> Result<Next, Stopped> {
-    // When no other sampler may follow, the last attempt is judged however poor its weights, if it has made its draws.
-    let is_last_resort = run.options.method == Method::Sir && number + 1 == RESAMPLING_ATTEMPTS;
-    let least_efficiency = if is_last_resort { 0.0 } else { LEAST_EFFICIENCY[number] };
+/// What an attempt's weights must reach.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Standard {
+    Efficiency(f64),
+    /// No other sampler may follow, so the attempt is judged however poor its weights, if it has made its draws.
+    LastResort,
+}
+
+/// Resamples from warm-up's proposal, and runs on for as long as nothing is wrong but the length of the run.
+pub(super) fn attempt(run: &mut Run, warmup: &Warmup, standard: Standard) -> Result<Next, Stopped> {
+    let is_last_resort = standard == Standard::LastResort;
+    let least_efficiency = if let Standard::Efficiency(least) = standard { least } else { 0.0 };
 
     // Once resampling is distrusted, no further attempt at it is made or recorded.
     let earlier_heavy_tails = count_heavy_tails(&run.attempts);
@@ -27,25 +34,40 @@ pub(super) fn attempt(run: &mut Run, warmup: &Warmup, number: usize) -> Result<N
 
     let mut attempt = Attempt::new(Sampler::Resampling);
     run.announce(&attempt);
-    run.verdict = Verdict::Unjudged;
     if warmup.quality.efficiency < PROMISING_SHARE * least_efficiency {
         attempt.alarms.push(Alarm::Inefficient { efficiency: warmup.quality.efficiency });
+        run.verdict = Verdict::Unjudged;
         return Ok(run.give_up(attempt));
     }
 
-    let plan = plan(warmup.quality, least_efficiency);
-    let seed = run.options.seed.named("resample").part(number);
-    let resampled = sir::resample(run.context(&warmup.proposal), plan, &mut run.draws, seed)?;
-    attempt.proposals = resampled.proposals;
-    attempt.diagnostics = Some(Diagnostics::Resampling(resampled.weights));
-    attempt.alarms.extend(gravest_alarm(&resampled, least_efficiency, earlier_heavy_tails));
+    let seed = run.options.seed.named("resample").part(run.attempts.len());
+    let mut resampler = Resampler::new(warmup.context(), plan(warmup.quality, least_efficiency), seed);
+    let old_heavy_points: Vec<Point> = run.heavy_points.iter().take(OLD_HEAVY_POINTS).cloned().collect();
+    let mut earlier_proposals = 0;
 
-    // The new heavy points go in front of the few old ones that are kept.
-    run.heavy_points.truncate(OLD_HEAVY_POINTS);
-    run.heavy_points.splice(..0, resampled.heaviest.into_iter().take(NEW_HEAVY_POINTS));
+    for doublings in 0.. {
+        let resampled = run.write_over_draws(|draws| resampler.fill(draws))?;
+        let alarm = gravest_alarm(&resampled, least_efficiency, earlier_heavy_tails);
+        attempt.alarms.extend(alarm);
+        attempt.proposals = resampled.proposals - std::mem::replace(&mut earlier_proposals, resampled.proposals);
+        attempt.diagnostics = Some(Diagnostics::Resampling(resampled.weights));
+        run.heavy_points =
+            resampled.heaviest.into_iter().take(NEW_HEAVY_POINTS).chain(old_heavy_points.clone()).collect();
 
-    let worth_judging = resampled.complete && (attempt.alarms.is_empty() || is_last_resort);
-    if worth_judging { Ok(run.judge(attempt)) } else { Ok(run.give_up(attempt)) }
+        let worth_judging = resampled.complete && (alarm.is_none() || is_last_resort);
+        let next = if worth_judging { run.judge(attempt) } else { run.give_up(attempt) };
+        if next == Next::Finish {
+            return Ok(next);
+        }
+
+        // A few large weights in a tail that is not heavy are diluted by more proposals, and stay among them.
+        if doublings == MOST_DOUBLINGS || !matches!(alarm, None | Some(Alarm::DominantWeight { .. })) {
+            break;
+        }
+        attempt = Attempt::new(Sampler::LongerResampling { factor: 2 << doublings });
+        run.announce(&attempt);
+    }
+    Ok(Next::TryAgain)
 }
 
 fn count_heavy_tails(attempts: &[Attempt]) -> usize {
@@ -56,7 +78,9 @@ fn count_heavy_tails(attempts: &[Attempt]) -> usize {
 /// Spaces the draws by what warm-up saw of the weights: a proposal is kept once for each *spacing* in its weight, and the
 /// spacing is the mean weight of so many proposals.
 fn plan(quality: Quality, least_efficiency: f64) -> Plan {
-    let proposals_per_draw = EFFECTIVE_PROPOSALS_PER_DRAW / quality.efficiency.max(LEAST_PLANNED_EFFICIENCY);
+    let efficiency = quality.efficiency.max(LEAST_PLANNED_EFFICIENCY);
+    let effective_proposals_per_draw = EFFECTIVE_PROPOSALS_PER_DRAW * (efficiency / FAIR_EFFICIENCY).min(1.0).sqrt();
+    let proposals_per_draw = effective_proposals_per_draw / efficiency;
     Plan {
         ln_spacing: quality.ln_mean_weight + proposals_per_draw.ln(),
         most_proposals_per_draw: (COST_ALLOWANCE / least_efficiency.max(LAST_RESORT_EFFICIENCY)) as usize,

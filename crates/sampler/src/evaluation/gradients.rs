@@ -1,9 +1,9 @@
 //! The gradients of the joint density, in the widest registers of this CPU.
 
-use shoal_lanes::{BLOCK, Block, Kernel, LaneVar, Real, dispatch, gradient_in_lanes};
+use shoal_lanes::{BLOCK, Block, Kernel, LaneVar, Number, Real, dispatch, gradient_in_lanes};
 
 use super::batch::{load, store};
-use crate::proposal::{Proposal, Scratch};
+use crate::proposal::{Placement, Proposal};
 use crate::target::{Layout, Target};
 
 /// A target and a proposal, compiled for one instruction set.
@@ -37,7 +37,9 @@ impl<'a, T: Target> Kernel for MakeDifferentiator<'a, T> {
             target,
             layout,
             proposal,
-            scratch: Scratch::<T, LaneVar<R>>::new(target, layout, proposal),
+            placement: Placement::new(layout, proposal),
+            record: vec![LaneVar::constant(0.0); layout.record],
+            scratch: target.scratch(),
             position: zeros.clone(),
             gradient: zeros,
         })
@@ -48,7 +50,9 @@ struct Taped<'a, T: Target, R: Real> {
     target: &'a T,
     layout: &'a Layout,
     proposal: &'a Proposal,
-    scratch: Scratch<T, LaneVar<R>>,
+    placement: Placement<LaneVar<R>>,
+    record: Vec<LaneVar<R>>,
+    scratch: T::Scratch<LaneVar<R>>,
     position: Vec<R>,
     gradient: Vec<R>,
 }
@@ -63,7 +67,10 @@ impl<T: Target, R: Real> Taped<'_, T, R> {
             #[inline(always)]
             |position| {
                 let (straightened, deviates) = position.split_at(dimension);
-                self.proposal.weigh(self.target, straightened, deviates, &mut self.scratch).ln_target
+                self.proposal.place(straightened, &mut self.placement);
+                let input = self.proposal.reading().input(&self.placement.coordinates, deviates, &self.placement.hint);
+                self.target.ln_weight(input, &mut self.record, &mut self.scratch).or_impossible()
+                    + self.placement.ln_stretch
             },
         );
 

@@ -5,6 +5,7 @@ mod dyn_target;
 mod gradients;
 mod in_lanes;
 
-pub(crate) use batch::{Batch, Point, lane_of, read_lane, write_lane};
-pub(crate) use dyn_target::{Context, DynTarget, Erased};
-pub(crate) use in_lanes::Evaluator;
+pub(crate) use batch::{Batch, Point, lane_of, load, read_lane, store, write_lane};
+pub(crate) use dyn_target::{Context, DynTarget, Erased, SmoothTarget};
+pub(crate) use gradients::Differentiator;
+pub(crate) use in_lanes::{Evaluator, Stage, proposal_stage};

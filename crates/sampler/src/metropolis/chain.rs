@@ -1,12 +1,12 @@
-//! One chain, and its sweeps.
+//! One chain: a block of walkers, and their sweeps.
 
 use std::ops::AddAssign;
 
 use shoal_lanes::BLOCK;
 
-use super::moves::{LocalMoves, Move};
-use super::state::State;
-use crate::evaluation::{Batch, Context, Evaluator, Point, write_lane};
+use super::moves::{Move, Moves};
+use crate::draws::place_in_chain;
+use crate::evaluation::{Batch, Context, Evaluator, Point, lane_of, read_lane, write_lane};
 use crate::progress::{Stopped, check_for_stop};
 use crate::proposal::{Proposal, WeightedSample};
 use crate::seed::{Generator, Seed, uniform};
@@ -16,35 +16,63 @@ use crate::target::Layout;
 const FIRST_GAIN: f64 = 0.3;
 /// The gain holds for about this many sweeps, and then falls as one over their square root, so that the sizes settle.
 const GAIN_SWEEPS: f64 = 20.0;
-/// How many blocks of proposals a chain tries for a possible start. Warm-up has met some, so this many rarely fail.
-const MOST_STARTING_BLOCKS: usize = 10_000;
-/// The first one in this many of the points that a chain visits still show where it started, and are not learnt from.
+/// How many proposals each walker tries for a possible start. Warm-up has met some, so this many rarely fail.
+const MOST_STARTING_STEPS: usize = 20_000;
+/// The first one in this many of the points that a walker visits still show where it started, and are not learnt from.
 const BURN_IN_DIVISOR: usize = 10;
+/// A walker gives a proposal at most so many points to learn from. Those of four chains are enough for any mixture.
+const MOST_POINTS_TO_LEARN: usize = 160;
 
-/// What a run of a chain is for.
+/// The moves that make up one sweep.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Phase {
-    /// Adapts, and makes no independence steps, so that it maps the region where it stands.
-    ExploreLocally,
-    /// Adapts the step sizes.
-    Adapt,
-    /// Adapts nothing, so that its draws may be kept.
-    Sample,
+pub(crate) enum Sweep {
+    /// Every kind.
+    Full,
+    /// For a proposal that serves all but a few corners.
+    Short,
+    /// Only local moves, so that each walker maps the region where it stands.
+    Local,
+    /// One proposal, when time has run out.
+    Single,
+}
+
+impl Sweep {
+    fn moves(self, has_deviates: bool) -> &'static [Move] {
+        use Move::{CrankNicolson, RandomWalk, RedrawAll, RedrawCoordinates, RedrawSomeDeviates};
+        match (self, has_deviates) {
+            (Self::Full, true) => {
+                &[RedrawAll, RandomWalk, CrankNicolson, RedrawCoordinates, RedrawAll, RandomWalk, RedrawSomeDeviates]
+            }
+            (Self::Full, false) => &[RedrawAll, RandomWalk, RedrawAll, RandomWalk, RedrawAll],
+            (Self::Short, true) => &[RedrawAll, CrankNicolson, RedrawCoordinates, RandomWalk],
+            (Self::Short, false) => &[RedrawAll, RandomWalk, RedrawAll],
+            (Self::Local, true) => &[RandomWalk, CrankNicolson, RandomWalk, RedrawSomeDeviates],
+            (Self::Local, false) => &[RandomWalk; 3],
+            (Self::Single, _) => &[RedrawAll],
+        }
+    }
 }
 
 /// One run of a chain.
 #[derive(Clone, Copy)]
 pub(crate) struct Plan {
+    /// Of all its walkers together.
     pub draws: usize,
     /// Sweeps for each draw.
     pub thin: usize,
-    pub phase: Phase,
+    pub sweep: Sweep,
+    /// Whether the step sizes adapt, in which case the draws must not be kept.
+    pub adapts: bool,
 }
 
 impl Plan {
-    /// How fast the step sizes adapt on the way to the given draw.
+    fn draws_per_walker(self) -> usize {
+        self.draws.div_ceil(BLOCK)
+    }
+
+    /// How fast the step sizes adapt on the way to a walker's given draw.
     fn gain(self, draw: usize) -> f64 {
-        if self.phase == Phase::Sample {
+        if !self.adapts {
             return 0.0;
         }
         let sweeps = (draw * self.thin) as f64;
@@ -55,23 +83,20 @@ impl Plan {
 /// The work of a chain.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Counts {
-    /// Lanes evaluated, with those that were dropped.
     pub proposals: usize,
-    steps: usize,
     accepted: usize,
 }
 
 impl Counts {
     /// The share of steps that were accepted.
     pub fn acceptance(self) -> f64 {
-        self.accepted as f64 / self.steps as f64
+        self.accepted as f64 / self.proposals as f64
     }
 }
 
 impl AddAssign for Counts {
     fn add_assign(&mut self, other: Self) {
         self.proposals += other.proposals;
-        self.steps += other.steps;
         self.accepted += other.accepted;
     }
 }
@@ -79,177 +104,137 @@ impl AddAssign for Counts {
 /// What a chain needs to weigh moves under one proposal.
 struct Workspace<'a> {
     proposal: &'a Proposal,
-    evaluator: Box<dyn Evaluator + 'a>,
-    batch: Batch,
+    evaluator: Evaluator<'a>,
+    proposed: Batch,
 }
 
-/// A Markov chain, which keeps its place and its step sizes from one run to the next.
+/// Eight walkers, which keep their places and their step sizes from one run to the next.
 pub(crate) struct Chain {
-    state: State,
+    /// A walker that has not started has a density of zero, so that any possible point is accepted from there.
+    state: Batch,
     generator: Generator,
-    moves: LocalMoves,
+    moves: Moves,
     pub counts: Counts,
 }
 
 impl Chain {
-    /// A chain that will start at a possible point that the proposal offers.
+    /// Each walker will start at a possible point that the proposal offers.
     pub fn new(layout: &Layout, seed: Seed) -> Self {
-        Self {
-            state: State::impossible(layout),
-            generator: seed.generator(),
-            moves: LocalMoves::new(layout.dimension()),
-            counts: Counts::default(),
-        }
+        let mut state = Batch::new(layout);
+        state.ln_target.fill(f64::NEG_INFINITY);
+        Self { state, generator: seed.generator(), moves: Moves::new(layout.dimension()), counts: Counts::default() }
     }
 
-    /// Makes it start at a given point instead.
-    pub fn start_at(&mut self, point: &Point) {
-        self.state.coordinates.clone_from(&point.coordinates);
-        self.state.deviates.clone_from(&point.deviates);
+    /// Makes one walker start at a given point instead.
+    pub fn start_at(&mut self, lane: usize, point: &Point) {
+        write_lane(&mut self.state.coordinates, lane, &point.coordinates);
+        write_lane(&mut self.state.deviates, lane, &point.deviates);
         // Any finite value marks it as started. Each run begins by finding the true one.
-        self.state.ln_target = 0.0;
+        self.state.ln_target[lane] = 0.0;
     }
 
-    /// Whether it has found a possible point.
+    /// Whether every walker has found a possible point.
     pub fn has_started(&self) -> bool {
-        self.state.ln_target.is_finite()
+        self.state.ln_target.iter().all(|ln_target| ln_target.is_finite())
     }
 
-    /// Where it stands, as NUTS takes it: the straightened coordinates and then the deviates. If the context's proposal
-    /// takes latent values directly, they replace the last deviates.
-    pub fn position(&self, context: Context) -> Vec<f64> {
+    /// Where a walker stands, as NUTS takes it: the straightened coordinates and then the deviates. If the context's
+    /// proposal takes latent values directly, they replace the last deviates.
+    pub fn position(&self, lane: usize, context: Context) -> Vec<f64> {
         let state = &self.state;
         let latents = &state.record[context.proposal.direct_latents(context.layout())];
         let other_deviates = &state.deviates[..state.deviates.len() - latents.len()];
-        [&state.straightened, other_deviates, latents].concat()
+        [&state.straightened, other_deviates, latents].into_iter().flat_map(|blocks| lane_of(blocks, lane)).collect()
     }
 
-    /// Runs, and gives the points that it visits, for a proposal to learn from. There are none if it never starts.
+    /// Runs, and gives some of the points that it visits, for a proposal to learn from. There are none if it never starts.
     pub fn visit(&mut self, context: Context, plan: Plan) -> Result<WeightedSample<'static>, Stopped> {
-        let hinted = &context.layout().hinted;
-        let burn_in = plan.draws / BURN_IN_DIVISOR;
+        self.fill(context, plan, &mut [])
+    }
+
+    /// The same, and writes the record of each draw into `rows`.
+    pub fn fill(&mut self, context: Context, plan: Plan, rows: &mut [f64]) -> Result<WeightedSample<'static>, Stopped> {
+        let layout = context.layout();
+        let mut workspace =
+            Workspace { proposal: context.proposal, evaluator: context.evaluator(), proposed: Batch::new(layout) };
+        self.start(context, &mut workspace)?;
 
         let mut visited = WeightedSample::default();
-        self.run(context, plan, |draw, state| {
-            if draw >= burn_in {
-                let row = [&state.coordinates, &state.record[hinted.clone()]].concat();
-                visited.push(row, 1.0);
-            }
-        })?;
-        if self.has_started() { Ok(visited) } else { Ok(WeightedSample::default()) }
-    }
-
-    /// Runs, and writes the record of each draw into `rows`.
-    pub fn fill(&mut self, context: Context, plan: Plan, rows: &mut [f64]) -> Result<(), Stopped> {
-        let width = context.layout().record;
-        self.run(context, plan, |draw, state| {
-            rows[draw * width..][..width].copy_from_slice(&state.record);
-            context.progress.advance(1);
-        })
-    }
-
-    /// Makes the plan's draws, and shows each to `keep` with its number.
-    fn run(&mut self, context: Context, plan: Plan, mut keep: impl FnMut(usize, &State)) -> Result<(), Stopped> {
-        let mut workspace = Workspace {
-            proposal: context.proposal,
-            evaluator: context.evaluator(),
-            batch: Batch::new(context.layout()),
-        };
-
-        if self.has_started() {
-            self.weigh_again(&mut workspace);
+        if !self.has_started() {
+            return Ok(visited);
         }
-        for _ in 0..MOST_STARTING_BLOCKS {
+
+        let draws = plan.draws_per_walker();
+        for draw in 0..draws {
+            for _ in 0..plan.thin {
+                check_for_stop(context.progress)?;
+                for &kind in plan.sweep.moves(layout.deviates > 0) {
+                    self.step(kind, &mut workspace, plan.gain(draw));
+                }
+            }
+
+            for lane in 0..BLOCK {
+                // The walkers may make a few more draws than there are rows.
+                if let Some(row) = rows.chunks_exact_mut(layout.record).nth(place_in_chain(lane, BLOCK, draw, draws)) {
+                    read_lane(&self.state.record, lane, row);
+                    context.progress.advance(1);
+                }
+            }
+            if draw >= draws / BURN_IN_DIVISOR && draw.is_multiple_of(draws.div_ceil(MOST_POINTS_TO_LEARN)) {
+                self.add_points(layout, &mut visited);
+            }
+        }
+
+        self.moves.share_sizes();
+        Ok(visited)
+    }
+
+    fn add_points(&self, layout: &Layout, visited: &mut WeightedSample) {
+        let hinted = &self.state.record[layout.hinted.clone()];
+        for lane in 0..BLOCK {
+            let row: Vec<f64> = lane_of(&self.state.coordinates, lane).chain(lane_of(hinted, lane)).collect();
+            visited.push(row, 1.0);
+        }
+    }
+
+    /// Weighs each walker anew, since the proposal may have changed, and looks for a start for those that have none.
+    fn start(&mut self, context: Context, workspace: &mut Workspace) -> Result<(), Stopped> {
+        let had_started = self.state.ln_target.map(f64::is_finite);
+        for lane in 0..BLOCK {
+            let mut point: Vec<f64> = lane_of(&self.state.coordinates, lane).collect();
+            context.proposal.straighten(&mut point);
+            write_lane(&mut self.state.straightened, lane, &point);
+        }
+        workspace.evaluator.weigh(&mut self.state);
+        for lane in (0..BLOCK).filter(|&lane| !had_started[lane]) {
+            self.state.ln_target[lane] = f64::NEG_INFINITY;
+        }
+
+        for _ in 0..MOST_STARTING_STEPS {
             if self.has_started() {
                 break;
             }
             check_for_stop(context.progress)?;
-            self.independence_steps(&mut workspace);
-        }
-
-        for draw in 0..plan.draws {
-            let gain = plan.gain(draw);
-            for _ in 0..plan.thin {
-                check_for_stop(context.progress)?;
-                if plan.phase != Phase::ExploreLocally {
-                    self.independence_steps(&mut workspace);
-                }
-                self.local_steps(&mut workspace, gain);
-            }
-            keep(draw, &self.state);
+            self.step(Move::RedrawAll, workspace, 0.0);
         }
         Ok(())
     }
 
-    /// The state's weight depends on the proposal, which may have changed since the last run.
-    fn weigh_again(&mut self, workspace: &mut Workspace) {
-        let Workspace { proposal, evaluator, batch } = workspace;
-        let mut straightened = self.state.coordinates.clone();
-        proposal.straighten(&mut straightened);
-
-        write_lane(&mut batch.straightened, 0, &straightened);
-        write_lane(&mut batch.deviates, 0, &self.state.deviates);
-        evaluator.weigh(batch);
-        self.state.move_to(batch, 0);
-    }
-
-    /// One block of steps of the independence sampler (Tierney 1994). Their proposals do not depend on the state, so
-    /// all are weighed at once, and then accepted or rejected in turn.
-    fn independence_steps(&mut self, workspace: &mut Workspace) {
-        let Workspace { proposal, evaluator, batch } = workspace;
-        batch.propose(proposal, &mut self.generator);
-        evaluator.weigh(batch);
+    /// Proposes a move for each walker, and puts each to the Metropolis test.
+    fn step(&mut self, kind: Move, workspace: &mut Workspace, gain: f64) {
+        let Workspace { proposal, evaluator, proposed } = workspace;
+        self.moves.propose(kind, &self.state, proposal, &mut self.generator, proposed);
+        evaluator.weigh(proposed);
         self.counts.proposals += BLOCK;
-        self.counts.steps += BLOCK;
 
-        let mut current_ln_weight = self.state.ln_target - self.state.ln_proposal;
-        let mut last_accepted = None;
         for lane in 0..BLOCK {
-            if self.accepts(batch.ln_weight(lane) - current_ln_weight) {
-                current_ln_weight = batch.ln_weight(lane);
-                last_accepted = Some(lane);
+            // A ratio that is NaN, as between two impossible points, is rejected.
+            let accepted = uniform(&mut self.generator).ln() < kind.ln_acceptance_ratio(&self.state, proposed, lane);
+            self.moves.adapt(kind, lane, accepted, gain);
+            if accepted {
                 self.counts.accepted += 1;
+                self.state.copy_lane(proposed, lane);
             }
         }
-
-        if let Some(lane) = last_accepted {
-            self.state.move_to(batch, lane);
-        }
-    }
-
-    /// The local steps of one sweep.
-    fn local_steps(&mut self, workspace: &mut Workspace, gain: f64) {
-        let Workspace { proposal, evaluator, batch } = workspace;
-        let has_deviates = !self.state.deviates.is_empty();
-        let mut remaining = Move::sweep(has_deviates);
-
-        while !remaining.is_empty() {
-            for (lane, &kind) in remaining.iter().enumerate() {
-                self.moves.propose(kind, &self.state, proposal, &mut self.generator, batch, lane);
-            }
-            evaluator.weigh(batch);
-            self.counts.proposals += BLOCK;
-
-            let mut steps_made = 0;
-            for (lane, &kind) in remaining.iter().enumerate() {
-                let accepted = self.accepts(kind.ln_acceptance_ratio(&self.state, batch, lane));
-                self.moves.adapt(kind, accepted, gain);
-                steps_made += 1;
-
-                // The later lanes hold moves from the state that is now left, so they must be proposed again.
-                if accepted {
-                    self.counts.accepted += 1;
-                    self.state.move_to(batch, lane);
-                    break;
-                }
-            }
-            self.counts.steps += steps_made;
-            remaining = &remaining[steps_made..];
-        }
-    }
-
-    /// The Metropolis test. A ratio that is NaN, as between two impossible points, is rejected.
-    fn accepts(&mut self, ln_ratio: f64) -> bool {
-        uniform(&mut self.generator).ln() < ln_ratio
     }
 }

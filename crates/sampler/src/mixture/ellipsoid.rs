@@ -64,6 +64,19 @@ impl Ellipsoid {
         squared_distance
     }
 
+    /// The white coordinates of one point.
+    pub fn white(&self, point: &[f64]) -> Vec<f64> {
+        let mut white = vec![0.0; point.len()];
+        self.whiten(point, &mut vec![0.0; point.len()], &mut white);
+        white
+    }
+
+    /// For each coordinate, the share of its variance that is left when all the others are known.
+    pub fn unexplained_shares(&self) -> Vec<f64> {
+        let share = |i: usize| (self.root.row(i).norm_squared() * self.whitener.row(i).norm_squared()).recip();
+        (0..self.mean.len()).map(share).collect()
+    }
+
     /// The log of the weighted normal density at a point, without its factor `(2π)^(-d / 2)`.
     #[inline(always)]
     pub fn ln_normal_kernel<N: Number>(&self, point: &[N], offset: &mut [N], white: &mut [N]) -> N {

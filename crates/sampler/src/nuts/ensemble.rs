@@ -13,9 +13,9 @@ use super::jumps::Jumper;
 use super::lanes::{Exchange, Point};
 use super::metric::Metric;
 use super::walker::{Leg, Surroundings, Walker};
-use crate::draws::Draws;
-use crate::evaluation::{Batch, Context, read_lane, write_lane};
-use crate::progress::{Stopped, check_for_stop};
+use crate::draws::{Draws, place_in_chain};
+use crate::evaluation::{Batch, Context, SmoothTarget, read_lane, write_lane};
+use crate::progress::{Progress, Stopped, check_for_stop};
 use crate::seed::Seed;
 use crate::statistics::{mean, median};
 
@@ -66,6 +66,7 @@ impl From<Stopped> for Failure {
 }
 
 pub(crate) struct Ensemble<'a> {
+    target: &'a dyn SmoothTarget,
     context: Context<'a>,
     walkers: Vec<Walker>,
     metric: Metric,
@@ -75,13 +76,8 @@ pub(crate) struct Ensemble<'a> {
 }
 
 impl<'a> Ensemble<'a> {
-    /// Warms up a walker from each start. A higher `acceptance` makes the steps shorter.
-    pub fn warmed_up(
-        context: Context<'a>,
-        starts: Vec<Vec<f64>>,
-        acceptance: f64,
-        seed: Seed,
-    ) -> Result<Self, Failure> {
+    /// With a walker at each start. The context is that of the same target.
+    pub fn new(target: &'a dyn SmoothTarget, context: Context<'a>, starts: Vec<Vec<f64>>, seed: Seed) -> Self {
         let layout = context.layout();
         let size = layout.dimension() + layout.deviates;
         // Deviates that the target turns into latent values are nearly independent already.
@@ -94,18 +90,18 @@ impl<'a> Ensemble<'a> {
             kept: Vec::new(),
             tally: Tally::default(),
         };
-        let mut ensemble = Self {
+        Self {
+            target,
             context,
             walkers: starts.into_iter().enumerate().map(walker).collect(),
             metric: Metric::identity(size, correlated.min(MOST_CORRELATED)),
             thin: 1,
             gradients: 0,
-        };
-        ensemble.warm_up(acceptance)?;
-        Ok(ensemble)
+        }
     }
 
-    fn warm_up(&mut self, acceptance: f64) -> Result<(), Failure> {
+    /// A higher `acceptance` makes the steps shorter.
+    pub fn warm_up(&mut self, acceptance: f64) -> Result<(), Failure> {
         let settled = Leg {
             points: LAST_WINDOW,
             thin: 1,
@@ -167,6 +163,7 @@ impl<'a> Ensemble<'a> {
 
     /// Runs every walker, a block of them to a thread.
     fn advance(&mut self, leg: Leg) -> Result<(), Stopped> {
+        let target = self.target;
         let context = self.context;
         let metric = &self.metric;
         let run_block = |walkers: &mut [Walker]| {
@@ -174,7 +171,7 @@ impl<'a> Ensemble<'a> {
             let around = Surroundings { metric, jumper, progress: context.progress };
             let exchange = Exchange::new(metric.size());
             let walks = walkers.iter_mut().zip(exchange.lanes()).map(|(walker, lane)| walker.walk(leg, lane, &around));
-            exchange.run(context, metric, walks)
+            exchange.run(target, context, metric, walks)
         };
         let gradients: Result<usize, Stopped> = self.walkers.par_chunks_mut(BLOCK).map(run_block).sum();
         self.gradients += gradients?;
@@ -204,25 +201,41 @@ impl<'a> Ensemble<'a> {
             return Err(Failure::Stuck);
         }
 
-        let values_per_chain = draws.per_chain() * draws.width();
-        let chains =
-            draws.values_mut().par_chunks_mut(values_per_chain).zip(self.walkers.par_chunks(WALKERS_PER_CHAIN));
-        chains.try_for_each(|(rows, walkers)| self.write_records(walkers, rows))?;
+        self.stretch_over(draws, self.context.progress)?;
         Ok(NutsFacts::of(self.walkers.iter().map(|walker| &walker.tally), self.gradients))
     }
 
-    fn write_records(&self, walkers: &[Walker], rows: &mut [f64]) -> Result<(), Stopped> {
+    /// Fills the draws from the points that have been kept. If the walkers were stopped with too few, each is repeated.
+    pub fn stretch_over(&self, draws: &mut Draws, progress: &dyn Progress) -> Result<(), Stopped> {
+        let per_walker = draws.per_chain().div_ceil(WALKERS_PER_CHAIN);
+        let values_per_chain = draws.per_chain() * draws.width();
+        let chains =
+            draws.values_mut().par_chunks_mut(values_per_chain).zip(self.walkers.par_chunks(WALKERS_PER_CHAIN));
+
+        chains.try_for_each(|(rows, walkers)| {
+            let standing: Vec<Vec<f64>> = walkers.iter().map(|walker| self.metric.whiten(&walker.position)).collect();
+            let mut points = vec![&standing[0]; WALKERS_PER_CHAIN * per_walker];
+            for (number, Walker { kept, .. }) in walkers.iter().enumerate() {
+                for draw in 0..per_walker {
+                    let point = kept.get(draw * kept.len() / per_walker).map_or(&standing[number], |at| &at.position);
+                    points[place_in_chain(number, WALKERS_PER_CHAIN, draw, per_walker)] = point;
+                }
+            }
+            self.write_records(&points, rows, progress)
+        })
+    }
+
+    fn write_records(&self, points: &[&Vec<f64>], rows: &mut [f64], progress: &dyn Progress) -> Result<(), Stopped> {
         let layout = self.context.layout();
         let mut evaluator = self.context.evaluator();
         let mut batch = Batch::new(layout);
         let mut white = vec![[0.0; BLOCK]; self.metric.size()];
         let mut position = white.clone();
 
-        let points: Vec<&Point> = walkers.iter().flat_map(|walker| &walker.kept).collect();
         for (points, rows) in points.chunks(BLOCK).zip(rows.chunks_mut(BLOCK * layout.record)) {
-            check_for_stop(self.context.progress)?;
+            check_for_stop(progress)?;
             for (lane, point) in points.iter().enumerate() {
-                write_lane(&mut white, lane, &point.position);
+                write_lane(&mut white, lane, point);
             }
             self.metric.colour_in_lanes(&white, &mut position);
             let (straightened, deviates) = position.split_at(layout.dimension());

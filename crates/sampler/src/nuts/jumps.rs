@@ -16,7 +16,7 @@ const WITH_SAME_DEVIATES: usize = 3;
 
 pub(super) struct Jumper<'a> {
     proposal: &'a Proposal,
-    evaluator: Box<dyn Evaluator + 'a>,
+    evaluator: Evaluator<'a>,
     batch: Batch,
 }
 

@@ -12,7 +12,7 @@ use std::task::{Context as Task, Poll, Waker};
 use shoal_lanes::{BLOCK, Block};
 
 use super::metric::Metric;
-use crate::evaluation::{Context, lane_of, write_lane};
+use crate::evaluation::{Context, SmoothTarget, lane_of, write_lane};
 use crate::progress::{Stopped, check_for_stop};
 
 /// A position in the metric's white space, with the log density and its gradient there.
@@ -72,11 +72,12 @@ impl Exchange {
     /// Runs each piece of work to its end. Gives the number of gradients that they asked for.
     pub fn run<F: Future<Output = ()>>(
         &self,
+        target: &dyn SmoothTarget,
         context: Context,
         metric: &Metric,
         work: impl Iterator<Item = F>,
     ) -> Result<usize, Stopped> {
-        let mut differentiator = context.target.differentiator(context.proposal);
+        let mut differentiator = target.differentiator(context.proposal);
         let mut position = self.0.borrow().position.clone();
         let mut gradient = position.clone();
 

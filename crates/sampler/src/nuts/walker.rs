@@ -1,4 +1,4 @@
-//! One Markov chain of NUTS. It is called a *walker*, since several of them, end to end, make one chain of the draws.
+//! One Markov chain of NUTS. It is called a *walker*, since several of them make one chain of the draws.
 
 use std::cell::RefCell;
 

@@ -6,9 +6,10 @@ use nalgebra::{DMatrix, DVector};
 
 use super::shear::Shear;
 use super::student::Student;
+use super::warp::Warp;
 use crate::mixture::{Ellipsoid, pick};
 use crate::seed::Generator;
-use crate::target::Layout;
+use crate::target::{Input, Layout};
 
 /// The degrees of freedom of a guess. Its tails are heavy enough to reach a posterior that lies some spreads away.
 pub(super) const GUESS_FREEDOM: f64 = 8.0;
@@ -23,6 +24,21 @@ pub(crate) enum Hints {
     Doubtful,
 }
 
+/// How a target is to read the points of one proposal. The fields are those of [`Input`].
+#[derive(Clone, Copy)]
+pub(crate) struct Reading {
+    pub has_hint: bool,
+    careful: bool,
+    direct: bool,
+}
+
+impl Reading {
+    #[inline(always)]
+    pub fn input<'a, N>(self, point: &'a [N], deviates: &'a [N], hint: &'a [N]) -> Input<'a, N> {
+        Input { point, deviates, hint: self.has_hint.then_some(hint), careful: self.careful, direct: self.direct }
+    }
+}
+
 /// A density over a target's coordinates, with the hints that go with each point.
 #[derive(Clone)]
 pub(crate) struct Proposal {
@@ -35,6 +51,7 @@ pub(crate) struct Proposal {
     pub(super) hint_regressions: Vec<DMatrix<f64>>,
     pub(super) hints: Hints,
     pub(super) shear: Option<Shear>,
+    pub(super) warps: Vec<Warp>,
     /// See [`Input::direct`](crate::Input::direct).
     pub(super) direct: bool,
 }
@@ -45,21 +62,33 @@ impl Proposal {
         let centres = DVector::from_iterator(layout.dimension(), layout.coordinates.iter().map(|guess| guess.centre));
         let spreads = DVector::from_iterator(layout.dimension(), layout.coordinates.iter().map(|guess| guess.spread));
         let shape = Ellipsoid::from_root(1.0, centres, DMatrix::from_diagonal(&spreads));
+        Self::of_components(vec![Student::new(shape, GUESS_FREEDOM)])
+    }
+
+    /// With nothing straightened, and no hints.
+    pub(super) fn of_components(components: Vec<Student>) -> Self {
         Self {
-            components: vec![Student::new(shape, GUESS_FREEDOM)],
+            components,
             normal_fit: Vec::new(),
             hint_regressions: Vec::new(),
             hints: Hints::Doubtful,
             shear: None,
+            warps: Vec::new(),
             direct: false,
         }
     }
 
-    /// The log density of a proposal that [`first_guess`](Self::first_guess) made. `scratch` is twice the point's
-    /// length.
+    /// The log density of a proposal that has one component, and straightens nothing. `scratch` is twice the point's length.
     pub fn ln_density_of_guess(&self, point: &[f64], scratch: &mut [f64]) -> f64 {
         let (offset, white) = scratch.split_at_mut(point.len());
         self.components[0].ln_density(point, offset, white)
+    }
+
+    #[inline(always)]
+    pub fn reading(&self) -> Reading {
+        // A target that is handed its latent values draws none, and so needs no hint.
+        let has_hint = !self.direct && !self.hint_regressions.is_empty();
+        Reading { has_hint, careful: self.hints == Hints::Doubtful, direct: self.direct }
     }
 
     /// Whether its draws are worth offering to NUTS: it is no first guess, and it makes the latent values.
@@ -104,15 +133,18 @@ impl Proposal {
         let dimension = coordinates.len() as f64;
         let limit = dimension + BULK_DEVIATIONS * (2.0 * dimension).sqrt();
 
-        let mut offset = vec![0.0; coordinates.len()];
-        let mut white = vec![0.0; coordinates.len()];
-        self.normal_fit.iter().any(|shape| shape.whiten(&straightened, &mut offset, &mut white) < limit)
+        let squared_distance =
+            |shape: &Ellipsoid| shape.white(&straightened).iter().map(|white| white * white).sum::<f64>();
+        self.normal_fit.iter().any(|shape| squared_distance(shape) < limit)
     }
 
     /// Turns a target's coordinates into straightened ones.
     pub fn straighten(&self, point: &mut [f64]) {
         if let Some(shear) = &self.shear {
             point[shear.follower] -= shear.shift(point);
+        }
+        for warp in &self.warps {
+            point[warp.coordinate] = warp.invert(point[warp.coordinate]);
         }
     }
 }

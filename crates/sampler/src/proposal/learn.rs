@@ -10,15 +10,23 @@ use super::regression::{TRUSTED_DEVIATIONS, ridge_regression};
 use super::sample::WeightedSample;
 use super::shear::Shear;
 use super::student::Student;
+use super::warp::Warp;
 use crate::mixture::{Ellipsoid, WeightedPoints, whiten};
 use crate::target::Layout;
 
-/// A component needs this many effective points, and one more for each entry of its covariance matrix.
-const POINTS_PER_COMPONENT: f64 = 20.0;
+/// A component needs this many effective points, and so many more for each entry of its covariance matrix.
+const POINTS_PER_COMPONENT: f64 = 14.0;
+const POINTS_PER_COVARIANCE: f64 = 0.67;
 /// Iterations of expectation-maximisation in one fit. Few are needed, since each fit carries on from the last.
 const EM_ITERATIONS: usize = 2;
 /// The penalty on a hint's slopes, in points. It keeps a component with few points from making wild predictions.
 const HINT_PENALTY: f64 = 3.0;
+
+/// A coordinate is warped only if the others leave this share of its variance. A warp would bend a closer tie.
+const LEAST_UNEXPLAINED_SHARE: f64 = 0.4;
+/// An entry of a component's Cholesky factor that is within the root of this many standard errors of zero is taken as
+/// zero, and a larger one is shrunk less and less (the garrotte of Breiman 1995). In many dimensions most are noise.
+const NOISE_IN_SQUARED_ERRORS: f64 = 2.0;
 
 /// Of the weight of the fitted components, this share goes by their fitted weights.
 const SHARE_BY_FIT: f64 = 0.9;
@@ -41,8 +49,23 @@ const DEFENSIVE_SHARE: f64 = 0.05;
 const WIDE_SPREAD: f64 = 1.4;
 /// And tails so heavy that it reaches well beyond any point that warm-up has seen.
 const WIDE_FREEDOM: f64 = 4.0;
+/// The share of a scouting proposal that follows the first guess.
+const SCOUTING_SHARE: f64 = 0.15;
 
 impl Proposal {
+    /// One component on a normal distribution that is known to be near.
+    pub fn around(frame: &Ellipsoid) -> Self {
+        Self::of_components(vec![Student::new(frame.clone(), freedom_in(frame.mean.len()))])
+    }
+
+    /// The two defensive components alone, which spend most of their points in the tails.
+    pub fn scouting(layout: &Layout, frame: &Ellipsoid) -> Self {
+        Self::of_components(vec![
+            wide_component(frame, 1.0 - SCOUTING_SHARE),
+            guess_following_component(layout, frame, SCOUTING_SHARE),
+        ])
+    }
+
     /// The proposal that follows this one, with up to `most_components` fitted to the sample. The fit starts from this
     /// one's components.
     pub fn learn(&self, layout: &Layout, sample: &WeightedSample, most_components: usize, hints: Hints) -> Self {
@@ -55,26 +78,36 @@ impl Proposal {
         if let Some(shear) = &shear {
             shear.straighten_rows(&mut coordinates);
         }
-        let points = WeightedPoints::new(coordinates, weights);
+        let mut points = WeightedPoints::new(coordinates, weights.clone());
+
+        // While the sample is still being tempered, its margins are not those of the posterior.
+        let warps = if hints == Hints::Trusted { fit_warps(layout, &points, &weights) } else { Vec::new() };
+        if !warps.is_empty() {
+            for warp in &warps {
+                points.points.column_mut(warp.coordinate).apply(|value| *value = warp.invert(*value));
+            }
+            points = WeightedPoints::new(points.points, weights);
+        }
 
         // If the shear has come or gone, the old components lie in another space, and are no place to start.
         let start = if shear.is_some() == self.shear.is_some() { self.normal_fit.clone() } else { Vec::new() };
-        let points_per_component = POINTS_PER_COMPONENT + (dimension * dimension) as f64;
+        let points_per_component = POINTS_PER_COMPONENT + POINTS_PER_COVARIANCE * (dimension * dimension) as f64;
         let affordable_components = (points.effective_size() / points_per_component) as usize;
         let normal_fit = points.fit_mixture(start, affordable_components.clamp(1, most_components), EM_ITERATIONS);
 
         let mut components = Vec::new();
         let mut hint_regressions = Vec::new();
         for (shape, own_weights) in normal_fit.iter().zip(points.responsibilities(&normal_fit)) {
-            components.push(fitted_component(shape, own_weights.sum(), normal_fit.len()));
+            let component = fitted_component(shape, own_weights.sum(), normal_fit.len());
             if !layout.hinted.is_empty() {
-                hint_regressions.push(regress_hints(shape, &points.points, &hinted_values, &own_weights));
+                hint_regressions.push(regress_hints(&component.shape, &points.points, &hinted_values, &own_weights));
             }
+            components.push(component);
         }
-        components.push(wide_component(&points.whole));
-        components.push(guess_following_component(layout, &points.whole));
+        components.push(wide_component(&points.whole, DEFENSIVE_SHARE));
+        components.push(guess_following_component(layout, &points.whole, DEFENSIVE_SHARE));
 
-        Self { components, normal_fit, hint_regressions, hints, shear, direct: false }
+        Self { components, normal_fit, hint_regressions, hints, shear, warps, direct: false }
     }
 
     /// As [`learn`](Self::learn), but the fit starts from nothing, and so can place its components anew.
@@ -84,22 +117,53 @@ impl Proposal {
     }
 }
 
+/// For the coordinates that are not defended, and are only loosely tied to the others.
+fn fit_warps(layout: &Layout, points: &WeightedPoints, weights: &DVector<f64>) -> Vec<Warp> {
+    let mut warps = Vec::new();
+    for (i, unexplained) in points.whole.unexplained_shares().into_iter().enumerate() {
+        if !layout.coordinates[i].defended && unexplained >= LEAST_UNEXPLAINED_SHARE {
+            warps.extend(Warp::fit(i, points.points.column(i).as_slice(), weights.as_slice(), points.effective_size()));
+        }
+    }
+    warps
+}
+
+fn freedom_in(dimension: usize) -> f64 {
+    BASE_FREEDOM + FREEDOM_PER_DIMENSION * dimension as f64
+}
+
+/// Shrinks the entries below the diagonal of a Cholesky factor, and keeps each coordinate's variance.
+fn without_noise(root: &DMatrix<f64>, effective_points: f64) -> DMatrix<f64> {
+    let mut shrunk = root.clone();
+    for i in 0..root.nrows() {
+        let mut own_variance = root[(i, i)].powi(2);
+        let noise = NOISE_IN_SQUARED_ERRORS * own_variance / effective_points;
+        for j in 0..i {
+            let square = root[(i, j)].powi(2);
+            shrunk[(i, j)] *= (1.0 - noise / square).max(0.0);
+            own_variance += square - shrunk[(i, j)].powi(2);
+        }
+        shrunk[(i, i)] = own_variance.sqrt();
+    }
+    shrunk
+}
+
 /// Widens one of `count` fitted normal distributions, which rests on `effective_points`, and gives it heavier tails.
 fn fitted_component(shape: &Ellipsoid, effective_points: f64, count: usize) -> Student {
-    let dimension = shape.mean.len() as f64;
-    let widening = (1.0 + INFLATION * dimension / effective_points.max(LEAST_POINTS_FOR_INFLATION)).sqrt();
+    let dimension = shape.mean.len();
+    let effective_points = effective_points.max(LEAST_POINTS_FOR_INFLATION);
+    let widening = (1.0 + INFLATION * dimension as f64 / effective_points).sqrt();
 
     let share_of_fitted = SHARE_BY_FIT * shape.weight + SHARE_SPLIT_EVENLY / count as f64;
     let weight = (1.0 - 2.0 * DEFENSIVE_SHARE) * share_of_fitted;
 
-    let widened = Ellipsoid::from_root(weight, shape.mean.clone(), &shape.root * widening);
-    Student::new(widened, BASE_FREEDOM + FREEDOM_PER_DIMENSION * dimension)
+    let widened =
+        Ellipsoid::from_root(weight, shape.mean.clone(), without_noise(&shape.root, effective_points) * widening);
+    Student::new(widened, freedom_in(dimension))
 }
 
 /// Regresses the hinted values on one component's white coordinates, with that component's share of each point's
 /// weight.
-///
-/// The component is not yet widened here, though it is when hints are predicted. That flattens the slopes a little.
 fn regress_hints(
     shape: &Ellipsoid,
     points: &DMatrix<f64>,
@@ -115,13 +179,13 @@ fn regress_hints(
 }
 
 /// The defensive component that is wider than the whole sample in every direction.
-fn wide_component(whole: &Ellipsoid) -> Student {
-    let shape = Ellipsoid::from_root(DEFENSIVE_SHARE, whole.mean.clone(), &whole.root * WIDE_SPREAD);
+fn wide_component(whole: &Ellipsoid, weight: f64) -> Student {
+    let shape = Ellipsoid::from_root(weight, whole.mean.clone(), &whole.root * WIDE_SPREAD);
     Student::new(shape, WIDE_FREEDOM)
 }
 
 /// The defensive component that follows the first guess in the defended coordinates, and the sample in the others.
-fn guess_following_component(layout: &Layout, whole: &Ellipsoid) -> Student {
+fn guess_following_component(layout: &Layout, whole: &Ellipsoid, weight: f64) -> Student {
     let mut mean = whole.mean.clone();
     let mut covariance = whole.covariance();
 
@@ -135,5 +199,5 @@ fn guess_following_component(layout: &Layout, whole: &Ellipsoid) -> Student {
             mean[i] = guess.centre;
         }
     }
-    Student::new(Ellipsoid::new(DEFENSIVE_SHARE, mean, covariance), GUESS_FREEDOM)
+    Student::new(Ellipsoid::new(weight, mean, covariance), GUESS_FREEDOM)
 }

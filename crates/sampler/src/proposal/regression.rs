@@ -22,7 +22,7 @@ const LEAST_SCATTER: f64 = 1e-12;
 ///
 /// For standardised predictors, the penalty counts as so many more points that show no slope. The coefficients are
 /// zeros if the equations cannot be solved.
-pub(super) fn ridge_regression(
+pub(crate) fn ridge_regression(
     design: &DMatrix<f64>,
     response: &DMatrix<f64>,
     weights: &DVector<f64>,

@@ -5,13 +5,16 @@ use std::ops::Range;
 
 use nalgebra::{DMatrix, DVector};
 
+use crate::mixture::{Ellipsoid, WeightedPoints};
+
 /// Weighted rows, each of which holds a point's coordinates and then its hinted values. Rows may be borrowed, since
 /// most samples are read once, straight from warm-up's pool.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct WeightedSample<'a> {
     rows: Vec<Row<'a>>,
 }
 
+#[derive(Clone)]
 struct Row<'a> {
     values: Cow<'a, [f64]>,
     weight: f64,
@@ -36,6 +39,15 @@ impl<'a> WeightedSample<'a> {
         }
     }
 
+    /// The same rows, with their weights multiplied by a factor.
+    pub fn scaled(&self, factor: f64) -> WeightedSample<'_> {
+        let mut scaled = WeightedSample::default();
+        for row in &self.rows {
+            scaled.push(&*row.values, row.weight * factor);
+        }
+        scaled
+    }
+
     /// A copy that can outlast the pool.
     pub fn into_owned(self) -> WeightedSample<'static> {
         let mut owned = WeightedSample::default();
@@ -58,6 +70,11 @@ impl<'a> WeightedSample<'a> {
         let total_weight = self.total_weight();
         let weighted_sum = |column: usize| self.rows.iter().map(|row| row.values[column] * row.weight).sum::<f64>();
         (0..dimension).map(|column| weighted_sum(column) / total_weight).collect()
+    }
+
+    /// The normal distribution that fits those values best.
+    pub fn whole(&self, dimension: usize) -> Ellipsoid {
+        WeightedPoints::new(self.columns(0..dimension), self.weights()).whole
     }
 
     pub(super) fn weights(&self) -> DVector<f64> {

@@ -10,7 +10,11 @@ pub const PROBABILITIES: [f64; 5] = [0.025, 0.1, 0.5, 0.9, 0.975];
 pub type Quantiles = [f64; 5];
 
 /// The bins of the histogram that narrows a search: few enough for the nearest cache.
-const BINS: usize = 2048;
+const BINS: usize = 1024;
+/// So many keys set the span of the bins. About 1% of all then lie beyond it on each side, short of the usual quantiles.
+const SAMPLED_KEYS: usize = 128;
+/// Adding this rounds a small number to an integer, which then sits in the low bits.
+const ROUNDER: f32 = (1 << 23) as f32;
 /// A sum of weights that rounding leaves short of a probability by this share has still reached it.
 const WEIGHT_SLACK: f64 = 1e-12;
 
@@ -54,11 +58,12 @@ pub fn narrow_quantiles<const K: usize>(values: &[f32], probabilities: [f64; K])
     if values.is_empty() {
         return [f64::NAN; K];
     }
-    let mut keys: Vec<i32> = values.iter().map(|&value| i32::of(value)).collect();
     let mut positions = probabilities.map(|p| Position::of(p, values.len()));
-    if keys.len() >= BINS {
-        drop_far_keys(&mut keys, &mut positions);
-    }
+    let mut keys = if values.len() >= BINS {
+        keys_near(values, &mut positions)
+    } else {
+        values.iter().map(|&value| i32::of(value)).collect()
+    };
     select(&mut keys, positions)
 }
 
@@ -102,24 +107,15 @@ fn select<T: Key, const K: usize>(keys: &mut [T], positions: [Position; K]) -> [
     })
 }
 
-/// Counts the keys into bins, and keeps only the bins that hold a rank of one of the rising positions. Each position is
-/// then moved to its rank among the keys that are left.
-fn drop_far_keys(keys: &mut Vec<i32>, positions: &mut [Position]) {
-    let mut least = i32::MAX;
-    let mut greatest = i32::MIN;
-    for &key in keys.iter() {
-        least = least.min(key);
-        greatest = greatest.max(key);
-    }
-
-    // A bin is named by the leading bits of a key's distance from the least. The remainder only spares a bounds check.
-    let range_bits = u32::BITS - greatest.abs_diff(least).leading_zeros();
-    let shift = range_bits.saturating_sub(BINS.ilog2());
-    let bin_of = |key: i32| (key.wrapping_sub(least) as u32 >> shift) as usize % BINS;
-
+/// Counts the values into bins, and gives the keys of only the bins that hold a rank of one of the rising positions. Each
+/// position is then moved to its rank among those keys.
+fn keys_near(values: &[f32], positions: &mut [Position]) -> Vec<i32> {
+    let bins = bins_of(values);
     let mut counts = [0u32; BINS];
-    for &key in keys.iter() {
-        counts[bin_of(key)] += 1;
+    for &bin in &bins {
+        // The remainder only spares a bounds check, and no count can wrap.
+        let count = &mut counts[bin as usize % BINS];
+        *count = count.wrapping_add(1);
     }
 
     let mut is_kept = [false; BINS];
@@ -142,5 +138,30 @@ fn drop_far_keys(keys: &mut Vec<i32>, positions: &mut [Position]) {
         }
         first_rank = end_rank;
     }
-    keys.retain(|&key| is_kept[bin_of(key)]);
+
+    let mut keys = Vec::with_capacity(values.len() - dropped);
+    for (&bin, &value) in bins.iter().zip(values) {
+        if is_kept[bin as usize % BINS] {
+            keys.push(i32::of(value));
+        }
+    }
+    keys
+}
+
+/// A bin for each value, which rises with its key. The bins span a sample of the keys, and the outer two hold the rest.
+///
+/// The keys are scaled as floating-point numbers, since every processor has vector instructions for those.
+fn bins_of(values: &[f32]) -> Vec<u32> {
+    let rounded_key = |&value: &f32| i32::of(value) as f32;
+    let sample = values.iter().step_by(values.len() / SAMPLED_KEYS).map(rounded_key);
+    let least = sample.clone().fold(f32::MAX, f32::min);
+    let greatest = sample.fold(f32::MIN, f32::max);
+
+    let last_bin = (BINS - 1) as f32;
+    let bins_per_key = last_bin / (greatest - least).max(1.0);
+    let bin_of = |value: &f32| {
+        let place = ((rounded_key(value) - least) * bins_per_key).clamp(0.0, last_bin);
+        (place + ROUNDER).to_bits() % BINS as u32
+    };
+    values.iter().map(bin_of).collect()
 }

@@ -3,18 +3,23 @@
 use std::ops::Range;
 
 use crate::evaluation::Batch;
+use crate::mixture::Ellipsoid;
 use crate::proposal::Proposal;
 use crate::settings::warmup::SEARCH_REACH;
 use crate::target::Layout;
 
 /// The density at `β = 0`, and the region within which tempering stays.
+#[derive(Clone)]
 pub(super) struct Guess {
     pub density: Proposal,
     /// In a search for another mode, the coordinates that set it apart stay near their guess. Otherwise the search
     /// would drain back into the mode that is known.
     bounds: Vec<Bound>,
+    /// Whether it rests on earlier work, and not on the target's own guess.
+    is_informed: bool,
 }
 
+#[derive(Clone)]
 struct Bound {
     coordinate: usize,
     allowed: Range<f64>,
@@ -30,7 +35,16 @@ impl Guess {
                 bounds.push(Bound { coordinate, allowed: guess.centre - reach..guess.centre + reach });
             }
         }
-        Self { density: Proposal::first_guess(layout), bounds }
+        Self { density: Proposal::first_guess(layout), bounds, is_informed: false }
+    }
+
+    pub fn around(frame: &Ellipsoid) -> Self {
+        Self { density: Proposal::around(frame), bounds: Vec::new(), is_informed: true }
+    }
+
+    /// A guess that cannot share the blind spots of earlier work.
+    pub fn without_memory(&self, layout: &Layout) -> Self {
+        if self.is_informed { Self::new(layout, layout) } else { self.clone() }
     }
 
     /// Whether an evaluated proposal is possible and within the bounds.

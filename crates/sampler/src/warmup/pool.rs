@@ -44,6 +44,11 @@ impl Pool {
         self.effective_size_at(self.beta)
     }
 
+    /// That of the round that served the posterior best.
+    pub fn best_efficiency(&self) -> f64 {
+        self.rounds.iter().map(|round| round.quality().efficiency).fold(0.0, f64::max)
+    }
+
     fn effective_size_at(&self, beta: f64) -> f64 {
         let mut size = 0.0;
         for round in &self.rounds {

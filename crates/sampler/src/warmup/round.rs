@@ -1,5 +1,7 @@
 //! One round of importance sampling, whose weights can be had for any `β`.
 
+use std::sync::OnceLock;
+
 use rayon::prelude::*;
 use shoal_lanes::{BLOCK, Kernel, Real, dispatch};
 
@@ -46,6 +48,7 @@ pub(super) struct Round {
     /// End to end. Each row holds a point's coordinates, and then its hinted values.
     pub rows: Vec<f64>,
     ln_weights: Vec<LnWeight>,
+    quality: OnceLock<Quality>,
 }
 
 impl Round {
@@ -95,7 +98,7 @@ impl Round {
                 });
             }
         }
-        Ok(Self { proposals: PROPOSALS_PER_TASK, rows, ln_weights })
+        Ok(Self { proposals: PROPOSALS_PER_TASK, rows, ln_weights, quality: OnceLock::new() })
     }
 
     pub fn possible_points(&self) -> usize {
@@ -125,6 +128,10 @@ impl Round {
 
     /// From the weights at `β = 1`, with none truncated.
     pub fn quality(&self) -> Quality {
+        *self.quality.get_or_init(|| self.measure_quality())
+    }
+
+    fn measure_quality(&self) -> Quality {
         let ln_weights = self.ln_weights.iter().map(|ln_weight| ln_weight.at(1.0));
         let greatest = ln_weights.clone().fold(f64::NEG_INFINITY, f64::max);
 

@@ -4,25 +4,27 @@
 //! by other means, and makes the proposal cover them. A new round then gives them their true weight.
 
 use rayon::prelude::*;
+use shoal_lanes::BLOCK;
 
 use super::pool::Pool;
 use super::round::Round;
 use super::tempering::{NoStart, Warmup};
 use crate::evaluation::{Context, Point};
-use crate::metropolis::{Chain, Phase, Plan};
+use crate::metropolis::{Chain, Plan, Sweep};
 use crate::progress::Stopped;
 use crate::proposal::{Hints, WeightedSample};
 use crate::seed::Seed;
 use crate::settings::warmup::{
-    Budget, EXPLORING_DRAWS, LEAST_POSSIBLE_POINTS, LEAST_UNCOVERED_SHARE, NEGLIGIBLE_MASS, OUTSIDE_WEIGHT,
-    POINTS_FOR_MEAN, POINTS_FROM_OTHER_MODE, POINTS_TO_MERGE, POINTS_TO_REMEMBER,
+    Budget, EXPLORING_SWEEPS, LEAST_POSSIBLE_POINTS, LEAST_SHARE_OF_A_MODE, LEAST_UNCOVERED_SHARE,
+    MOST_SHARE_OF_OTHER_MODES, NEGLIGIBLE_MASS, OUTSIDE_WEIGHT, POINTS_FOR_MEAN, POINTS_FROM_OTHER_MODE,
+    POINTS_TO_MERGE, POINTS_TO_REMEMBER,
 };
 use crate::target::{Coordinate, Layout};
 
 /// The result of one search.
 #[derive(Default)]
 struct Finding {
-    /// What the proposal should cover. It is empty if nothing was found.
+    /// What the proposal should cover, with weights that sum to their share of each fit. Empty if nothing was found.
     points: WeightedSample<'static>,
     /// What the search cost.
     proposals: usize,
@@ -42,7 +44,9 @@ impl Warmup<'_> {
 
         let points = self.gather(findings);
         if !points.is_empty() {
-            self.cover(points, relearn);
+            self.cover(points.clone(), relearn);
+            self.other_modes.append(points);
+            self.other_modes.scale_weights((MOST_SHARE_OF_OTHER_MODES / self.other_modes.total_weight()).min(1.0));
             self.adapt_with_new_pool(relearn, seed.named("merge"))?;
         }
         Ok(())
@@ -70,7 +74,14 @@ impl Warmup<'_> {
         let ln_negligible_mass = self.quality.ln_mean_weight + NEGLIGIBLE_MASS.ln();
         let matters = uncovered_share > LEAST_UNCOVERED_SHARE && ln_uncovered_mass > ln_negligible_mass;
 
-        let points = if matters { points } else { WeightedSample::default() };
+        if !matters {
+            return Ok(Finding { points: WeightedSample::default(), proposals: other.proposals });
+        }
+
+        // A search seldom weighs a narrow mode in full, so its share errs far on the large side.
+        let relative_mass = (ln_uncovered_mass - self.quality.ln_mean_weight).exp();
+        let share = relative_mass.sqrt().clamp(LEAST_SHARE_OF_A_MODE, MOST_SHARE_OF_OTHER_MODES);
+        points.scale_weights(share / points.total_weight());
         Ok(Finding { points, proposals: other.proposals })
     }
 
@@ -79,34 +90,33 @@ impl Warmup<'_> {
     pub fn temper_afresh(&mut self, budget: Budget, seed: Seed) -> Result<(), Stopped> {
         let found_before = self.pool.resample(POINTS_TO_REMEMBER).into_owned();
 
-        let from_guess = Context { proposal: &self.guess.density, ..self.context() };
-        let round = Round::draw(from_guess, &self.guess, budget.round_size, seed.named("first"))?;
+        let guess = self.guess.without_memory(self.target.layout());
+        let from_guess = Context { proposal: &guess.density, ..self.context() };
+        let round = Round::draw(from_guess, &guess, budget.round_size, seed.named("first"))?;
         self.proposals += round.proposals;
         if round.possible_points() < LEAST_POSSIBLE_POINTS {
             return Ok(());
         }
 
         self.pool = Pool::new(self.target.layout(), round);
-        self.proposal = self.guess.density.clone();
+        self.proposal = guess.density.clone();
+        self.guess = guess;
         self.adapt(budget.without_goal(), seed)?;
         self.cover(found_before, budget);
         Ok(())
     }
 
-    /// Sends a short chain to map the region around each point that the proposal served badly, and covers those
+    /// Sends a walker to map the region around each point that the proposal served badly, and covers those
     /// regions.
     pub fn explore_around(&mut self, starts: &[Point], budget: Budget, seed: Seed) -> Result<(), Stopped> {
-        let context = self.context();
-        let plan = Plan { draws: EXPLORING_DRAWS, thin: 1, phase: Phase::ExploreLocally };
-        let explore = |(number, start): (usize, &Point)| {
-            let mut chain = Chain::new(context.layout(), seed.part(number));
-            chain.start_at(start);
-            let points = chain.visit(context, plan)?;
-            Ok(Finding { points, proposals: chain.counts.proposals })
-        };
-        let findings: Vec<Finding> = starts.par_iter().enumerate().map(explore).collect::<Result<_, Stopped>>()?;
+        let mut chain = Chain::new(self.target.layout(), seed);
+        for (lane, start) in starts.iter().cycle().take(BLOCK).enumerate() {
+            chain.start_at(lane, start);
+        }
+        let plan = Plan { draws: EXPLORING_SWEEPS * BLOCK, thin: 1, sweep: Sweep::Local, adapts: true };
+        let points = chain.visit(self.context(), plan)?;
 
-        let points = self.gather(findings);
+        self.proposals += chain.counts.proposals;
         self.cover(points, budget);
         Ok(())
     }
@@ -123,7 +133,7 @@ impl Warmup<'_> {
 
     /// Fits the proposal anew, so that a good share of it follows points from outside the pool.
     fn cover(&mut self, outside: WeightedSample<'static>, budget: Budget) {
-        let pooled = self.pool.resample(POINTS_TO_MERGE);
+        let pooled = self.points_to_learn_from(POINTS_TO_MERGE);
 
         let mut sample = outside;
         sample.scale_weights(OUTSIDE_WEIGHT * pooled.total_weight() / sample.total_weight());

@@ -144,6 +144,13 @@ impl Dynamics for Production {
         Some(FirstState { initial_depletion: self.transition.initial_depletion, place: process.states.place(0) })
     }
 
+    /// With no process error, a catch error is felt in all later years.
+    fn latent_reach(&self, layout: &Layout) -> Option<usize> {
+        let of_dynamics = 1 + usize::from(self.transition.process.as_ref()?.rho.is_some());
+        let lags = layout.observations.series.iter().map(|series| series.lag);
+        Some(lags.fold(of_dynamics, usize::max))
+    }
+
     fn proposes_latents(&self) -> bool {
         self.transition.process.is_some() || self.transition.catch_errors.is_some()
     }

@@ -85,6 +85,15 @@ pub(super) fn of_latents(layout: &Layout) -> Vec<Coordinate> {
     guesses
 }
 
+/// The coordinates of the errors' sizes, and of their autocorrelation.
+pub(super) fn spreads(coordinates: &Coordinates, layout: &Layout) -> Vec<usize> {
+    let is_spread = |parameter: &Parameter| {
+        let is_of_level = matches!(parameter.quantity, Quantity::Catchability | Quantity::CatchabilityTrend);
+        !shapes_the_path(parameter) && !is_of_level
+    };
+    (0..coordinates.free.len()).filter(|&at| is_spread(&layout.parameters[coordinates.free[at].slot])).collect()
+}
+
 /// Beside the crash, the size of the stock is nearly a function of its growth and its depletion.
 pub(super) fn ridge(coordinates: &Coordinates, layout: &Layout) -> Option<Ridge> {
     let parameters = &layout.parameters;

@@ -12,23 +12,26 @@
 
 mod coordinates;
 mod guesses;
+mod nearby;
 
 use shoal_lanes::Number;
 use shoal_model::likelihood::ln_standard_normal;
-use shoal_sampler::{Coordinate, Input, Target};
+use shoal_sampler::{Coordinate, Hierarchy, Input, Target};
 
 use crate::inputs::Prior;
 use crate::layout::Point;
 use crate::models::Dynamics;
 use crate::system::{Evaluation, System};
 use coordinates::Coordinates;
+pub(crate) use nearby::FullFit;
 
-pub(super) struct PosteriorTarget {
+pub(super) struct PosteriorTarget<'a> {
     /// With each vague catchability collapsed, and the anchor not.
     system: System,
     coordinates: Coordinates,
     /// Whether the model proposes its latent values.
     is_guided: bool,
+    full_fit: Option<FullFit<'a>>,
 }
 
 pub(super) struct Scratch<N: Number> {
@@ -38,12 +41,27 @@ pub(super) struct Scratch<N: Number> {
     evaluation: Evaluation<N>,
 }
 
-impl PosteriorTarget {
-    pub fn new(system: &System) -> Self {
+impl<'a> PosteriorTarget<'a> {
+    pub fn new(system: &System, full_fit: Option<FullFit<'a>>) -> Self {
         let mut system = system.clone();
         let is_guided = system.model.proposes_latents();
         let coordinates = Coordinates::choose(&mut system.layout, is_guided, !system.model.proposes_from_all_latents());
-        Self { system, coordinates, is_guided }
+        Self { system, coordinates, is_guided, full_fit }
+    }
+
+    /// The coordinates that give a record.
+    fn coordinates_of(&self, record: &[f64]) -> Vec<f64> {
+        let Point { values, latents } = self.system.layout.split(record);
+        let mut coordinates = Vec::new();
+        for free in &self.coordinates.free {
+            let growth = self.system.model.growth().filter(|_| Some(free.slot) == self.coordinates.anchor);
+            let factor = growth.map_or(1.0, |growth| growth.resolve(values).k);
+            coordinates.push(free.transform.invert(values[free.slot] * factor));
+        }
+        if !self.is_guided {
+            coordinates.extend(latents);
+        }
+        coordinates
     }
 
     /// Sets the free parameters from their coordinates. Gives the log Jacobian, up to the scale on which each has its prior.
@@ -93,7 +111,7 @@ impl PosteriorTarget {
     }
 }
 
-impl Target for PosteriorTarget {
+impl Target for PosteriorTarget<'_> {
     type Scratch<N: Number> = Scratch<N>;
 
     fn layout(&self) -> shoal_sampler::Layout {
@@ -130,6 +148,23 @@ impl Target for PosteriorTarget {
             }
         }
         guesses
+    }
+
+    fn hierarchy(&self) -> Hierarchy {
+        let mut hierarchy = Hierarchy::default();
+        if !self.is_guided {
+            hierarchy.latents = self.system.layout.latents.count;
+            hierarchy.spreads = guesses::spreads(&self.coordinates, &self.system.layout);
+        }
+        hierarchy
+    }
+
+    fn points_nearby(&self) -> Vec<Vec<f64>> {
+        let Some(full_fit) = self.full_fit else { return Vec::new() };
+        let sizes = self.layout();
+        let row = |record: Vec<f64>| [&self.coordinates_of(&record), &record[sizes.hinted.clone()]].concat();
+        let rows = full_fit.records_in(&self.system.layout, sizes.record).into_iter().map(row);
+        rows.filter(|row| row.iter().all(|value| value.is_finite())).collect()
     }
 
     fn scratch<N: Number>(&self) -> Scratch<N> {

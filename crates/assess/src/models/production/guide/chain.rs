@@ -19,8 +19,8 @@
 //! coupling' += s (a - v L) coupling
 //! ```
 //!
-//! The code multiplies each of these three by a *fading* of `1 / (1 + σ²)`, so the filter is not exact even for linear
-//! dynamics. `band` has no fading.
+//! What is passed back *fades*: it is found as if `v` were larger by so much that `s` is divided by `1 + σ²`. So the filter
+//! is not exact even for linear dynamics. `band` has no fading.
 //!
 //! Nothing is divided by `v`, which is zero in a model with no process error.
 
@@ -33,6 +33,9 @@ use super::status::StatusStandIn;
 use crate::layout::{Layout, zeros};
 use crate::models::production::process_error::Noise;
 use crate::models::production::transition::Errors;
+
+/// Keeps a quotient finite after the last observation, where no data speak of a state.
+const LEAST_PRECISION: f64 = 1e-9;
 
 /// The quadratic of one year.
 #[derive(Clone, Copy)]
@@ -147,26 +150,29 @@ impl<N: Number> Chain<N> {
             let variance_left = (variance * precision + 1.0).recip();
             self.quadratics[t].variance_left = variance_left;
 
+            // The levels must see the same wider variance, or the fading would pull them towards a stock at K.
+            let faded_left = variance_left * fading;
+            let faded_variance =
+                variance_left.times_plus(variance, noise.sd.square() / (precision + LEAST_PRECISION)) * fading;
+
             // The guided mean of this state is `mean_intercept + mean_slope × x'`, with the levels at zero.
-            let mean_intercept = variance_left * variance.times_plus(information, intercept);
-            let mean_slope = variance_left * (slope - variance * cross_precision);
+            let mean_intercept = faded_variance.times_plus(information, faded_left * intercept);
+            let mean_slope = faded_left * slope - faded_variance * cross_precision;
 
             let (earlier_couplings, later_couplings) = self.couplings.split_at_mut(t * count);
             let couplings = &later_couplings[..count];
-            self.levels.integrate_out(couplings, mean_intercept, variance_left * variance);
+            self.levels.integrate_out(couplings, mean_intercept, faded_variance);
             if t == 0 {
                 break;
             }
 
-            let faded_mean_slope = mean_slope * fading;
-            let faded_slope = variance_left * slope * fading;
+            let faded_slope = faded_left * slope;
             let before = &mut self.quadratics[t - 1];
-            before.precision +=
-                faded_slope * (precision * slope + cross_precision) + faded_mean_slope * cross_precision;
+            before.precision += faded_slope * (precision * slope + cross_precision) + mean_slope * cross_precision;
             before.information +=
-                faded_slope * (information - precision * intercept) - cross_precision * mean_intercept * fading;
+                faded_slope * (information - precision * intercept) - cross_precision * mean_intercept;
             for (entry, &coupling) in earlier_couplings[(t - 1) * count..].iter_mut().zip(couplings) {
-                *entry = faded_mean_slope.times_plus(coupling, *entry);
+                *entry = mean_slope.times_plus(coupling, *entry);
             }
         }
     }

@@ -54,10 +54,10 @@ use linearise::Linearisation;
 use smoother::{Problem, Smoother};
 
 /// How often the reference path is improved when it starts as a blind guess.
-const ITERATIONS_FROM_A_GUESS: usize = 4;
+const ITERATIONS_FROM_A_GUESS: usize = 3;
 /// And when it starts from a hint that may be poor. A *hint* is the sampler's prediction of the states from the other
 /// parameters, which it learns in warm-up. A good one is used as it is.
-const ITERATIONS_FROM_A_POOR_HINT: usize = 2;
+const ITERATIONS_FROM_A_POOR_HINT: usize = 1;
 
 pub(super) struct Guide<N> {
     linear: Linearisation<N>,

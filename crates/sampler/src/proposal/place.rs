@@ -1,29 +1,26 @@
-//! The two parts of a point's importance weight. All of this is inlined into the vector kernel.
+//! What the proposal makes of a straightened point. All of this is inlined into a vector kernel.
 
 use shoal_lanes::Number;
 
-use super::density::{Hints, Proposal};
+use super::density::Proposal;
 use super::regression::TRUSTED_DEVIATIONS;
-use crate::target::{Input, Layout, Target};
+use crate::target::Layout;
 
-/// The log importance weight is `ln_target - ln_proposal`.
-pub(crate) struct Weight<N> {
-    /// The target's [`ln_weight`](Target::ln_weight), which is minus infinity at an impossible point.
-    pub ln_target: N,
-    /// The proposal's log density. It is NaN for numbers that carry derivatives, since NUTS has no use for it.
-    pub ln_proposal: N,
-}
+/// So many slopes of warps are multiplied before one logarithm is taken. More could overflow.
+const SLOPES_IN_A_PRODUCT: usize = 256;
 
-/// The buffers of [`Proposal::weigh`], and what it leaves in them.
-pub(crate) struct Scratch<T: Target, N: Number> {
+/// What [`Proposal::place`] finds, and its buffers.
+pub(crate) struct Placement<N> {
     /// The point, in the target's own coordinates.
     pub coordinates: Vec<N>,
-    /// The draw that the target made there.
-    pub record: Vec<N>,
+    pub hint: Vec<N>,
+    /// The proposal's log density in those coordinates. It is not found for numbers that carry derivatives, since NUTS
+    /// has no use for it.
+    pub ln_proposal: N,
+    /// The log Jacobian of the map from the straightened point.
+    pub ln_stretch: N,
     offset: Vec<N>,
     components: Vec<ComponentAtPoint<N>>,
-    hint: Vec<N>,
-    of_target: T::Scratch<N>,
 }
 
 /// What one component makes of the point.
@@ -35,61 +32,63 @@ struct ComponentAtPoint<N> {
     predictors: Vec<N>,
 }
 
-impl<T: Target, N: Number> Scratch<T, N> {
-    pub fn new(target: &T, layout: &Layout, proposal: &Proposal) -> Self {
+impl<N: Number> Placement<N> {
+    pub fn new(layout: &Layout, proposal: &Proposal) -> Self {
         let zero = N::constant(0.0);
         let component = ComponentAtPoint { ln_density: zero, predictors: vec![zero; layout.dimension() + 1] };
         Self {
             coordinates: vec![zero; layout.dimension()],
-            record: vec![zero; layout.record],
+            hint: vec![zero; if proposal.reading().has_hint { layout.hinted.len() } else { 0 }],
+            ln_proposal: zero,
+            ln_stretch: zero,
             offset: vec![zero; layout.dimension()],
             components: vec![component; proposal.components.len()],
-            hint: vec![zero; layout.hinted.len()],
-            of_target: target.scratch(),
         }
     }
 }
 
 impl Proposal {
-    /// Evaluates this proposal and the target at one point.
     #[inline(always)]
-    pub fn weigh<T: Target, N: Number>(
-        &self,
-        target: &T,
-        straightened: &[N],
-        deviates: &[N],
-        scratch: &mut Scratch<T, N>,
-    ) -> Weight<N> {
-        // A target that is handed its latent values draws none, and so needs no hint.
-        let hinting_components = if self.direct { 0 } else { self.hint_regressions.len() };
-        let gives_hint = hinting_components > 0;
+    pub fn place<N: Number>(&self, straightened: &[N], placement: &mut Placement<N>) {
+        placement.ln_stretch = self.unstraighten(straightened, &mut placement.coordinates);
 
         // Derivatives are taken of the target alone, so they need only the components that give hints.
+        let hinting_components = if self.reading().has_hint { self.hint_regressions.len() } else { 0 };
         let needs_density = N::ORDER == 0;
         let needed_components = if needs_density { self.components.len() } else { hinting_components };
-        for (component, at_point) in self.components.iter().zip(&mut scratch.components[..needed_components]) {
-            at_point.ln_density = component.ln_density(straightened, &mut scratch.offset, &mut at_point.predictors);
-        }
-        let ln_proposal = if needs_density { ln_total_density(&scratch.components) } else { N::constant(f64::NAN) };
-
-        if gives_hint {
-            self.predict_hint(&mut scratch.components[..hinting_components], &mut scratch.hint);
+        for (component, at_point) in self.components.iter().zip(&mut placement.components[..needed_components]) {
+            at_point.ln_density = component.ln_density(straightened, &mut placement.offset, &mut at_point.predictors);
         }
 
-        scratch.coordinates.copy_from_slice(straightened);
+        if needs_density {
+            placement.ln_proposal = ln_total_density(&placement.components) - placement.ln_stretch;
+        }
+        if hinting_components > 0 {
+            self.predict_hint(&mut placement.components[..hinting_components], &mut placement.hint);
+        }
+    }
+
+    /// Undoes [`straighten`](Self::straighten), and gives the log Jacobian of that.
+    #[inline(always)]
+    fn unstraighten<N: Number>(&self, straightened: &[N], coordinates: &mut [N]) -> N {
+        coordinates.copy_from_slice(straightened);
+
+        let mut ln_stretch = N::constant(0.0);
+        for warps in self.warps.chunks(SLOPES_IN_A_PRODUCT) {
+            let mut stretch = N::constant(1.0);
+            for warp in warps {
+                let warped = warp.apply(straightened[warp.coordinate]);
+                coordinates[warp.coordinate] = warped.value;
+                stretch = stretch * warped.slope;
+            }
+            ln_stretch += stretch.ln();
+        }
+
         if let Some(shear) = &self.shear {
-            scratch.coordinates[shear.follower] += shear.shift(straightened);
+            let shift = shear.shift(coordinates);
+            coordinates[shear.follower] += shift;
         }
-
-        let input = Input {
-            point: &scratch.coordinates,
-            deviates,
-            hint: if gives_hint { Some(&scratch.hint[..]) } else { None },
-            careful: self.hints == Hints::Doubtful,
-            direct: self.direct,
-        };
-        let ln_target = target.ln_weight(input, &mut scratch.record, &mut scratch.of_target).or_impossible();
-        Weight { ln_target, ln_proposal }
+        ln_stretch
     }
 
     /// `hint = Σ share[k] (slopes[k] · white[k] + intercept[k])`, by each fitted component's share of their density.
