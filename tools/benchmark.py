@@ -77,6 +77,7 @@ def whole_commands(scratch: Path, reference: Path | None) -> None:
         aspm = cases / "dynamics" / "aspm-posterior.toml"
         blonde_ray = cases / "spict" / "blonde-ray.toml"
         trials = ["fit", imported / "config.toml", "--set", "fit.bootstrap=1000", *TABLES]
+        laplace = ["--set", "fit.method=map", *TABLES]
         jobs += [
             ("Swordfish run, with its report", 3, ["run", cases / "posterior" / "swordfish.toml"]),
             ("Albacore with peels, projections and report", 3, ["run", cases / "advice" / "albacore.toml"]),
@@ -84,10 +85,12 @@ def whole_commands(scratch: Path, reference: Path | None) -> None:
             ("Swordfish as JABBA has it, with its report", 3, ["run", cases / "jabba" / "swordfish.toml"]),
             ("SPiCT's fit of blonde ray, with checks, scenarios and report", 3, ["fit", blonde_ray]),
             ("Its exact posterior, with its report", 3, ["run", cases / "spict-posterior" / "blonde-ray.toml"]),
+            ("Laplace fit of albacore", 3, ["fit", cases / "posterior" / "albacore.toml", *laplace]),
+            ("Laplace fit of halibut", 3, ["fit", cases / "posterior" / "halibut-state-space.toml", *laplace]),
+            ("Laplace fit of bigeye", 3, ["fit", cases / "posterior" / "bigeye.toml", *laplace]),
             ("1,000 bootstrap trials of ASPIC's albacore", 1, trials),
             ("PROCEAN yellowfin with a walk of q", 1, ["run", cases / "dynamics" / "yellowfin-walk.toml"]),
             ("ASPM swordfish", 1, ["run", aspm]),
-            ("ASPM swordfish with recruitment deviations", 1, ["run", aspm, "--set", "priors.recruitment_sd=0.3"]),
             ("381 stocks as a batch", 1, ["batch", cases / "many" / "stocks.toml"]),
         ]
     costs = [(name, measure(scratch, *words, "--threads", 2, repeats=repeats)) for name, repeats, words in jobs]

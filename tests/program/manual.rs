@@ -26,8 +26,11 @@ fn every_documented_command_works() {
     let mut ran = 0;
     for page in pages() {
         let (desk, parts) = (Desk::with(&[]), page.split("```").collect::<Vec<_>>());
+        // Only the README's first command is run from a clone.
         #[cfg(unix)]
-        std::os::unix::fs::symlink(repository().join("configs"), desk.path("configs")).unwrap();
+        if page.contains("cargo run --release -- run") {
+            std::os::unix::fs::symlink(repository().join("configs"), desk.path("configs")).unwrap();
+        }
         for pair in parts.chunks_exact(2) {
             let (language, text) = pair[1].split_once('\n').unwrap();
             let file = pair[0].trim_end().strip_suffix("`:").and_then(|before| before.rsplit('`').next());
