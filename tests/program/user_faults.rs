@@ -121,9 +121,21 @@ fn a_peel_does_not_see_later_data() {
         unchanged(),
         halibut(|year, catch, cpue| Some(format!("{year},{catch},{}", if year == 2013 { "44.7" } else { cpue }))),
     ];
-    let [before, after] = desks
-        .map(|desk| (desk.go("run halibut-advice", "out", &["diagnostics.peels=1"]), desk.read("out/refits.csv")).1);
-    assert_eq!(before, after);
+    for desk in &desks {
+        desk.go("run halibut-advice", "out", &["diagnostics.peels=1"]);
+    }
+    let [before, after] = &desks;
+
+    // The wild value moves the full fit, from which the peel's sampler starts. So the draws differ, but only by chance.
+    assert!(after.median("out", "index_sd[cpue]") > 2.0 * before.median("out", "index_sd[cpue]"));
+    let peels = [before, after].map(|desk| desk.rows("out/refits.csv"));
+    assert_eq!(peels[0].len(), peels[1].len());
+    assert!(peels[0].len() > 50);
+    for (before, after) in peels[0].iter().zip(&peels[1]) {
+        for quantile in ["q10", "q50", "q90"] {
+            assert_near(after[quantile].parse().unwrap(), before[quantile].parse().unwrap(), 0.06);
+        }
+    }
 }
 
 #[test]

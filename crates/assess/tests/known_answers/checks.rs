@@ -1,11 +1,11 @@
 //! The checks, on a stock that is hardly fished. Its biomass is K, so an absolute index with a known error makes the
 //! posterior of ln K normal, and every check has a closed form.
 
-use shoal_assess::Score;
-use shoal_assess::checks::Checks;
+use shoal_assess::checks::{Checks, predictive_draws};
 use shoal_assess::spec::*;
+use shoal_assess::{Posterior, Score};
 use shoal_model::likelihood::ln_normal;
-use shoal_sampler::statistics::{chi_squared_tail, mean, normal_cdf};
+use shoal_sampler::statistics::{chi_squared_tail, mean, normal_cdf, variance};
 use shoal_sampler::{Family, Options, Seed, Silent};
 
 use crate::support::*;
@@ -14,16 +14,28 @@ const LN_INDEX: [f64; 10] = [4.5, 4.7, 4.4, 4.6, 4.5, 4.3, 4.8, 4.9, 5.1, 4.7];
 const SD: f64 = 0.2;
 const COUNT: f64 = 10.0;
 
-fn scores(k: Prior, q: Prior, peels: usize) -> Vec<Score> {
+fn posterior(k: Prior, ln_index: [f64; 10]) -> Posterior {
     let mut spec = schaefer(&[1e-6; 10]);
     spec.priors.insert(Key::K, k);
-    spec.indices.push(index(0, &LN_INDEX.map(f64::exp), q, SD));
-    let posterior = sample(&spec);
+    spec.indices.push(index(0, &ln_index.map(f64::exp), Prior::Fixed(1.0), SD));
+    sample(&spec)
+}
+
+fn scores(k: Prior, ln_index: [f64; 10], peels: usize) -> Vec<Score> {
+    let posterior = posterior(k, ln_index);
     Checks::new(&posterior, &posterior.fits(Seed(1)), peels, &Options::default(), &Silent).unwrap().scores
 }
 
+fn flat_in_logs() -> Prior {
+    Prior::On(Family::LogUniform { min: 1.0, max: 1e4 }.into())
+}
+
 fn with_flat_ln_k(peels: usize) -> Vec<Score> {
-    scores(Prior::On(Family::LogUniform { min: 1.0, max: 1e4 }.into()), Prior::Fixed(1.0), peels)
+    scores(flat_in_logs(), LN_INDEX, peels)
+}
+
+fn note<'a>(scores: &'a [Score], name: &str) -> &'a str {
+    &Score::find(scores, name, "all").unwrap().note
 }
 
 fn value(scores: &[Score], name: &str, subject: &str) -> f64 {
@@ -35,18 +47,57 @@ fn waic_and_loo_are_those_of_a_normal_mean() {
     let scores = with_flat_ln_k(0);
     let mut lpd = 0.0;
     let mut p_waic = 0.0;
-    let mut elpd_loo = 0.0;
+    let mut loo_terms = Vec::new();
     for y in LN_INDEX {
         let residual = y - mean(&LN_INDEX);
         lpd += ln_normal(residual, SD * SD * (1.0 + 1.0 / COUNT));
         p_waic += (residual / SD).powi(2) / COUNT + 0.5 / (COUNT * COUNT);
-        elpd_loo += ln_normal(residual * COUNT / (COUNT - 1.0), SD * SD * COUNT / (COUNT - 1.0));
+        loo_terms.push(ln_normal(residual * COUNT / (COUNT - 1.0), SD * SD * COUNT / (COUNT - 1.0)));
     }
+    let elpd_loo: f64 = loo_terms.iter().sum();
 
     assert_near(value(&scores, "p_waic", "all"), p_waic, 0.06);
     assert_near(value(&scores, "waic", "all"), -2.0 * (lpd - p_waic), 0.15);
     assert_near(value(&scores, "elpd_loo", "all"), elpd_loo, 0.08);
     assert_near(value(&scores, "p_loo", "all"), lpd - elpd_loo, 0.08);
+    assert_near(value(&scores, "elpd_loo_se", "all"), (COUNT * variance(&loo_terms)).sqrt(), 0.08);
+}
+
+#[test]
+fn an_outlier_casts_doubt_on_waic_and_loo() {
+    let level = scores(flat_in_logs(), [4.6; 10], 0);
+    assert_eq!(note(&level, "elpd_loo"), "");
+    assert_eq!(note(&level, "elpd_waic"), "");
+
+    // Left out, this value moves the mean by five posterior standard deviations. It leaves the others 1.5 errors off.
+    let mut ln_index = [4.6; 10];
+    ln_index[4] += 15.0 * SD;
+    let wild = scores(flat_in_logs(), ln_index, 0);
+    assert_eq!(note(&wild, "elpd_loo"), "doubtful: 1 of 10 observations have Pareto k above 0.70");
+    assert_eq!(note(&wild, "elpd_waic"), "doubtful: 1 of 10 observations have p_waic above 0.4");
+}
+
+#[test]
+fn a_predicted_value_has_the_error_of_the_index_and_that_of_its_mean() {
+    let predicted = predictive_draws(&posterior(flat_in_logs(), LN_INDEX), Seed(1));
+
+    assert_eq!(predicted.len(), LN_INDEX.len());
+    for observation in predicted {
+        let ln_values: Vec<f64> = observation.draws.iter().map(|value| value.ln()).collect();
+        assert_near(mean(&ln_values), mean(&LN_INDEX), 0.008);
+        assert_near(variance(&ln_values).sqrt(), SD * (1.0 + 1.0 / COUNT).sqrt(), 0.006);
+    }
+}
+
+#[test]
+fn mase_says_when_its_naive_forecast_spans_a_gap() {
+    assert_eq!(note(&with_flat_ln_k(1), "mase"), "");
+
+    let mut ln_index = LN_INDEX;
+    ln_index[8] = f64::NAN;
+    let with_gap = scores(flat_in_logs(), ln_index, 1);
+    assert!(note(&with_gap, "mase").starts_with("the index has gaps"));
+    assert_near(value(&with_gap, "naive_error", "all"), LN_INDEX[7] - LN_INDEX[9], 1e-12);
 }
 
 #[test]
@@ -113,7 +164,7 @@ fn sensitivity_is_the_distance_between_power_scaled_normal_posteriors() {
         mean(&[0.99f64, 1.01].map(|power| distance(posterior(1.0, 1.0), scaled(power)) / power.log2().abs()))
     };
 
-    let scores = scores(lognormal(PRIOR_MEAN.exp(), PRIOR_SD), Prior::Fixed(1.0), 0);
+    let scores = scores(lognormal(PRIOR_MEAN.exp(), PRIOR_SD), LN_INDEX, 0);
     let to_prior = sensitivity(&|power| posterior(power, 1.0));
     let to_data = sensitivity(&|power| posterior(1.0, power));
     assert_near(value(&scores, "prior_sensitivity", "K") / to_prior, 1.0, 0.1);

@@ -329,8 +329,9 @@ impl JobWarnings {
 fn tally(rows: &[Row]) -> String {
     let count = |status| rows.iter().filter(|row| row.status == status).count();
     format!(
-        "{} jobs: {} ok, {} not converged, {} failed.\n",
+        "{} {}: {} ok, {} not converged, {} failed.\n",
         rows.len(),
+        if rows.len() == 1 { "job" } else { "jobs" },
         count(Status::Ok),
         count(Status::NotConverged),
         count(Status::Failed)
