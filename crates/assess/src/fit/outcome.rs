@@ -23,8 +23,9 @@ use crate::residuals::residual_scores;
 use crate::score::Score;
 use crate::system::System;
 
-/// A profile's steps are scaled by the standard error of its coordinate: this if there is none, and at most the second.
+/// A profile's steps are scaled by the standard error of its coordinate, or by this if there is none.
 const UNKNOWN_PROFILE_SPREAD: f64 = 0.5;
+/// A larger standard error counts as this, so that the steps stay short enough to follow the profile.
 const LARGEST_PROFILE_SPREAD: f64 = 0.7;
 
 /// A finished fit.

@@ -16,10 +16,11 @@ const MARGINAL: Stopping = Stopping { tolerance: 1e-10, floor: 1.0, iterations: 
 /// So a marginal search takes only the best few starts.
 const MARGINAL_STARTS: usize = 2;
 
-/// The smoothing of absolute values is divided by this factor until it is below the second number. Near a kink the
-/// objective is then too sharp for the full tolerance.
+/// The smoothing of absolute values is divided by this factor between searches.
 const SHARPENING: f64 = 5.0;
+/// The searches end once the smoothing is no more than this.
 const LAST_SMOOTHING: f64 = 1e-6;
+/// Near a kink, a sharpened objective cannot be minimised to the full tolerance.
 const SHARPENED: Stopping = Stopping { tolerance: 1e-10, ..DIRECT };
 
 /// Two minima are the same if their values differ by less than this share.

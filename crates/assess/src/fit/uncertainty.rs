@@ -11,8 +11,9 @@ use crate::quantity::Quantity;
 
 /// A standard error of a logarithm above this gives an interval over eight orders of magnitude.
 const LARGEST_SE: f64 = 5.0;
-/// An eigenvalue below this share of the largest is rounding. Its direction counts as having the second as its variance.
+/// An eigenvalue below this share of the largest is rounding, and its direction is flat.
 const LEAST_EIGENVALUE: f64 = 1e-15;
+/// It stands in for an infinite variance, so that a coordinate with next to no part in that direction is not blamed.
 const VARIANCE_OF_A_FLAT_DIRECTION: f64 = 1e4;
 /// No catch is known to within this share of itself, so neither is the size of the stock that gave it.
 const FINEST_SIZE: f64 = 1e-4;

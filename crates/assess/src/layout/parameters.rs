@@ -128,7 +128,8 @@ fn joint_margin(key: Key, spec: &Specification) -> Option<Bounds> {
     Some(Bounds::new((mean - sd).exp(), (mean + sd).exp()))
 }
 
-/// The range that holds most assessed stocks. It only starts searches, so it affects speed and never the answer.
+/// The range that holds most assessed stocks. It is no prior: searches start in it, and where the user gives no bound,
+/// a point estimate is sought only within a wide factor of it.
 fn usual_range(key: Key, spec: &Specification) -> Bounds {
     let largest_catch = || spec.largest_catch().max(f64::MIN_POSITIVE);
     let largest_index = || match spec.indices.first() {

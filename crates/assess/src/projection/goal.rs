@@ -5,6 +5,7 @@ use super::stocks::Stocks;
 
 /// The catch is found to this many significant digits, and rounded down so that it still meets the goal.
 const DIGITS: i32 = 3;
+/// Bisection ends when the bracket is narrower than this share of its upper end.
 const TOLERANCE: f64 = 1e-3;
 /// Enough doublings and halvings to span twelve orders of magnitude.
 const MOST_STEPS: usize = 40;

@@ -12,9 +12,9 @@ use crate::limit::Limit;
 use crate::operating::{OperatingModel, Taken};
 use crate::system::{Evaluation, System};
 
-/// A thread takes at least so many draws at a time, so that sharing them out costs less than the work: to run a draw
-/// through the past, and to move it on one year.
+/// A thread runs at least so many draws through the past at a time, so that sharing them out costs less than the work.
 const LEAST_DRAWS_TO_START: usize = 256;
+/// Moving a draw on one year is less work, so a thread takes more of them.
 const LEAST_DRAWS_TO_ADVANCE: usize = 1024;
 
 /// One projected year. Status is that at its start.

@@ -6,9 +6,10 @@ use super::population::{Mortality, Weights};
 use crate::continuous::LARGEST_F;
 use crate::linear;
 
-/// Newton's method stops at a relative step of this size, and leaves an error of at most its product with [`SMALL_STEP`]. Derivatives need the
-/// last Jacobian to be nearly exact too, and so the second.
+/// Newton's method stops at a relative step of this size. The error that is left is at most its product with
+/// [`SMALL_STEP`].
 const TOLERANCE: f64 = 1e-5;
+/// Derivatives need the last Jacobian to be nearly exact too, so their search goes on further.
 const TOLERANCE_FOR_DERIVATIVES: f64 = 1e-6;
 /// After a relative step of less than this, the next only confirms the root, and the last Jacobian serves for it.
 const SMALL_STEP: f64 = 3e-3;

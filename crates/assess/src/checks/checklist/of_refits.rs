@@ -168,7 +168,8 @@ pub(super) fn independence_of_each_index(refits: Option<&Refits>) -> Item {
     }
 }
 
-/// Describes a refit that leaves the full run's 95% interval of status, or crosses the level of MSY.
+/// Describes a refit whose median status moves by more than [`DECISIVE_FACTOR`], and either leaves the full run's 95%
+/// interval or crosses the level of MSY.
 fn decisive_change(full: &Refit, without: &Refit) -> Option<String> {
     let mut changes = Vec::new();
     for (ratio, symbol) in STATUS {

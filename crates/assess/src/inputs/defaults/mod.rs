@@ -5,8 +5,8 @@ pub mod spict;
 
 use shoal_sampler::Family;
 
-/// A stock that has been fished for some time is seldom more than this many times its largest yearly catch: with
-/// `MSY = r K / 4`, it has `r = 0.5` if that catch was MSY (Winker and others 2018).
+/// The median of the prior of K, as a multiple of the largest yearly catch (Winker and others 2018). With
+/// `MSY = r K / 4`, such a stock has `r = 0.5` if that catch was MSY.
 pub const K_PER_LARGEST_CATCH: f64 = 8.0;
 
 /// The prior of K. Its central 95% spans a factor of fifty.

@@ -15,7 +15,7 @@ use scale::Scale;
 
 /// A yield curve has so many pieces, which is smooth in a plot.
 const YIELD_CURVE_PIECES: u32 = 100;
-/// It ends here, since no stock has no logarithm.
+/// It ends at this depletion, since zero has no logarithm.
 const LEAST_PLOTTED_DEPLETION: f64 = 1e-9;
 
 /// An equilibrium, in shares of K.

@@ -12,8 +12,9 @@ use crate::inputs::Sees;
 use crate::layout::{Layout, Path, Series};
 use crate::models::growth::Resolved;
 
-/// A share that is taken counts as at most this, so that its F is finite; and the share that dies as at least the second.
+/// The share of the stock that is taken counts as at most this, so that its F is finite.
 const LARGEST_HARVEST_SHARE: f64 = 0.99;
+/// The share that dies counts as at least this, so that it has a logarithm.
 const LEAST_DYING_SHARE: f64 = 0.001;
 
 /// What a series sees of one year, at some values of the parameters.

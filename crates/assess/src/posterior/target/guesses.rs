@@ -12,11 +12,12 @@ use crate::quantity::{Bounds, Quantity};
 /// An index is first taken to see this depletion on average, give or take this much on the log scale.
 const SEEN_DEPLETION: f64 = 0.4;
 const SEEN_DEPLETION_SPREAD: f64 = 0.8;
-/// If the index was found to see more than this, the stock may instead be depleted. That guess has it see the second
-/// value with the third as spread, and lowers the size of the stock by a share of its spread.
+/// If the index was found to see a depletion above this, the stock may instead be depleted.
 const LIGHTLY_FISHED: f64 = 0.55;
+/// The guess of a depleted stock has the index see this depletion, give or take this much on the log scale.
 const DEPLETED: f64 = 0.09;
 const DEPLETED_SPREAD: f64 = 0.5;
+/// That guess also lowers the size of the stock, by this share of its spread.
 const DEPLETED_SIZE_SHIFT: f64 = 0.3;
 
 /// Data often put an error far out in its prior's tail. So its guess reaches this multiple of the usual upper end, and
@@ -31,6 +32,7 @@ const NEAR_UPPER_BOUND: f64 = 2.0;
 
 /// Beyond this, the exponential of a coordinate overflows.
 const LARGEST_COORDINATE: f64 = 700.0;
+/// Even the guess for a prior of next to no width has some spread.
 const LEAST_SPREAD: f64 = 1e-9;
 
 /// The two kinds of error that can take the blame for noise in an index.
