@@ -11,7 +11,7 @@ const CATCH_TOLERANCE: f64 = 1e-7;
 const MOST_TRIALS: usize = 40;
 
 /// What does not change from year to year.
-pub(crate) struct DiffusingLaw {
+pub(crate) struct DiffusingParameters {
     pub diffusion: Diffusion<f64>,
     /// The growth rate, before its random change.
     pub r: f64,
@@ -28,7 +28,7 @@ pub(crate) struct DiffusingLaw {
     pub has_stochastic_points: bool,
 }
 
-impl DiffusingLaw {
+impl DiffusingParameters {
     fn has_changing_r(&self) -> bool {
         self.productivity_step_sd > 0.0 || !self.covariate_changes.is_empty()
     }
@@ -48,7 +48,7 @@ type StepNoise = [f64; 3];
 
 #[derive(Clone)]
 pub(crate) struct Diffusing {
-    law: Arc<DiffusingLaw>,
+    parameters: Arc<DiffusingParameters>,
     /// Without its season.
     ln_f: f64,
     productivity: f64,
@@ -75,15 +75,20 @@ pub(super) struct FishedYear {
 }
 
 impl Diffusing {
-    pub fn new(law: Arc<DiffusingLaw>, ln_f: f64, productivity: f64, known_noise: Vec<StepNoise>) -> Self {
-        Self { law, ln_f, productivity, known_noise, steps_taken: 0 }
+    pub fn new(
+        parameters: Arc<DiffusingParameters>,
+        ln_f: f64,
+        productivity: f64,
+        known_noise: Vec<StepNoise>,
+    ) -> Self {
+        Self { parameters, ln_f, productivity, known_noise, steps_taken: 0 }
     }
 
     /// The year's one deviate seeds the noise of all its steps, so scenarios that share the one share the others.
     pub(super) fn year_ahead(&self, depletion: f64, deviate: f64) -> YearAhead<'_> {
         let mut generator = Seed(deviate.to_bits()).generator();
         let mut noise: Vec<StepNoise> =
-            self.law.season.iter().map(|_| [(); 3].map(|()| normal(&mut generator))).collect();
+            self.parameters.season.iter().map(|_| [(); 3].map(|()| normal(&mut generator))).collect();
         for (step, known) in noise.iter_mut().zip(&self.known_noise) {
             *step = *known;
         }
@@ -92,31 +97,31 @@ impl Diffusing {
 
     /// The year as it is expected: biomass has just the noise that keeps its mean.
     pub(super) fn expected_year(&self, depletion: f64) -> YearAhead<'_> {
-        let diffusion = &self.law.diffusion;
+        let diffusion = &self.parameters.diffusion;
         let keeps_mean = 0.5 * diffusion.process_sd * diffusion.step.sqrt();
         YearAhead {
             stock: self,
             ln_depletion: depletion.ln(),
-            noise: vec![[keeps_mean, 0.0, 0.0]; self.law.season.len()],
+            noise: vec![[keeps_mean, 0.0, 0.0]; self.parameters.season.len()],
         }
     }
 
     pub(super) fn move_on(&mut self, year: &FishedYear) {
         self.ln_f = year.ln_f;
         self.productivity = year.productivity;
-        self.steps_taken += self.law.season.len();
-        self.known_noise.drain(..self.law.season.len().min(self.known_noise.len()));
+        self.steps_taken += self.parameters.season.len();
+        self.known_noise.drain(..self.parameters.season.len().min(self.known_noise.len()));
     }
 
     /// Fmsy and MSY follow the productivity of the moment, and Bmsy stays.
     pub(super) fn update_points(&self, points: &mut ReferencePoints<f64>) {
-        let law = &self.law;
-        if law.has_changing_r() {
-            let r = law.r_at(self.steps_taken, self.productivity);
-            let now = if law.has_stochastic_points {
-                law.diffusion.stochastic_points(r)
+        let parameters = &self.parameters;
+        if parameters.has_changing_r() {
+            let r = parameters.r_at(self.steps_taken, self.productivity);
+            let now = if parameters.has_stochastic_points {
+                parameters.diffusion.stochastic_points(r)
             } else {
-                law.diffusion.deterministic_points(r)
+                parameters.diffusion.deterministic_points(r)
             };
             *points = ReferencePoints { bmsy_k: points.bmsy_k, ..now };
         }
@@ -126,12 +131,12 @@ impl Diffusing {
 impl YearAhead<'_> {
     /// With F held at a yearly mean, apart from its season.
     pub fn at_f(&self, f: f64) -> FishedYear {
-        self.run(f / self.stock.law.mean_season, 0.0)
+        self.run(f / self.stock.parameters.mean_season, 0.0)
     }
 
     /// With F walking on from where it is.
     pub fn unmanaged(&self) -> FishedYear {
-        self.run(self.stock.ln_f.exp(), self.stock.law.f_step_sd)
+        self.run(self.stock.ln_f.exp(), self.stock.parameters.f_step_sd)
     }
 
     /// With the F that takes a catch, given as a share of K; or with the cap on F, if that takes less.
@@ -157,23 +162,26 @@ impl YearAhead<'_> {
     }
 
     fn run(&self, mut unseasonal_f: f64, f_step_sd: f64) -> FishedYear {
-        let law = &*self.stock.law;
-        let diffusion = &law.diffusion;
+        let parameters = &*self.stock.parameters;
+        let diffusion = &parameters.diffusion;
         let biomass_step_sd = diffusion.process_sd * diffusion.step.sqrt();
 
         let mut ln_depletion = self.ln_depletion;
         let mut productivity = self.stock.productivity;
         let mut catch = 0.0;
         let mut mean_f = 0.0;
-        for (step, (&season, &[of_biomass, of_f, of_productivity])) in law.season.iter().zip(&self.noise).enumerate() {
+        for (step, (&season, &[of_biomass, of_f, of_productivity])) in
+            parameters.season.iter().zip(&self.noise).enumerate()
+        {
             let f = unseasonal_f * season;
             catch += f * ln_depletion.exp() * diffusion.step;
-            mean_f += unseasonal_f * law.mean_season * diffusion.step;
+            mean_f += unseasonal_f * parameters.mean_season * diffusion.step;
 
-            let r = law.r_at(self.stock.steps_taken + step, productivity);
+            let r = parameters.r_at(self.stock.steps_taken + step, productivity);
             ln_depletion =
                 diffusion.expected(ln_depletion, diffusion.growth(r, ln_depletion), f) + biomass_step_sd * of_biomass;
-            productivity = law.productivity_kept * productivity + law.productivity_step_sd * of_productivity;
+            productivity =
+                parameters.productivity_kept * productivity + parameters.productivity_step_sd * of_productivity;
             if f_step_sd > 0.0 {
                 unseasonal_f *= (f_step_sd * of_f).exp();
             }

@@ -10,7 +10,7 @@ mod pool;
 use shoal_model::ReferencePoints;
 
 pub(crate) use cohorts::{CohortBiology, Cohorts, RecruitmentNoise};
-pub(crate) use diffusing::{Diffusing, DiffusingLaw};
+pub(crate) use diffusing::{Diffusing, DiffusingParameters};
 pub(crate) use pool::Pool;
 
 /// Under a discrete step, a year's catch is at most this share of the biomass at its start.

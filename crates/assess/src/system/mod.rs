@@ -136,7 +136,7 @@ impl<M: Dynamics> System<M> {
 
 /// The reference points of one regime, with the reciprocals by which status is found.
 #[derive(Clone, Copy)]
-struct Yardstick<N> {
+struct RegimePoints<N> {
     regime: usize,
     msy: ReferencePoints<N>,
     per_bmsy: N,
@@ -144,15 +144,15 @@ struct Yardstick<N> {
 }
 
 impl<M: Dynamics> System<M> {
-    /// The yardstick of a node. Reference points can be dear, so the last one serves again if its regime holds.
+    /// The reference points of a node. They can be dear, so the last ones serve again if their regime holds.
     #[inline(always)]
-    fn yardstick<N: Number>(
+    fn regime_points<N: Number>(
         &self,
         values: &[N],
         evaluation: &Evaluation<N, M>,
         node: usize,
-        last: &mut Option<Yardstick<N>>,
-    ) -> Yardstick<N> {
+        last: &mut Option<RegimePoints<N>>,
+    ) -> RegimePoints<N> {
         let regime = self.model.regime(node);
         if let Some(known) = *last
             && known.regime == regime
@@ -160,6 +160,6 @@ impl<M: Dynamics> System<M> {
             return known;
         }
         let msy = self.reference_points(values, evaluation, node);
-        *last.insert(Yardstick { regime, msy, per_bmsy: msy.bmsy_k.recip(), per_umsy: msy.umsy.recip() })
+        *last.insert(RegimePoints { regime, msy, per_bmsy: msy.bmsy_k.recip(), per_umsy: msy.umsy.recip() })
     }
 }

@@ -80,7 +80,7 @@ impl<M: Dynamics> System<M> {
     pub fn ln_path_prior<N: Number>(&self, values: &[N], evaluation: &Evaluation<N, M>) -> N {
         let grid = self.layout.grid;
         let path = &evaluation.path;
-        let mut last_yardstick = None;
+        let mut last_points = None;
 
         let mut sum = self.ln_path_penalty(evaluation);
         if let Some(of_model) = self.model.ln_path_prior(&evaluation.detail) {
@@ -92,11 +92,11 @@ impl<M: Dynamics> System<M> {
             let ln_ratio = match prior.status {
                 Status::Depletion => self.ln_own_depletion(evaluation, node).unwrap_or(path.ln_depletion[node]),
                 Status::Biomass => {
-                    let msy = self.yardstick(values, evaluation, node, &mut last_yardstick).msy;
+                    let msy = self.regime_points(values, evaluation, node, &mut last_points).msy;
                     path.ln_depletion[node] - msy.bmsy_k.ln()
                 }
                 Status::Harvest => {
-                    let msy = self.yardstick(values, evaluation, node, &mut last_yardstick).msy;
+                    let msy = self.regime_points(values, evaluation, node, &mut last_points).msy;
                     (grid.mean_over_year(&path.harvest, offset) / msy.umsy).ln()
                 }
             };

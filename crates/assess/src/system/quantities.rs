@@ -2,7 +2,7 @@
 
 use shoal_lanes::Number;
 
-use super::{Evaluation, System, Yardstick};
+use super::{Evaluation, RegimePoints, System};
 use crate::inputs::Key;
 use crate::layout::{Label, Name, Outputs, Parameter};
 use crate::models::{Current, Dynamics};
@@ -40,7 +40,7 @@ impl<M: Dynamics> System<M> {
                 self.evaluate(point, evaluation);
 
                 let now = self.current(evaluation);
-                let current = self.yardstick(values, evaluation, now.node, &mut None);
+                let current = self.regime_points(values, evaluation, now.node, &mut None);
                 let k = evaluation.path.ln_k.exp();
 
                 outputs.values.clear();
@@ -101,26 +101,26 @@ impl<M: Dynamics> System<M> {
         &self,
         values: &[N],
         evaluation: &Evaluation<N, M>,
-        current: Yardstick<N>,
+        current: RegimePoints<N>,
         k: N,
         outputs: &mut Outputs<N>,
     ) {
         let grid = self.layout.grid;
-        let mut last_yardstick = Some(current);
+        let mut last_points = Some(current);
         for offset in 0..=grid.years() {
             let node = grid.start_of(offset);
-            let yardstick = self.yardstick(values, evaluation, node, &mut last_yardstick);
+            let points = self.regime_points(values, evaluation, node, &mut last_points);
             let depletion = evaluation.path.ln_depletion[node].exp();
             let own_depletion =
                 if let Some(ln) = self.ln_own_depletion(evaluation, node) { ln.exp() } else { depletion };
 
             outputs.yearly(Quantity::Biomass, offset, depletion * k);
             outputs.yearly(Quantity::Depletion, offset, own_depletion);
-            outputs.yearly(Quantity::BOverBmsy, offset, depletion * yardstick.per_bmsy);
+            outputs.yearly(Quantity::BOverBmsy, offset, depletion * points.per_bmsy);
             if offset < grid.years() {
                 let harvest_rate = grid.mean_over_year(&evaluation.path.harvest, offset);
                 outputs.yearly(Quantity::HarvestRate, offset, harvest_rate);
-                outputs.yearly(Quantity::UOverUmsy, offset, harvest_rate * yardstick.per_umsy);
+                outputs.yearly(Quantity::UOverUmsy, offset, harvest_rate * points.per_umsy);
             }
         }
     }
@@ -130,7 +130,7 @@ impl<M: Dynamics> System<M> {
 fn describe_status<N: Number>(
     ln_depletion: N,
     harvest_rate: N,
-    yardstick: &Yardstick<N>,
+    points: &RegimePoints<N>,
     k: N,
     outputs: &mut Outputs<N>,
 ) {
@@ -138,8 +138,8 @@ fn describe_status<N: Number>(
     outputs.variable(Quantity::CurrentBiomass, depletion * k);
     outputs.variable(Quantity::CurrentHarvestRate, harvest_rate);
     outputs.variable(Quantity::Depletion, depletion);
-    outputs.variable(Quantity::BOverBmsy, depletion * yardstick.per_bmsy);
-    outputs.variable(Quantity::UOverUmsy, harvest_rate * yardstick.per_umsy);
+    outputs.variable(Quantity::BOverBmsy, depletion * points.per_bmsy);
+    outputs.variable(Quantity::UOverUmsy, harvest_rate * points.per_umsy);
 }
 
 /// Whether it is one of the ways to give the curve and K. All of those are reported, whichever were parameters.

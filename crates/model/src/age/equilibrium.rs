@@ -88,11 +88,14 @@ impl<N: Number> Stock<'_, N> {
                 let mut f = N::lift(found);
                 if N::ORDER > 0 {
                     let curve = YieldCurve::new(&plain, &pattern);
-                    let bend =
-                        (curve.at(found * 1.0001).slopes[0] - curve.at(found * 0.9999).slopes[0]) / (found * 2e-4);
+                    // A central difference of the slope, 0.01% to each side of the peak.
+                    let slope_above = curve.at(found * 1.0001).slopes[0];
+                    let slope_below = curve.at(found * 0.9999).slopes[0];
+                    let curvature = (slope_above - slope_below) / (found * 2e-4);
+
                     let curve = YieldCurve::new(self, selectivity);
                     for _ in 0..=N::ORDER {
-                        f -= curve.at(f).slopes[0] * N::lift(bend.recip());
+                        f -= curve.at(f).slopes[0] * N::lift(curvature.recip());
                     }
                 }
                 f

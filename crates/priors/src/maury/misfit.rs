@@ -6,7 +6,8 @@
 //! JᵀJ + S        S = Σ e[t] ∇²e[t]
 //! ```
 //!
-//! Gauss and Newton's method leaves out the bend `S`. But near `m = 1` it is so large that their steps circle the minimum.
+//! The Gauss-Newton method leaves out the second-order term `S`. But near `m = 1` that term is so large that the steps
+//! circle the minimum.
 
 use nalgebra::{DMatrix, DVector, Matrix3, Vector3};
 use shoal_lanes::{Number, dispatch};
@@ -17,7 +18,7 @@ use super::history::History;
 use crate::maunder::PellaTomlinson;
 
 /// The step of a difference of slopes. Both the error of the difference and that of rounding are then about a millionth.
-const NUDGE: f64 = 1e-6;
+const DIFFERENCE_STEP: f64 = 1e-6;
 /// While a step leaves less than this share of the sum of squares, `JᵀJ` is the better guide (Fletcher and Xu 1987).
 const FAST_FALL: f64 = 0.8;
 
@@ -80,9 +81,9 @@ impl Misfit {
     }
 }
 
-/// How the bend `S` is found.
+/// How the second-order term `S` is found.
 #[derive(Clone, Copy)]
-pub(super) enum Bend {
+pub(super) enum SecondOrder {
     /// From the steps so far, at no further cost.
     Learnt,
     /// From differences of the slopes, which makes each step four times as dear.
@@ -92,8 +93,8 @@ pub(super) enum Bend {
 /// The sum of squares, as one search sees it.
 pub(super) struct SumOfSquares<'a> {
     history: &'a History,
-    method: Bend,
-    learnt_bend: Matrix3<f64>,
+    method: SecondOrder,
+    learnt_second_order: Matrix3<f64>,
     /// Where the search stands.
     current: Option<Misfit>,
     /// The last point whose value was asked for, which is where the search goes next if it is lower.
@@ -101,8 +102,8 @@ pub(super) struct SumOfSquares<'a> {
 }
 
 impl<'a> SumOfSquares<'a> {
-    pub fn new(history: &'a History, method: Bend) -> Self {
-        Self { history, method, learnt_bend: Matrix3::zeros(), current: None, trial: None }
+    pub fn new(history: &'a History, method: SecondOrder) -> Self {
+        Self { history, method, learnt_second_order: Matrix3::zeros(), current: None, trial: None }
     }
 
     /// The misfit at a point, which is not worked out again if the search has just been there.
@@ -113,44 +114,49 @@ impl<'a> SumOfSquares<'a> {
         known.unwrap_or_else(|| Misfit::new(self.history, point))
     }
 
-    fn measured_bend(&self, here: &Misfit, gradient: Vector3<f64>) -> Matrix3<f64> {
-        let mut bend = Matrix3::zeros();
+    fn measured_second_order(&self, here: &Misfit, gradient: Vector3<f64>) -> Matrix3<f64> {
+        let mut second_order = Matrix3::zeros();
         for i in 0..3 {
-            let nudged = Misfit::new(self.history, here.point + Vector3::ith(i, NUDGE));
-            bend.set_column(i, &((nudged.slopes_times(here) - gradient) / NUDGE));
+            let moved = Misfit::new(self.history, here.point + Vector3::ith(i, DIFFERENCE_STEP));
+            second_order.set_column(i, &((moved.slopes_times(here) - gradient) / DIFFERENCE_STEP));
         }
-        bend.symmetric_part()
+        second_order.symmetric_part()
     }
 
-    /// The secant update of Dennis, Gay and Welsch (1981), which gives the bend to use here. With a step `s`, the change
+    /// The secant update of Dennis, Gay and Welsch (1981), which gives the `S` to use here. With a step `s`, the change
     /// `y` in the gradient, and the part `z` of `(J - J_before)ᵀe` that `S s` fails to explain:
     ///
     /// ```text
     /// S += (z yᵀ + y zᵀ) / sᵀy - sᵀz y yᵀ / (sᵀy)²
     /// ```
-    fn learn_bend(&mut self, here: &Misfit, gradient: Vector3<f64>, gauss_newton: Matrix3<f64>) -> Matrix3<f64> {
+    fn learn_second_order(
+        &mut self,
+        here: &Misfit,
+        gradient: Vector3<f64>,
+        gauss_newton: Matrix3<f64>,
+    ) -> Matrix3<f64> {
         let Some(before) = &self.current else {
             return Matrix3::zeros();
         };
         let step = here.point - before.point;
         let gradient_change = gradient - before.slopes_times(before);
-        let seen_bend = gradient - before.slopes_times(here);
+        let seen_change = gradient - before.slopes_times(here);
 
         let curvature = step.dot(&gradient_change);
         if curvature > 0.0 {
-            // The bend shrinks with the residuals, so what was learnt far from the minimum is scaled down first.
-            let expected_bend = self.learnt_bend * step;
-            self.learnt_bend *= (step.dot(&seen_bend) / step.dot(&expected_bend)).abs().min(1.0);
+            // `S` shrinks with the residuals, so what was learnt far from the minimum is scaled down first.
+            let expected_change = self.learnt_second_order * step;
+            self.learnt_second_order *= (step.dot(&seen_change) / step.dot(&expected_change)).abs().min(1.0);
 
-            let unexplained = seen_bend - self.learnt_bend * step;
+            let unexplained = seen_change - self.learnt_second_order * step;
             let direction = gradient_change / curvature;
-            self.learnt_bend += unexplained * direction.transpose() + direction * unexplained.transpose();
-            self.learnt_bend -= direction * direction.transpose() * step.dot(&unexplained);
+            self.learnt_second_order += unexplained * direction.transpose() + direction * unexplained.transpose();
+            self.learnt_second_order -= direction * direction.transpose() * step.dot(&unexplained);
         }
 
         let falls_fast = here.sum_of_squares <= FAST_FALL * before.sum_of_squares;
-        let has_minimum = (gauss_newton + self.learnt_bend).cholesky().is_some();
-        if has_minimum && !falls_fast { self.learnt_bend } else { Matrix3::zeros() }
+        let has_minimum = (gauss_newton + self.learnt_second_order).cholesky().is_some();
+        if has_minimum && !falls_fast { self.learnt_second_order } else { Matrix3::zeros() }
     }
 }
 
@@ -163,15 +169,15 @@ impl Objective for SumOfSquares<'_> {
         let here = self.take_misfit(point);
         let gradient = here.slopes_times(&here);
         let gauss_newton = here.gauss_newton();
-        let bend = match self.method {
-            Bend::Learnt => self.learn_bend(&here, gradient, gauss_newton),
-            Bend::Measured => self.measured_bend(&here, gradient),
+        let second_order = match self.method {
+            SecondOrder::Learnt => self.learn_second_order(&here, gradient, gauss_newton),
+            SecondOrder::Measured => self.measured_second_order(&here, gradient),
         };
 
         Local {
             value: self.current.insert(here).sum_of_squares,
             gradient: DVector::from_column_slice((gradient * 2.0).as_slice()),
-            curvature: Some(DMatrix::from_column_slice(3, 3, ((gauss_newton + bend) * 2.0).as_slice())),
+            curvature: Some(DMatrix::from_column_slice(3, 3, ((gauss_newton + second_order) * 2.0).as_slice())),
         }
     }
 }

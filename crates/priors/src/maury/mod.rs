@@ -21,20 +21,20 @@ use crate::failure::Failure;
 use crate::maunder::{self, PellaTomlinson};
 use crate::options::Effort;
 pub(crate) use history::History;
-use misfit::{Bend, Misfit, SumOfSquares};
+use misfit::{Misfit, SecondOrder, SumOfSquares};
 
 /// One way to look for the least sum of squares.
 struct Search {
-    bend: Bend,
+    second_order: SecondOrder,
     /// How far each logarithm may stray from its start. A search that ends there has failed.
     reach: f64,
     iterations: usize,
 }
 
 /// This settles nearly every stock, in about six steps. One that leads it far or long is left to the next.
-const QUICK: Search = Search { bend: Bend::Learnt, reach: 1.5, iterations: 25 };
+const QUICK: Search = Search { second_order: SecondOrder::Learnt, reach: 1.5, iterations: 25 };
 /// Newton's method. Its reach is a factor of a thousand, and a fit that ends there has run away.
-const THOROUGH: Search = Search { bend: Bend::Measured, reach: 7.0, iterations: 150 };
+const THOROUGH: Search = Search { second_order: SecondOrder::Measured, reach: 7.0, iterations: 150 };
 
 /// A search ends when a step promises to gain only this share of the sum of squares.
 const TOLERANCE: f64 = 1e-8;
@@ -68,7 +68,7 @@ impl Search {
     fn run(&self, history: &History, start: [f64; 3]) -> Option<Misfit> {
         let bounds = start.map(|coordinate| (coordinate - self.reach, coordinate + self.reach));
         let stopping = Stopping { tolerance: TOLERANCE, floor: FLOOR, iterations: self.iterations };
-        let mut sum_of_squares = SumOfSquares::new(history, self.bend);
+        let mut sum_of_squares = SumOfSquares::new(history, self.second_order);
         let minimum = minimise(&mut sum_of_squares, &start, &bounds, stopping)?;
 
         let is_inside =

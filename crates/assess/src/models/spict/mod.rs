@@ -228,8 +228,8 @@ impl Dynamics for Spict {
             std::array::from_fn(of_kind)
         };
         let known_noise = (start + 1..=grid.steps()).map(noise_into).collect();
-        let law = detail.process.future(&self.structure, start);
-        Population::Diffusing(Diffusing::new(law, state[FISHING], state[PRODUCTIVITY], known_noise))
+        let parameters = detail.process.future(&self.structure, start);
+        Population::Diffusing(Diffusing::new(parameters, state[FISHING], state[PRODUCTIVITY], known_noise))
     }
 
     #[inline(always)]

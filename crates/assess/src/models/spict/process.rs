@@ -7,7 +7,7 @@ use shoal_model::ReferencePoints;
 use shoal_model::diffusion::Diffusion;
 
 use super::structure::{NodeFacts, Structure};
-use crate::operating::DiffusingLaw;
+use crate::operating::DiffusingParameters;
 
 /// The states of one node, at these places. The last stays zero unless productivity varies at random.
 pub(crate) type State<N> = [N; 3];
@@ -236,11 +236,11 @@ impl<N: Number> Process<N> {
 
 impl Process<f64> {
     /// What the operating model needs to go on from the node at which the last year of catch ends.
-    pub(super) fn future(&self, structure: &Structure, node: usize) -> Arc<DiffusingLaw> {
+    pub(super) fn future(&self, structure: &Structure, node: usize) -> Arc<DiffusingParameters> {
         let facts = structure.facts(node);
         let steps = structure.grid.steps_per_year();
         let season_of = |step: usize| self.season(&NodeFacts { phase: (facts.phase + step) % steps, ..facts }).exp();
-        Arc::new(DiffusingLaw {
+        Arc::new(DiffusingParameters {
             diffusion: self.diffusion,
             r: self.rates(&facts, &[0.0; 3]).r,
             covariate_changes: Arc::clone(&structure.later_covariate),
