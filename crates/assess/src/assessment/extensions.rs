@@ -11,13 +11,12 @@ use crate::system::System;
 
 /// The keys of the parts in use that only the production model has.
 fn production_only(spec: &Specification) -> Vec<&'static str> {
-    let is_on = |key| spec.priors.get(&key).is_some_and(|prior| !prior.is_zero());
     let parts = [
         ("model.crash_floor", spec.crash_floor.is_some()),
         ("model.limit_depletion", spec.limit_depletion.is_some()),
         ("catch.error", spec.is_under_reported),
-        ("priors.early_process_sd", is_on(Key::EarlyProcessSd)),
-        ("priors.process_rho", is_on(Key::ProcessRho)),
+        ("priors.early_process_sd", spec.is_switched_on(Key::EarlyProcessSd)),
+        ("priors.process_rho", spec.is_switched_on(Key::ProcessRho)),
         ("index.sees", spec.indices.iter().any(|index| !index.sees.is_biomass())),
         ("index.lag", spec.indices.iter().any(|index| index.lag > 0)),
     ];
@@ -52,9 +51,9 @@ pub(super) fn errors(spec: &Specification) -> Vec<Invalid> {
         broken.push(Invalid::new("model.crash_floor", problem, "remove it, or use the discrete step"));
     }
 
-    let has_process_error = spec.priors.get(&Key::ProcessSd).is_some_and(|prior| !prior.is_zero());
+    let has_process_error = spec.is_switched_on(Key::ProcessSd);
     for key in [Key::EarlyProcessSd, Key::ProcessRho] {
-        if !has_process_error && spec.priors.get(&key).is_some_and(|prior| !prior.is_zero()) {
+        if !has_process_error && spec.is_switched_on(key) {
             let remedy = "give `process_sd` a value above 0, or remove this";
             broken.push(Invalid::new(key.dotted(), "there is no process error for this to shape", remedy));
         }

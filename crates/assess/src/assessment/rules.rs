@@ -113,7 +113,7 @@ pub(super) fn of_model(spec: &Specification) -> Vec<Invalid> {
     }
 
     for key in [Key::QWalkSd, Key::EffortSd] {
-        let is_on = spec.priors.get(&key).is_some_and(|prior| !prior.is_zero());
+        let is_on = spec.is_switched_on(key);
         let mut efforts = spec.fleets.iter().filter_map(|fleet| fleet.effort.as_ref());
         if !is_procean && efforts.clone().any(|effort| effort.own_prior(key).is_some()) {
             broken.push(Invalid::new(format!("catch.{}", key.name()), "only PROCEAN has this", "remove it"));

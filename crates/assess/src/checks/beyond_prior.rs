@@ -67,7 +67,7 @@ fn side_of_share(share_below: f64) -> Option<&'static str> {
 /// The share of the joint prior's margin of r, or of m, that lies below a value.
 fn share_of_joint_prior(posterior: &Posterior, slot: usize, value: f64) -> Option<f64> {
     let mixture = posterior.spec().joint.as_ref()?;
-    let dimension = usize::from(slot != posterior.system().joint.as_ref()?.r);
+    let dimension = posterior.system().joint.as_ref()?.dimension_of(slot);
 
     let mut below = 0.0;
     let mut total = 0.0;

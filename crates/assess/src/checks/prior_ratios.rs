@@ -30,7 +30,7 @@ pub fn prior_ratios(posterior: &Posterior) -> (Vec<Score>, Option<String>) {
                 }
                 distribution.moments()
             }
-            (Prior::Joint, Some(mixture), Some(joint)) => lognormal_moments(mixture, usize::from(slot != joint.r)),
+            (Prior::Joint, Some(mixture), Some(joint)) => lognormal_moments(mixture, joint.dimension_of(slot)),
             _ => continue,
         };
 

@@ -10,7 +10,7 @@ use shoal_sampler::statistics::{mean, normal_cdf, normal_quantile, quantile, var
 use shoal_sampler::{Generator, Progress, Seed, normal, uniform};
 
 use super::criterion::{Criterion, Expanded};
-use super::estimate::Estimate;
+use super::estimate::{Estimate, critical_z};
 use super::options::Method;
 use super::uncertainty::on_bounds;
 use crate::inputs::Prior;
@@ -194,7 +194,7 @@ pub(super) fn interval(estimate: f64, trials: &[f64], coverage: f64) -> Estimate
     let below: f64 = trials.iter().map(|&trial| f64::from(trial < estimate) + 0.5 * f64::from(trial == estimate)).sum();
     let bias = normal_quantile((below / count).clamp(0.5 / count, 1.0 - 0.5 / count));
 
-    let z = normal_quantile(0.5 + 0.5 * coverage);
+    let z = critical_z(coverage);
     let limit = |z: f64| quantile(trials, normal_cdf(2.0 * bias + z));
     Estimate::new(estimate, variance(trials).sqrt(), limit(-z), limit(z))
 }

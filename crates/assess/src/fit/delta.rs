@@ -4,11 +4,10 @@
 //! and its logit if it has two bounds. So no limit is an impossible value.
 
 use nalgebra::DMatrix;
-use shoal_sampler::statistics::normal_quantile;
 
 use super::criterion::Criterion;
 use super::derivatives::Linearised;
-use super::estimate::Estimate;
+use super::estimate::{Estimate, critical_z};
 use crate::layout::Label;
 use crate::models::Dynamics;
 use crate::quantity::Bounds;
@@ -32,7 +31,7 @@ pub(super) fn estimates(
 
 /// The same from each label's value and standard error.
 pub(super) fn with_intervals(system: &System, of_label: impl Fn(usize) -> (f64, f64), coverage: f64) -> Vec<Estimate> {
-    let z = normal_quantile(0.5 + 0.5 * coverage);
+    let z = critical_z(coverage);
     let mut estimates = Vec::new();
     for (i, label) in system.labels().iter().enumerate() {
         let (value, se) = of_label(i);

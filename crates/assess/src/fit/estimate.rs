@@ -1,5 +1,7 @@
 //! One estimated quantity.
 
+use shoal_sampler::statistics::normal_quantile;
+
 /// A standard error below this share of its estimate is rounding, and means that the quantity is fixed.
 const LEAST_RELATIVE_SE: f64 = 1e-12;
 
@@ -24,4 +26,9 @@ impl Estimate {
     pub fn cv(&self) -> Option<f64> {
         self.se.map(|se| se / self.value.abs()).filter(|cv| cv.is_finite())
     }
+}
+
+/// How many standard errors a central normal interval reaches each way: 1.96 for a coverage of 0.95.
+pub(super) fn critical_z(coverage: f64) -> f64 {
+    normal_quantile(0.5 + 0.5 * coverage)
 }

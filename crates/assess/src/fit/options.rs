@@ -114,9 +114,12 @@ impl Options {
 
 /// The parts of a model that shape its errors, and so mean nothing to a sum of residuals.
 fn needing_variances(spec: &Assessment) -> Vec<Invalid> {
-    let is_on = |key| spec.priors.get(&key).is_some_and(|prior| !prior.is_zero());
-    let mut keys: Vec<String> =
-        [Key::EarlyProcessSd, Key::ProcessRho].into_iter().filter(|&key| is_on(key)).map(Key::dotted).collect();
+    let mut keys = Vec::new();
+    for key in [Key::EarlyProcessSd, Key::ProcessRho] {
+        if spec.is_switched_on(key) {
+            keys.push(key.dotted());
+        }
+    }
     for key in [Key::QWalkSd, Key::EffortSd] {
         let mut own_priors = spec.fleets.iter().filter_map(|fleet| fleet.effort.as_ref()?.own_prior(key));
         if own_priors.any(|prior| !prior.is_zero()) {

@@ -3,12 +3,11 @@
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 use shoal_sampler::optimise::Minimum;
-use shoal_sampler::statistics::normal_quantile;
 use shoal_sampler::{Draws, Progress};
 
 use super::bootstrap::{self, Bootstrap};
 use super::criterion::Criterion;
-use super::estimate::Estimate;
+use super::estimate::{Estimate, critical_z};
 use super::options::{LEAST_TRIALS, Method, Options};
 use super::profile::{Profile, Profiler};
 use super::scores::Term;
@@ -323,7 +322,7 @@ fn take_bootstrap_intervals(estimates: &mut [Estimate], system: &System, points:
 }
 
 fn fits(observations: &Observations, point: &[f64], expected: &[Estimate], options: &Options) -> Vec<Fitted> {
-    let z = normal_quantile(0.5 + 0.5 * options.interval);
+    let z = critical_z(options.interval);
     let mut fits = Vec::new();
     for (i, (datum, estimate)) in observations.data.iter().zip(expected).enumerate() {
         // In a sum of residuals a weight is a precision. In a likelihood it leaves the error as it is.

@@ -5,9 +5,9 @@
 use shoal_model::likelihood::ln_normal;
 use shoal_sampler::Progress;
 use shoal_sampler::optimise::Minimum;
-use shoal_sampler::statistics::normal_quantile;
 
 use super::criterion::{Criterion, Expanded};
+use super::estimate::critical_z;
 use super::options::Method;
 use crate::layout::Slot;
 use crate::score::Score;
@@ -124,7 +124,7 @@ impl Profiler<'_> {
     }
 
     fn cut_off(&self) -> f64 {
-        0.5 * normal_quantile(0.5 + 0.5 * self.coverage).powi(2)
+        0.5 * critical_z(self.coverage).powi(2)
     }
 
     /// Steps down if `sign` is negative, and up if it is positive.

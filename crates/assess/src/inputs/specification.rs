@@ -132,6 +132,11 @@ impl Specification {
         self.fleets.iter().any(|fleet| fleet.effort.is_some())
     }
 
+    /// Whether a parameter has a prior, and is not fixed at zero.
+    pub(crate) fn is_switched_on(&self, key: Key) -> bool {
+        self.priors.get(&key).is_some_and(|prior| !prior.is_zero())
+    }
+
     /// Whether K is given through the first index, which then cannot be left out.
     pub(crate) fn first_index_sets_scale(&self) -> bool {
         self.priors.contains_key(&Key::VirginIndex)

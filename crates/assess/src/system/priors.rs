@@ -28,6 +28,11 @@ impl JointPrior {
         })
     }
 
+    /// The dimension of the density that a slot's parameter has: 0 for r, and 1 for m.
+    pub fn dimension_of(&self, slot: Slot) -> usize {
+        usize::from(slot != self.r)
+    }
+
     /// As a density of the two logarithms.
     #[inline(always)]
     pub fn ln_density<N: Number>(&self, values: &[N]) -> N {
