@@ -249,9 +249,10 @@ impl Quantity {
         use Quantity::{
             CatchSd, EarlyProcessSd, EffortSd, FSd, IndexSd, KWalkSd, ProcessSd, ProductivitySd, QWalkSd, RecruitmentSd,
         };
-        let of_series = matches!(self, IndexSd | CatchSd | EffortSd);
-        of_series
-            || matches!(self, ProcessSd | EarlyProcessSd | QWalkSd | KWalkSd | RecruitmentSd | FSd | ProductivitySd)
+        let is_of_series = matches!(self, IndexSd | CatchSd | EffortSd);
+        let is_of_process =
+            matches!(self, ProcessSd | EarlyProcessSd | QWalkSd | KWalkSd | RecruitmentSd | FSd | ProductivitySd);
+        is_of_series || is_of_process
     }
 
     /// Its name for one series, such as `q[longline]`.

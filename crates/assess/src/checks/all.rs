@@ -66,11 +66,13 @@ impl Checks {
         };
 
         progress.begin("refits for the checks", jobs.len() + 1);
-        let ((done, second_run), (mut checks, mut sensitivities)) = rayon::join(
-            || rayon::join(|| jobs.par_iter().map(run).collect::<Result<Vec<_>, _>>(), run_again),
-            || Self::without_refits(posterior, fits, options.seed),
-        );
+        let run_jobs = || jobs.par_iter().map(run).collect::<Result<Vec<_>, _>>();
+        let (of_refits, of_draws) =
+            rayon::join(|| rayon::join(run_jobs, run_again), || Self::without_refits(posterior, fits, options.seed));
         Infeasible::unless_stopped(progress)?;
+
+        let (done, second_run) = of_refits;
+        let (mut checks, mut sensitivities) = of_draws;
         for done in done? {
             match done {
                 Done::Peel(peel) => checks.peels.push(peel),

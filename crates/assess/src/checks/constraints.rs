@@ -82,7 +82,10 @@ impl Constraints {
         }
         for (slot, parameter) in posterior.parameters().iter().enumerate() {
             let draws = || posterior.points.column(slot);
-            if let Some(bound) = parameter.soft_bound.filter(|_| parameter.quantity != Quantity::K) {
+            // The bound on K is counted above, whether K is a parameter or not.
+            if let Some(bound) = parameter.soft_bound
+                && parameter.quantity != Quantity::K
+            {
                 touches.extend(soft_touches(&parameter.name, parameter.config_key(), bound, &[draws()]));
             }
             if parameter.quantity == Quantity::Catchability && parameter.is_free() {

@@ -55,8 +55,8 @@ impl Criterion {
             |datum: &Datum| datum.step > last_start || datum.step == last_start && datum.timing != Timing::At(0.0);
         let end = spec.last_year() + i32::from(observations.data.iter().any(sees_last_errors));
         for group in &latents.groups {
-            // The first state is free, and follows no step.
             let own = &rest[group.range.clone()];
+            // The first state is free, and follows no step.
             let (kind, own) = if group.kind == LatentKind::Biomass { (PROCESS, &own[1..]) } else { (CATCH, own) };
             terms.extend((spec.first_year..end).zip(own).map(|(year, &residual)| term(kind, "", year, residual)));
         }

@@ -95,7 +95,10 @@ impl Specification {
 
     /// The same, with NaN for a year whose catch is not observed throughout. Only SPiCT's model has such years.
     pub fn whole_catches(&self) -> Vec<f64> {
-        let is_whole = |year| !matches!(&self.model, Model::Spict(model) if !model.has_whole_catch(year));
+        let is_whole = |year: i32| match &self.model {
+            Model::Spict(model) => model.has_whole_catch(year),
+            _ => true,
+        };
         (self.first_year..)
             .zip(self.total_catch())
             .map(|(year, catch)| if is_whole(year) { catch } else { f64::NAN })

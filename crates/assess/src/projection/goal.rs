@@ -20,7 +20,10 @@ pub(super) fn largest_catch(stocks: &Stocks, goal: &Goal, noise: &[Vec<f64>]) ->
         }
         stocks.chance_under(catch, last_deviates, goal.aim) >= goal.probability
     };
-    largest_safe_catch(meets_goal, stocks.quantile(&stocks.each(|stock| stock.msy.msy_k * stock.k), 0.5))
+
+    let msy = stocks.each(|stock| stock.msy.msy_k * stock.k);
+    let median_msy = stocks.quantile(&msy, 0.5);
+    largest_safe_catch(meets_goal, median_msy)
 }
 
 /// The same for any test of a catch. `first_trial` is doubled until it is too much.

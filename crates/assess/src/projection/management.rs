@@ -50,6 +50,19 @@ pub(super) struct Manager<'a> {
     recent_f: f64,
 }
 
+/// `φ` in one year.
+struct Factor {
+    value: f64,
+    /// Whether the cap on F keeps the scenario from its target.
+    is_capped: bool,
+}
+
+impl Factor {
+    fn uncapped(value: f64) -> Self {
+        Self { value, is_capped: false }
+    }
+}
+
 /// The logarithms of what one year shows. Biomass is that at its start, and F is without its season.
 struct YearEstimates {
     biomass: Estimated,
@@ -86,8 +99,8 @@ impl<'a> Manager<'a> {
 
         let fitted = optimum.covariance.as_ref().ok()?;
         let has_more_data = unmanaged.terms.len() > model.problem.terms.len();
-        let of_parameters =
-            has_more_data.then(|| optimum.covariance_given(&unmanaged)).flatten().unwrap_or(fitted.clone());
+        let updated = if has_more_data { optimum.covariance_given(&unmanaged) } else { None };
+        let of_parameters = updated.unwrap_or_else(|| fitted.clone());
 
         let grid = structure.grid;
         let process = Process::new(structure, &optimum.values);
@@ -122,34 +135,32 @@ impl<'a> Manager<'a> {
         for year in self.optimum.assessment.last_year() + 1..=last_year {
             let before = self.estimate(&problem, year)?;
             let f = before.f.value.exp();
-            let (factor, is_capped) = if year >= self.plan.first_year {
+            let Factor { value: factor, is_capped } = if year >= self.plan.first_year {
                 let current_f = *current_f.get_or_insert(f);
-                self.factor(
-                    &scenario.after((year - self.plan.first_year) as usize),
-                    &problem,
-                    year,
-                    &before,
-                    current_f,
-                )?
+                let this_year = scenario.after((year - self.plan.first_year) as usize);
+                self.factor(&this_year, &problem, year, &before, current_f)?
             } else {
                 match self.plan.interim(year) {
-                    Some(Scenario::CurrentRate(multiple)) => (multiple * self.recent_f / f, false),
-                    _ => (1.0, false),
+                    Some(Scenario::CurrentRate(multiple)) => Factor::uncapped(multiple * self.recent_f / f),
+                    _ => Factor::uncapped(1.0),
                 }
             };
 
             problem.nodes[self.nodes_of(year).start].ln_f_change += factor.max(CLOSED).ln();
             let after = if factor == 1.0 { before } else { self.estimate(&problem, year)? };
-            let is_closed =
-                factor == 0.0 || year < self.plan.first_year && self.plan.interim(year) == Some(Scenario::Catch(0.0));
+            let is_closed_in_interim =
+                year < self.plan.first_year && self.plan.interim(year) == Some(Scenario::Catch(0.0));
+            let is_closed = factor == 0.0 || is_closed_in_interim;
+
             let mut projected = after.projected(year, is_closed, is_capped, &self.plan.limits, self.coverage);
-            projected.advice = (year >= self.plan.first_year).then_some(projected.catch[2]);
+            let [_, _, median_catch, _, _] = projected.catch;
+            projected.advice = (year >= self.plan.first_year).then_some(median_catch);
             years.push(projected);
         }
         Some(years)
     }
 
-    /// `φ` in one year, and whether the cap on F keeps it from its target. `before` is that year with `φ = 1`.
+    /// The `φ` that meets a scenario in one year. `before` is that year with `φ = 1`.
     fn factor(
         &self,
         scenario: &Scenario,
@@ -157,11 +168,13 @@ impl<'a> Manager<'a> {
         year: i32,
         before: &YearEstimates,
         current_f: f64,
-    ) -> Option<(f64, bool)> {
+    ) -> Option<Factor> {
         let to_fmsy = (-before.f_fmsy.value).exp();
         let catch = match scenario {
-            Scenario::HarvestRate(multiple) => return Some((multiple * to_fmsy, false)),
-            Scenario::CurrentRate(multiple) => return Some((multiple * current_f / before.f.value.exp(), false)),
+            Scenario::HarvestRate(multiple) => return Some(Factor::uncapped(multiple * to_fmsy)),
+            Scenario::CurrentRate(multiple) => {
+                return Some(Factor::uncapped(multiple * current_f / before.f.value.exp()));
+            }
             Scenario::Catch(catch) => *catch,
             Scenario::YearlyCatches(catches) => *catches.first()?,
             Scenario::CurrentCatch(multiple) => multiple * self.recent_catch,
@@ -183,9 +196,9 @@ impl<'a> Manager<'a> {
         Some(self.estimate(&managed, year)?.catch.quantile(percentiles.catch))
     }
 
-    fn factor_for_catch(&self, wanted: f64, problem: &Problem, year: i32, before: &YearEstimates) -> (f64, bool) {
+    fn factor_for_catch(&self, wanted: f64, problem: &Problem, year: i32, before: &YearEstimates) -> Factor {
         if wanted <= 0.0 {
-            return (0.0, false);
+            return Factor::uncapped(0.0);
         }
         let process = Process::new(self.structure, &self.optimum.values);
         let catch_at = |ln_factor: f64| {
@@ -203,7 +216,7 @@ impl<'a> Manager<'a> {
         let fmsy = (before.f.value - before.f_fmsy.value).exp();
         let mut high = largest_f(fmsy).ln() - before.f.value;
         if catch_at(high) < wanted {
-            return (high.exp(), true);
+            return Factor { value: high.exp(), is_capped: true };
         }
         let mut low = CLOSED.ln().min(high);
         for _ in 0..BISECTIONS {
@@ -214,7 +227,7 @@ impl<'a> Manager<'a> {
                 high = middle;
             }
         }
-        (high.exp(), false)
+        Factor::uncapped(high.exp())
     }
 
     fn nodes_of(&self, year: i32) -> Range<usize> {

@@ -126,11 +126,8 @@ impl Projection {
             let mut stocks = stocks.clone();
             let mut years = interim.clone();
             for (year, deviates) in (plan.first_year..).zip(noise) {
-                years.push(stocks.project_year(
-                    year,
-                    Some(scenario.after((year - plan.first_year) as usize)),
-                    deviates,
-                ));
+                let this_year = scenario.after((year - plan.first_year) as usize);
+                years.push(stocks.project_year(year, Some(this_year), deviates));
             }
             Outlook { scenario: scenario.clone(), years }
         };

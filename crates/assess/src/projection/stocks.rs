@@ -210,8 +210,13 @@ impl<'a> Stocks<'a> {
             Some(Scenario::CurrentRate(multiple)) => {
                 self.advance(|stock, deviate| stock.advance_at_rate(multiple * stock.recent_rate, deviate), deviates)
             }
-            Some(Scenario::Rule(rule)) => self.take_catch(*advice.insert(self.advise(&rule)), deviates),
+            Some(Scenario::Rule(rule)) => {
+                let catch = self.advise(&rule);
+                advice = Some(catch);
+                self.take_catch(catch, deviates)
+            }
         };
+
         let catches: Vec<f64> = taken.iter().map(|taken| taken.catch).collect();
         let next_b_bmsy = self.each(OperatingModel::b_bmsy);
         let next_biomass = self.each(OperatingModel::biomass);

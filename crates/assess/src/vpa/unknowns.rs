@@ -84,7 +84,8 @@ impl Unknowns {
         let mut fully_selected = vpa.flat_from..ages;
         if fleet != vpa.flat_fleet {
             let most = (0..ages).max_by(|&a, &b| caught[a].total_cmp(&caught[b])).unwrap_or(0);
-            fully_selected = most..most + usize::from(caught[most] > 0.0);
+            // A fleet that catches nothing in the period selects no age.
+            fully_selected = if caught[most] > 0.0 { most..most + 1 } else { 0..0 };
         } else if caught[vpa.flat_from..].iter().filter(|&&catch| catch > 0.0).count() < 2 {
             let year = vpa.first_year + years.start as i32;
             let problem = format!("in the period from {year}, the flat fleet catches fewer than two of its flat ages");

@@ -27,7 +27,9 @@ pub(super) struct Findings {
 pub(super) fn check(optimum: &Optimum, peel_count: usize, progress: &dyn Progress) -> Findings {
     let quiet = &Quiet(progress);
     let other_starts = || {
-        Optimum::STARTS.par_iter().filter_map(|&start| Optimum::from_start(&optimum.assessment, start, quiet)).collect()
+        let found =
+            Optimum::STARTS.par_iter().filter_map(|&start| Optimum::from_start(&optimum.assessment, start, quiet));
+        found.collect::<Vec<Optimum>>()
     };
     let peel = |years| {
         let peel = peels::Peeled::new(optimum, years, quiet);
@@ -36,10 +38,9 @@ pub(super) fn check(optimum: &Optimum, peel_count: usize, progress: &dyn Progres
     };
 
     progress.begin("refits for the checks", peel_count);
-    let ((one_step, from_other_starts), peeled): ((_, Vec<Optimum>), Vec<_>) = rayon::join(
-        || rayon::join(|| one_step::residuals(optimum), other_starts),
-        || (1..=peel_count).into_par_iter().filter_map(peel).collect(),
-    );
+    let all_peels = || (1..=peel_count).into_par_iter().filter_map(peel).collect::<Vec<_>>();
+    let (of_all_data, peeled) = rayon::join(|| rayon::join(|| one_step::residuals(optimum), other_starts), all_peels);
+    let (one_step, from_other_starts) = of_all_data;
 
     let layout = &optimum.assessment.system().layout;
     let mut scores = residual_tests::scores(&layout.observations, &one_step);

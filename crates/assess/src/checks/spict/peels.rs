@@ -12,7 +12,8 @@ use crate::checks::peel::{Hindcast, Peel};
 use crate::checks::refit::{FOLLOWED, Refit, is_followed};
 use crate::fit::spict::{Estimated, Optimum, Uncertainty};
 use crate::inputs::{Key, Model, SAME_TIME, Specification};
-use crate::models::spict::{BIOMASS, Process, Seen};
+use crate::layout::Datum;
+use crate::models::spict::{BIOMASS, Process, Seen, Term};
 use crate::posterior::Trajectory;
 use crate::score::Score;
 
@@ -73,7 +74,8 @@ fn until(full: &Specification, cut: f64, step: f64, years: usize) -> Option<Spec
     if let Some(effort) = &mut model.effort {
         effort.values.retain(|effort| effort.start <= cut + SAME_TIME);
     }
-    if model.effort.take_if(|effort| effort.values.is_empty()).is_some() {
+    if model.effort.as_ref().is_some_and(|effort| effort.values.is_empty()) {
+        model.effort = None;
         priors.remove(&Key::EffortSd);
     }
 
@@ -97,12 +99,11 @@ fn hindcasts(full: &Optimum, fit: &Optimum, cut: f64) -> Vec<Hindcast> {
     let mut terms: Vec<_> =
         full.model().problem.terms.iter().filter(|term| matches!(term.seen, Seen::Index { .. })).collect();
     terms.retain(|term| cut + SAME_TIME < term.start && term.start <= cut + 1.0 + SAME_TIME);
-    let predict = |term: &crate::models::spict::Term| {
+    let predict = |term: &Term| {
         let datum = &data[term.observation];
         let q = layout.index_series().iter().find(|series| series.name == datum.series)?.q?;
         let node = layout.grid.nearest_node(term.start);
-        let is_earlier =
-            |other: &&crate::layout::Datum| other.series == datum.series && other.seen.time() <= cut + SAME_TIME;
+        let is_earlier = |other: &&Datum| other.series == datum.series && other.seen.time() <= cut + SAME_TIME;
         Some(Hindcast {
             datum: datum.clone(),
             predicted: fit.values[q].ln() + process.ln_k + states[node][BIOMASS],
@@ -158,18 +159,28 @@ fn yearly_means(optimum: &Optimum, year: i32) -> [f64; 4] {
     std::array::from_fn(|i| mean(&by_node.iter().map(|values| values[i]).collect::<Vec<_>>()))
 }
 
+/// The [`yearly_means`] of a peel's last year, in the peel and in the full fit.
+struct LastYearMeans {
+    year: i32,
+    of_peel: [f64; 4],
+    of_full: [f64; 4],
+}
+
 /// `mohn_rho`, and the `rho_term` of each peel that converged.
 pub(super) fn scores(full: &Optimum, peeled: &[Peeled], asked_for: usize) -> Vec<Score> {
     if asked_for == 0 {
         return Vec::new();
     }
-    let converged = peeled.iter().filter_map(|peeled| Some((peeled.peel.last_year, peeled.optimum.as_ref()?)));
-    let means: Vec<_> =
-        converged.map(|(year, peel)| (year, yearly_means(peel, year), yearly_means(full, year))).collect();
+    let mut means = Vec::new();
+    for Peeled { peel, optimum } in peeled {
+        let Some(optimum) = optimum else { continue };
+        let year = peel.last_year;
+        means.push(LastYearMeans { year, of_peel: yearly_means(optimum, year), of_full: yearly_means(full, year) });
+    }
 
     let mut scores = Vec::new();
     for (i, quantity) in FOLLOWED.into_iter().enumerate() {
-        let terms: Vec<f64> = means.iter().map(|(_, peel, full)| peel[i] / full[i] - 1.0).collect();
+        let terms: Vec<f64> = means.iter().map(|last| last.of_peel[i] / last.of_full[i] - 1.0).collect();
         let mut rho = Score::new(
             "mohn_rho",
             quantity,
@@ -179,7 +190,7 @@ pub(super) fn scores(full: &Optimum, peeled: &[Peeled], asked_for: usize) -> Vec
             rho.note = format!("of the {} peels that converged, out of {asked_for}", terms.len());
         }
         scores.push(rho);
-        for ((year, ..), term) in means.iter().zip(terms) {
+        for (LastYearMeans { year, .. }, term) in means.iter().zip(terms) {
             scores.push(Score::new("rho_term", format!("{quantity}[{year}]"), Ok(term)));
         }
     }

@@ -54,7 +54,11 @@ impl Band {
                 let value = if column < row {
                     (entry - known) / root.get(column, column)
                 } else {
-                    Some((entry + damping * entry.abs() - known).sqrt()).filter(|pivot| pivot.is_normal())?
+                    let pivot = (entry + damping * entry.abs() - known).sqrt();
+                    if !pivot.is_normal() {
+                        return None;
+                    }
+                    pivot
                 };
                 root.set(row, column, value);
             }
@@ -70,12 +74,13 @@ pub(super) struct Factor(Band);
 impl Factor {
     /// Of the matrix itself, not of `L`.
     pub fn ln_determinant(&self) -> f64 {
-        (0..self.0.size).map(|row| 2.0 * self.0.get(row, row).ln()).sum()
+        let Self(root) = self;
+        (0..root.size).map(|row| 2.0 * root.get(row, row).ln()).sum()
     }
 
     /// Multiplies the values by the inverse of the matrix.
     pub fn solve(&self, values: &mut [f64]) {
-        let root = &self.0;
+        let Self(root) = self;
         for row in 0..root.size {
             let earlier = root.first_column(row)..row;
             let known = f64::dot(root.part_of_row(row, earlier.clone()), &values[earlier]);
@@ -91,7 +96,7 @@ impl Factor {
 
     /// The entries of the inverse that lie within the band, which need no others (Takahashi, Fagan and Chin 1973).
     pub fn inverse_in_band(&self) -> Band {
-        let root = &self.0;
+        let Self(root) = self;
         let mut inverse = Band::zeros(root.size, root.width);
         for column in (0..root.size).rev() {
             let pivot = root.get(column, column);

@@ -21,12 +21,18 @@ pub(super) struct Marginal<'a> {
     /// The mode with the least loss so far, where the next search starts; and that loss.
     pub best_states: Vec<State<f64>>,
     best_loss: f64,
-    /// The last coordinates, with their mode and their loss.
-    last: Option<(Vec<f64>, Vec<State<f64>>, f64)>,
+    /// A search asks for the value and then the gradient at one point, so the last mode is kept.
+    last: Option<LastMode>,
     /// Whether it gives a Hessian with each gradient. If not, the search learns one.
     pub gives_hessian: bool,
     /// When this says so, every point is impossible, which ends a search at once.
     pub should_stop: &'a (dyn Fn() -> bool + Sync),
+}
+
+struct LastMode {
+    coordinates: Vec<f64>,
+    states: Vec<State<f64>>,
+    loss: f64,
 }
 
 /// The derivatives by each coordinate.
@@ -58,7 +64,7 @@ impl<'a> Marginal<'a> {
 
     /// The mode and the loss, but for the constants of the model's own priors.
     pub fn mode(&mut self, at: &[f64]) -> Option<(&[State<f64>], f64)> {
-        if self.last.as_ref().is_none_or(|(last, ..)| last != at) {
+        if self.last.as_ref().is_none_or(|last| last.coordinates != at) {
             if (self.should_stop)() {
                 return None;
             }
@@ -70,9 +76,9 @@ impl<'a> Marginal<'a> {
                 self.best_loss = loss;
                 self.best_states = mode.states().to_vec();
             }
-            self.last = Some((at.to_vec(), mode.expansion.states, loss));
+            self.last = Some(LastMode { coordinates: at.to_vec(), states: mode.expansion.states, loss });
         }
-        self.last.as_ref().map(|(_, states, loss)| (states.as_slice(), *loss))
+        self.last.as_ref().map(|last| (last.states.as_slice(), last.loss))
     }
 
     pub fn derivatives(&mut self, at: &[f64]) -> Option<Derivatives> {

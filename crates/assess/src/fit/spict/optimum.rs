@@ -27,6 +27,9 @@ const ON_BOUND: f64 = 1e-6;
 /// A standard error of a logarithm above this gives an interval over 17 orders of magnitude.
 const LARGEST_SE: f64 = 10.0;
 
+/// Every search starts from Schaefer's curve, unless a prior says otherwise.
+const STARTING_SHAPE: f64 = 2.0;
+
 /// Where a search starts, for the parameters that have no narrower prior.
 #[derive(Clone, Copy)]
 pub(crate) struct Start {
@@ -166,7 +169,7 @@ impl Start {
         let of_parameter = |parameter: &Parameter| match parameter.quantity {
             Quantity::K => within_prior(parameter, self.k_per_largest_catch * layout.spec.largest_catch()),
             Quantity::R => within_prior(parameter, self.r),
-            Quantity::M => within_prior(parameter, 2.0),
+            Quantity::M => within_prior(parameter, STARTING_SHAPE),
             quantity if quantity.is_error() => within_prior(parameter, self.sd),
             _ => parameter.typical(),
         };

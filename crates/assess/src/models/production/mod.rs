@@ -120,7 +120,9 @@ impl Dynamics for Production {
         let mut pool = Pool::with_process_error(transition.growth.resolve(values).production, noise.sd);
         pool.crash_floor = transition.crash_floor;
 
-        if let Some((process, rho)) = transition.process.as_ref().and_then(|process| Some((process, process.rho?))) {
+        if let Some(process) = &transition.process
+            && let Some(rho) = process.rho
+        {
             let mut last_deviation = 0.0;
             for year in 1..=transition.years() {
                 last_deviation = noise.deviation(year, path.innovations[process.states.place(year)], last_deviation);
