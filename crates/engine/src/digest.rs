@@ -38,6 +38,16 @@ pub(crate) fn is_main(variable: &str) -> bool {
     MAIN_VARIABLES.iter().any(|quantity| quantity.name() == variable)
 }
 
+/// One variable in the table of a posterior. A diagnostic that is undefined is NaN.
+struct PosteriorRow<'a> {
+    name: &'a str,
+    median: f64,
+    lower: f64,
+    upper: f64,
+    rhat: f64,
+    ess: f64,
+}
+
 #[derive(Default)]
 pub(crate) struct Digest(String);
 
@@ -76,31 +86,36 @@ impl Digest {
 
     /// The main rows of a `summary.csv`.
     pub fn summary(&mut self, summary: &Frame) {
-        let rows = main_rows(summary).map(|row| {
-            (name(summary, row), ["q50", "q2.5", "q97.5", "rhat", "ess_bulk"].map(|column| cell(summary, column, row)))
+        let rows = main_rows(summary).map(|row| PosteriorRow {
+            name: name(summary, row),
+            median: cell(summary, "q50", row),
+            lower: cell(summary, "q2.5", row),
+            upper: cell(summary, "q97.5", row),
+            rhat: cell(summary, "rhat", row),
+            ess: cell(summary, "ess_bulk", row),
         });
         self.posterior(rows, Coverage::USUAL);
     }
 
     /// The same from the draws, with intervals of any coverage.
     pub fn variables(&mut self, variables: &[Variable], coverage: Coverage) {
-        let rows =
-            variables.iter().filter(|variable| is_main(&variable.name)).map(|Variable { name, draws, summary }| {
-                let is_in_summary = coverage == Coverage::USUAL || summary.constant;
-                let [low, _, median, _, high] =
-                    if is_in_summary { summary.quantiles } else { coverage.quantiles(draws) };
-                let [rhat, ess] = [summary.rhat, summary.ess_bulk].map(|value| value.unwrap_or(f64::NAN));
-                (name.as_str(), [median, low, high, rhat, ess])
-            });
+        let shown = variables.iter().filter(|variable| is_main(&variable.name));
+        let rows = shown.map(|Variable { name, draws, summary }| {
+            let is_in_summary = coverage == Coverage::USUAL || summary.constant;
+            let [lower, _, median, _, upper] =
+                if is_in_summary { summary.quantiles } else { coverage.quantiles(draws) };
+            let [rhat, ess] = [summary.rhat, summary.ess_bulk].map(|value| value.unwrap_or(f64::NAN));
+            PosteriorRow { name: name.as_str(), median, lower, upper, rhat, ess }
+        });
         self.posterior(rows, coverage);
     }
 
     /// A variable that is fixed has only its value.
-    fn posterior<'a>(&mut self, rows: impl Iterator<Item = (&'a str, [f64; 5])>, coverage: Coverage) {
-        let rows = rows.map(|(name, [median, low, high, rhat, ess])| {
+    fn posterior<'a>(&mut self, rows: impl Iterator<Item = PosteriorRow<'a>>, coverage: Coverage) {
+        let rows = rows.map(|PosteriorRow { name, median, lower, upper, rhat, ess }| {
             let mut cells = vec![name.to_owned(), number(median)];
-            if low != high {
-                cells.extend([number(low), number(high), decimals(rhat, 3), decimals(ess, 0)]);
+            if lower != upper {
+                cells.extend([number(lower), number(upper), decimals(rhat, 3), decimals(ess, 0)]);
             }
             cells
         });

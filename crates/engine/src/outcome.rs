@@ -161,12 +161,15 @@ impl Outcome {
 
     /// False for a batch or a study of which [only some jobs](crate::Request::only_jobs) are done. It has no tables.
     pub fn is_complete(&self) -> bool {
-        !matches!(&self.source, Source::Fresh(results) if matches!(results.layout, Layout::Incomplete))
+        match &self.source {
+            Source::Fresh(results) => !matches!(results.layout, Layout::Incomplete),
+            Source::Saved(_) => true,
+        }
     }
 
     /// The jobs of a batch or a study, in order. Those of a batch are the rows of its table `batch`.
     pub fn jobs(&self) -> Result<Vec<Job>, Error> {
-        let job = |name: &str, place| Job { name: name.to_owned(), place, threads: self.threads };
+        let job = |name: &str, state| Job { name: name.to_owned(), state, threads: self.threads };
         match &self.source {
             Source::Fresh(results) => {
                 Ok(results.jobs.iter().map(|entry| job(&entry.name, entry.state.clone())).collect())
@@ -313,7 +316,7 @@ impl fmt::Debug for Outcome {
 #[derive(Clone)]
 pub struct Job {
     name: String,
-    place: JobState,
+    state: JobState,
     threads: usize,
 }
 
@@ -325,12 +328,12 @@ impl Job {
 
     /// Whether it is known to have a result. A call that does some jobs stops looking at the others once one has none.
     pub fn is_done(&self) -> bool {
-        !matches!(self.place, JobState::Waiting)
+        !matches!(self.state, JobState::Waiting)
     }
 
     /// The run or the fit of a batch's job that is done. The jobs of a study have no results of their own.
     pub fn outcome(&self) -> Result<Option<Outcome>, Error> {
-        let source = match &self.place {
+        let source = match &self.state {
             JobState::Waiting | JobState::Gathered => return Ok(None),
             JobState::InMemory(results) => Source::Fresh(results.clone()),
             JobState::InFolder(path) => Source::Saved(Arc::new(SavedFolder::open(path)?)),

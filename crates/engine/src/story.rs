@@ -1,4 +1,4 @@
-//! What long work says of itself, and when. Quick work says nothing.
+//! The lines of progress that long work logs, and when each is due. Quick work logs nothing.
 
 use std::time::{Duration, Instant};
 
@@ -13,7 +13,7 @@ const QUIET_JOB: Duration = Duration::from_secs(10);
 /// Often enough to tell slow work from dead work, and seldom enough that a night's log stays readable.
 const BETWEEN_SIGNS_OF_LIFE: Duration = Duration::from_secs(30);
 
-/// The course of one call, or of one of its jobs.
+/// The progress log of one call, or of one of its jobs: the stage under way, and the attempts that were given up.
 pub(crate) struct Story {
     job: Option<String>,
     started: Instant,

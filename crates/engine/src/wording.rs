@@ -53,17 +53,17 @@ pub(crate) fn capped_scenarios(projection: &Projection) -> Option<String> {
     ))
 }
 
-/// The first few names, with `separator` between them, and a count of the rest.
-pub(crate) fn first_few(names: &[impl AsRef<str>], separator: &str) -> String {
+/// The first few names, and a count of the rest.
+pub(crate) fn first_few(names: &[impl AsRef<str>]) -> String {
     let named: Vec<&str> = names.iter().take(NAMED_ITEMS).map(AsRef::as_ref).collect();
     match names.len() - named.len() {
-        0 => named.join(separator),
-        more => format!("{} and {more} more", named.join(separator)),
+        0 => named.join(", "),
+        more => format!("{} and {more} more", named.join(", ")),
     }
 }
 
 /// One name after "job", or several after "jobs".
 pub(crate) fn jobs(names: &[impl AsRef<str>]) -> String {
     let quoted: Vec<String> = names.iter().map(|name| format!("`{}`", name.as_ref())).collect();
-    format!("{} {}", if names.len() == 1 { "job" } else { "jobs" }, first_few(&quoted, ", "))
+    format!("{} {}", if names.len() == 1 { "job" } else { "jobs" }, first_few(&quoted))
 }

@@ -229,7 +229,7 @@ impl<J: Jobs> Schedule<'_, J> {
             warnings.push(format!(
                 "changed since its job wrote it: {}; the results of the whole are not affected, and a job is done \
                  again if such a file is deleted",
-                wording::first_few(changed, ", ")
+                wording::first_few(changed)
             ));
         }
 

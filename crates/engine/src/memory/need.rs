@@ -9,6 +9,9 @@ use super::supply;
 /// A need below this is not worth asking the system about.
 const TRIFLE_BYTES: u64 = 128 << 20;
 
+/// The advice leaves some of the memory spare, since the estimate is rough.
+const ADVISED_SHARE_OF_MEMORY: f64 = 0.8;
+
 /// B, B/K, B/Bmsy, U, U/Umsy and the process deviation.
 const COMMON_TRAJECTORIES: usize = 6;
 /// A refit keeps B, U, B/Bmsy and U/Umsy.
@@ -30,22 +33,24 @@ pub(crate) fn check_run(config: &Config, at_once: usize) -> Result<(), Fault> {
     }
     let Some(available) = supply::short_of(need) else { return Ok(()) };
 
-    // A fifth is kept back, since the estimate is rough. Whole hundreds read better.
-    let fitting_draws = (0.8 * options.draws as f64 * available as f64 / need as f64) as usize / 100 * 100;
+    let affordable_draws = ADVISED_SHARE_OF_MEMORY * options.draws as f64 * available as f64 / need as f64;
+    // Whole hundreds read better.
+    let advised_draws = affordable_draws as usize / 100 * 100;
+
     let problem = format!(
         "{} draws need about {} of memory, and {} is available",
         options.chains * options.draws,
         size(need),
         size(available)
     );
-    let mut remedy = format!("ask for at most {fitting_draws} draws a chain, or give the program more memory");
+    let mut remedy = format!("ask for at most {advised_draws} draws a chain, or give the program more memory");
     if at_once > 1 {
         remedy += &format!("; or use fewer threads, since {at_once} jobs are under way at once");
     }
     Err(Fault::new(&config.record.file, problem, remedy).at("`sampler.draws`"))
 }
 
-/// What is held at the peak of a run. It errs on the high side for a model without process error.
+/// What is held for each draw at the peak of a run. It errs on the high side for a model without process error.
 fn bytes_of_draw(config: &Config, peels: Option<usize>) -> usize {
     let spec = &config.spec;
     let years = spec.years() + 1;

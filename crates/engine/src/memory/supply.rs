@@ -23,6 +23,7 @@ const HIERARCHIES: [Hierarchy; 2] = [
 /// The bytes that are available, if they are fewer than `need`.
 pub(super) fn short_of(need: u64) -> Option<u64> {
     let mut available = limit_under(Path::new("/")).unwrap_or(u64::MAX).min(need);
+    // Steps of an eighth are fine enough for advice on the number of draws.
     while available > 0 && !can_allocate(available) {
         available = available / 8 * 7;
     }

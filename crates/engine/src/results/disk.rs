@@ -142,6 +142,7 @@ pub(crate) fn copy_folder(saved: &SavedFolder, path: &Path, report: Report) -> R
             let remedy = "copy the folder by hand, or run the assessment again";
             return Err(Fault::new(name, "this has been changed since shoal wrote it", remedy).into());
         }
+        // With no checksum to vouch for them, the points are read, so that damage to them is an error.
         if file == "points.bin" && !saved.is_intact(file) {
             saved.posterior(&saved.model()?)?;
         }

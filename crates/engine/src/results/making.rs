@@ -78,17 +78,14 @@ impl Results {
         manifest.converged = true;
         manifest.instruction_set = InstructionSet::current().name().to_owned();
 
-        let settings = record.settings.iter().map(|setting| Setting {
-            key: setting.key.clone(),
-            value: match &manifest.set_by_preset[..] {
-                keys @ [_, ..] if setting.key == "preset" => {
-                    format!("{}, which set {}", setting.value, keys.join(", "))
-                }
-                _ => setting.value.to_string(),
-            },
-            is_default: setting.is_default,
-        });
-        let settings = settings.collect();
+        let mut settings = Vec::new();
+        for setting in &record.settings {
+            let mut value = setting.value.to_string();
+            if setting.key == "preset" && !manifest.set_by_preset.is_empty() {
+                value += &format!(", which set {}", manifest.set_by_preset.join(", "));
+            }
+            settings.push(Setting { key: setting.key.clone(), value, is_default: setting.is_default });
+        }
 
         Self {
             manifest,

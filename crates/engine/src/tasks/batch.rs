@@ -79,7 +79,8 @@ pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
     Ok(results)
 }
 
-/// The terms of the first job that converged. Intervals of any other coverage are dropped, since one plot holds them all.
+/// The coverage of the first job that converged, and the letter F if all such jobs use it. Intervals of any other
+/// coverage are dropped, since one plot holds them all.
 fn shared_presentation(rows: &mut [Row]) -> Presentation {
     let mut converged = rows.iter().filter(|row| row.status == Status::Ok);
     let coverage = converged.clone().find_map(|row| row.coverage);
@@ -135,7 +136,7 @@ struct Row {
     ess_min: Option<f64>,
     /// The median or the estimate of each of [`VARIABLES`].
     values: [Option<f64>; VARIABLES.len()],
-    /// Those of its status, for the report.
+    /// The limits of B/Bmsy and of U/Umsy, for the report.
     #[serde(default)]
     intervals: Vec<(String, [f64; 2])>,
     #[serde(default)]
@@ -242,9 +243,10 @@ impl Jobs for BatchJobs<'_> {
         };
         // Too little memory is no result of the job, and must not be kept as one.
         memory::check_run(&config, at_once)?;
-        Ok(self
-            .assess(&config, timer)
-            .unwrap_or_else(|cause| self.failed(&format!("{}; {}", cause.problem, cause.remedy))))
+        match self.assess(&config, timer) {
+            Ok(finished) => Ok(finished),
+            Err(cause) => Ok(self.failed(&format!("{}; {}", cause.problem, cause.remedy))),
+        }
     }
 }
 

@@ -73,7 +73,9 @@ fn with_every_job_read(session: &Session, batch: Batch) -> Result<Record, Error>
             Err(faults) => failures.push((&job.name, faults)),
         }
     }
-    if let Some((_, faults)) = failures.first().filter(|_| failures.len() == batch.jobs.len()) {
+    if failures.len() == batch.jobs.len()
+        && let Some((_, faults)) = failures.first()
+    {
         return Err(faults.clone().into());
     }
 

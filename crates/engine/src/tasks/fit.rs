@@ -39,7 +39,7 @@ pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
         estimate(&config, session.watch).map_err(|cause| Error::infeasible(&config.record.file, cause))?;
     session.watch.may_go_on()?;
 
-    estimated.cover();
+    estimated.use_coverage_of_fit();
     estimated.add_tables_for_managers(&mut results);
 
     let verdict = Verdict {
@@ -63,12 +63,14 @@ pub(super) fn estimate(config: &Config, progress: &dyn Progress) -> Result<(Esti
     let plan = config.projection.as_ref();
     results.lap("fitting");
 
+    // A fit that has failed is not worth checking.
     let peels = config.peels.filter(|_| fit.problems.is_empty());
     let (checks, projection) = rayon::join(
         || peels.map_or(Ok(None), |peels| Checks::of_fit(&fit, peels, progress)),
         || plan.and_then(|plan| Projection::of_fit(&fit, plan, options.seed.named("projection"))),
     );
     let checks = checks?;
+
     fit.scores.extend(checks.iter().flat_map(|checks| checks.scores.clone()));
     fit.scores.extend(projection.as_ref().and_then(Projection::goal_score));
     let checklist = match &checks {
@@ -109,7 +111,8 @@ fn why_no_projection(fit: &Fit) -> String {
 fn warnings(fit: &Fit, options: &Options) -> Vec<String> {
     let mut warnings = fit.warnings();
 
-    let failures = Score::find(&fit.scores, "bootstrap_failures", "all").and_then(|score| score.value).unwrap_or(0.0);
+    let failures =
+        Score::find(&fit.scores, "bootstrap_failures", Score::ALL).and_then(|score| score.value).unwrap_or(0.0);
     if failures > 0.0 {
         let trials = options.bootstrap;
         warnings.push(format!("{failures} of {trials} bootstrap trials failed or ran to a bound, and are left out"));
@@ -119,7 +122,8 @@ fn warnings(fit: &Fit, options: &Options) -> Vec<String> {
     }
     for profile in fit.profiles.iter().filter(|profile| profile.cut_short.contains(&true)) {
         warnings.push(format!(
-            "the profile of {} ends before the cut-off, where the other parameters could not be fitted; fix one of them",
+            "the profile of {} ends before the cut-off, where the other parameters could not be fitted; fix one of \
+             them",
             profile.name
         ));
     }
@@ -138,9 +142,11 @@ fn status(fit: &Fit) -> String {
 
 impl Estimated {
     /// The tables of a projection keep their quantiles. Once they are made, it takes the coverage of the fit.
-    fn cover(&mut self) {
+    fn use_coverage_of_fit(&mut self) {
         let coverage = Coverage(self.options.interval);
-        if let Some(projection) = self.projection.as_ref().filter(|_| coverage != Coverage::USUAL) {
+        if coverage != Coverage::USUAL
+            && let Some(projection) = &self.projection
+        {
             let seed = self.options.seed.named("projection");
             self.projection = Projection::of_fit_covering(&self.fit, &projection.plan, seed, coverage);
         }

@@ -60,7 +60,7 @@ pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
         results.add("states.csv", Content::States(run.posterior.clone()));
     }
 
-    run.cover(config.presentation.coverage);
+    run.use_coverage(config.presentation.coverage);
     run.add_tables_for_managers(&mut results);
 
     let verdict = Verdict {
@@ -99,6 +99,7 @@ pub(super) fn assess(config: &Config, keeps_draws: bool, timer: &Timer) -> Resul
     );
     // Checks that were cut short say nothing, whether they ended in results or in an error.
     let checks = if timer.has_run_out() { None } else { checks? };
+
     let mut remarks = Vec::from_iter(beyond_priors(&posterior));
     let (mut scores, checklist) = if let Some(checks) = &checks {
         remarks.extend(checks.remarks.iter().cloned());
@@ -109,18 +110,22 @@ pub(super) fn assess(config: &Config, keeps_draws: bool, timer: &Timer) -> Resul
         let checklist = checklist_without_refits(&posterior, &scores);
         (scores, checklist)
     };
+
     let constraints = Constraints::of(&posterior);
     let approximation = Approximation::of(&posterior, projection.as_ref(), &refitting).filter(|_| !timer.has_run_out());
+    let summary = ExecutiveSummary::of_posterior(&posterior, &config.presentation);
+
     scores.extend(posterior.quadrants().scores());
     scores.extend(projection.as_ref().and_then(Projection::goal_score));
     scores.extend(constraints.scores());
-    let summary = ExecutiveSummary::of_posterior(&posterior, &config.presentation);
     scores.extend(summary.scores());
     results.lap("checks_and_projection");
 
     if timer.has_run_out() {
         results.distrust(run_doubts::lack_of_time(&posterior, was_sampled_in_time));
-        results.warn((peels.is_some() && checks.is_none()).then(|| NO_TIME_FOR_CHECKS.to_owned()));
+        if peels.is_some() && checks.is_none() {
+            results.warn([NO_TIME_FOR_CHECKS.to_owned()]);
+        }
     } else {
         results.distrust(run_doubts::convergence_problems(&posterior, &options));
     }
@@ -179,7 +184,7 @@ impl Run {
     }
 
     /// The usual tables keep their quantiles. Once they are made, the intervals take the coverage of the report.
-    fn cover(&mut self, coverage: Coverage) {
+    fn use_coverage(&mut self, coverage: Coverage) {
         if coverage == Coverage::USUAL {
             return;
         }

@@ -12,6 +12,9 @@ use crate::wording::first_few;
 /// With fewer draws than the default, more of them are the first thing to try.
 const USUAL_DRAWS: usize = 10_000;
 
+/// Four times the draws halve the Monte Carlo error.
+const MORE_DRAWS_FACTOR: usize = 4;
+
 /// Betancourt (2016) takes an E-BFMI below this as a sign of trouble.
 const LEAST_ENERGY_FRACTION: f64 = 0.3;
 
@@ -32,7 +35,7 @@ pub(super) fn convergence_problems(posterior: &Posterior, options: &Options) -> 
     let next_step = if options.chains * options.draws < USUAL_DRAWS {
         format!("run again with more draws: --set sampler.draws={}", USUAL_DRAWS.div_ceil(options.chains))
     } else if options.method == Method::Auto {
-        let more = 4 * options.draws;
+        let more = MORE_DRAWS_FACTOR * options.draws;
         format!("look at the trace and pairs plots, then tighten the vaguest prior or try --set sampler.draws={more}")
     } else {
         "let the program choose its sampler: --set sampler.method=auto".to_owned()
@@ -68,7 +71,7 @@ fn shortfall(posterior: &Posterior) -> Option<String> {
     let ess = ess.map_or("undefined".to_owned(), |ess| format!("{ess:.0}"));
     Some(format!(
         "{} fall short, with R-hat up to {rhat} (at most {LARGEST_RHAT}) and ESS down to {ess} (at least {LEAST_ESS})",
-        first_few(&names, ", ")
+        first_few(&names)
     ))
 }
 

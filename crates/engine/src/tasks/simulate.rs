@@ -53,6 +53,7 @@ pub(crate) fn execute(session: &Session) -> Result<Results, Error> {
 
 fn collapse(truth: &Truth) -> Option<String> {
     let depletion = truth.trajectories.iter().find(|trajectory| trajectory.name == Quantity::Depletion)?;
-    let year = depletion.years[depletion.values.iter().position(|&share| share < COLLAPSED)?];
+    let first_collapsed = depletion.values.iter().position(|&share| share < COLLAPSED)?;
+    let year = depletion.years[first_collapsed];
     Some(format!("the simulated stock collapses by {year}; F is `q` times effort, so lower one of them"))
 }

@@ -1,7 +1,7 @@
 //! Does a comparison, and makes its table and its digest.
 
-use shoal_assess::Quantity;
 use shoal_assess::executive::RateSymbol;
+use shoal_assess::{Quantity, Score};
 use shoal_io::config::Record;
 use shoal_io::{Fault, Folder, Frame};
 use shoal_report::number;
@@ -113,7 +113,7 @@ fn table(runs: &[Compared]) -> Frame {
     let mut rows = Vec::new();
     for run in runs {
         rows.extend(run.variables.iter().map(|(variable, figures)| Row { run, variable, figures: *figures }));
-        for (score, _, value) in run.scores.iter().filter(|(_, subject, _)| subject == "all") {
+        for (score, _, value) in run.scores.iter().filter(|(_, subject, _)| subject == Score::ALL) {
             rows.push(Row { run, variable: score, figures: [*value, f64::NAN, f64::NAN] });
         }
     }

@@ -72,7 +72,7 @@ pub(super) fn unlike_measures(pooled: &[&Member]) -> Option<String> {
     }
 
     let meanings: Vec<String> =
-        kinds.iter().map(|(measures, names)| format!("in {}, {measures}", first_few(names, ", "))).collect();
+        kinds.iter().map(|(measures, names)| format!("in {}, {measures}", first_few(names))).collect();
     Some(format!(
         "the pool mixes different measures of B and U: {}; use only its ratios to Bmsy and Umsy, and its catches",
         meanings.join("; ")

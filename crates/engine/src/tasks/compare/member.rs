@@ -41,16 +41,19 @@ impl Member {
 
         let mut tables = Tables { outcome, posterior: posterior.as_deref(), warnings: Vec::new() };
         tables.warn_if_changed("run.json");
+
         let (variables_file, figures) = if outcome.command() == Task::Fit.command() {
             ("estimates.csv", ["estimate", "lower", "upper"])
         } else {
             ("summary.csv", ["q50", "q2.5", "q97.5"])
         };
         let config = &outcome.manifest().config;
-        let Coverage(of_tables) = Coverage::USUAL;
-        let coverage = config["fit"]["interval"].as_f64().unwrap_or(of_tables);
+        let Coverage(usual_coverage) = Coverage::USUAL;
+        let coverage = config["fit"]["interval"].as_f64().unwrap_or(usual_coverage);
+
         let mut settings = Vec::new();
         flatten(config, "", &mut settings);
+
         let rate = match config["report"]["rate"].as_str() {
             Some(letter) if letter.eq_ignore_ascii_case("F") => RateSymbol::F,
             Some(letter) if letter.eq_ignore_ascii_case("U") => RateSymbol::U,

@@ -25,14 +25,17 @@ pub(super) fn pool(members: &mut [Member], seed: Seed, results: &mut Results) ->
     if pooled.len() < 2 {
         return None;
     }
+
     let weighted: Vec<(&Posterior, f64)> =
         pooled.iter().filter_map(|member| Some((member.posterior.as_deref()?, member.weight))).collect();
     let Some(ensemble) = Ensemble::new(&weighted) else {
         results.warn(["the runs end in different years, so they are compared but not pooled".to_owned()]);
         return None;
     };
-    results
-        .warn(left_out.iter().map(|member| format!("{} has no draws, and is not in the pool", member.compared.name)));
+
+    for member in &left_out {
+        results.warn([format!("{} has no draws, and is not in the pool", member.compared.name)]);
+    }
     results.warn(likeness::unlike_measures(&pooled));
     results.warn(likeness::unlike_times(&pooled));
 

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use shoal_assess::fit;
 use shoal_assess::study::{Estimator, Replicate};
+use shoal_assess::{Coverage, fit};
 use shoal_io::Faults;
 use shoal_io::config::{Config, Estimation, Library, Reading, Simulated, Simulation, Study, ignored_keys};
 use shoal_io::stored::fingerprint;
@@ -21,9 +21,6 @@ const REPLICATES_IN_A_JOB: usize = 20;
 
 /// A condition that gives no valid data set in so many trials is at fault itself.
 const TRIALS: usize = 5;
-
-/// The coverage of a posterior's intervals.
-const POSTERIOR_COVERAGE: f64 = 0.95;
 
 /// The failure of each replicate that its job had no time for.
 pub(super) const OUT_OF_TIME: &str = "the time limit came first";
@@ -73,7 +70,7 @@ impl<'a> Design<'a> {
     /// The share of a condition's intervals that should hold the truth.
     pub fn nominal_coverage(&self, condition: usize) -> f64 {
         match &self.trials[condition].config.estimation {
-            Estimation::Posterior(..) => POSTERIOR_COVERAGE,
+            Estimation::Posterior(..) => Coverage::USUAL.0,
             Estimation::Fit(options) => options.interval,
         }
     }
