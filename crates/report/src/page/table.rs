@@ -6,6 +6,8 @@ use crate::format::number;
 const PAGE_CHARACTERS: usize = 106;
 /// The padding of a column, in characters.
 const PADDING: usize = 3;
+/// Headings are in bold, and need so many characters more where the page cannot measure them.
+const ROOM_FOR_BOLD: usize = 2;
 /// Text wraps, so it claims at most this many characters.
 const WRAPPED_TEXT: usize = 20;
 /// A table with at most this many lines is kept on one printed page. A longer one would leave too large a gap.
@@ -138,15 +140,14 @@ impl Table {
         parts
     }
 
-    /// The proportions in which some columns share a page that cannot size them itself. Room that is to spare goes to the
-    /// text that would wrap.
+    /// The proportions in which some columns share a page that cannot size them itself. Room that is to spare goes to
+    /// the text that would wrap.
     pub(super) fn shares_of_width(&self, columns: &[usize]) -> Vec<usize> {
         let wrapped_away = |column: usize| {
             let texts = self.cells_of(column).filter(|cell| !cell.is_number());
             texts.map(|cell| cell.text().chars().count().saturating_sub(WRAPPED_TEXT)).max().unwrap_or(0)
         };
-        // Headings are in bold, and need a little more.
-        let least = |column: usize| self.width_of(column) + 2;
+        let least = |column: usize| self.width_of(column) + ROOM_FOR_BOLD;
         let spare = PAGE_CHARACTERS.saturating_sub(columns.iter().map(|&column| least(column)).sum());
         let wanted: usize = columns.iter().map(|&column| wrapped_away(column)).sum();
 

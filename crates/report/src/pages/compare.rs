@@ -51,8 +51,8 @@ pub fn compare(context: &Context, runs: &[Compared], pool: Option<&Pool>) -> Pag
 
 /// Whether B or U means one thing in one run, and another in another.
 fn measures_differ(runs: &[Compared]) -> bool {
-    let glossaries = distinct(runs.iter().map(|run| Glossary::new("", Some(&run.spec.model)).measures));
-    glossaries.len() > 1
+    let measures = distinct(runs.iter().map(|run| Glossary::new("", Some(&run.spec.model)).measures));
+    measures.len() > 1
 }
 
 fn summary(context: &Context, glossary: Glossary, runs: &[Compared], pool: Option<&Pool>) -> Section {
@@ -135,10 +135,12 @@ fn diagnostics(glossary: Glossary, runs: &[Compared]) -> Option<Table> {
         let [of_biomass, of_pressure] = ratios.map(|ratio| run.score_of("mohn_rho", ratio.name()));
         [of_biomass, of_pressure, run.score("mase")]
     };
-    runs.iter().flat_map(scores_of).flatten().next()?;
+    if runs.iter().flat_map(scores_of).all(|score| score.is_none()) {
+        return None;
+    }
 
-    let caption = "Retrospective bias and prediction skill. Mohn's rho is accepted from −0.15 to 0.20, and the MASE of all \
-                   series together below 1. A dash marks an assessment with no peels.";
+    let caption = "Retrospective bias and prediction skill. Mohn's rho is accepted from −0.15 to 0.20, and the MASE of \
+                   all series together below 1. A dash marks an assessment with no peels.";
     let mut header = vec!["Name".to_owned()];
     header.extend(ratios.map(|ratio| format!("Rho of {}", glossary.symbol(ratio))));
     header.push("MASE".to_owned());
@@ -153,8 +155,10 @@ fn status_over_time(glossary: Glossary, runs: &[Compared]) -> Vec<Figure> {
         for run in runs {
             let Some(trajectory) = find_trajectory(&run.trajectories, ratio) else { continue };
             let years: Vec<f64> = trajectory.years.iter().copied().map(f64::from).collect();
-            let [centre, lower, upper]: [Vec<f64>; 3] =
-                std::array::from_fn(|place| trajectory.values.iter().map(|figures| figures[place]).collect());
+            let spans: Vec<Span> = trajectory.values.iter().copied().map(Span::from).collect();
+            let centre: Vec<f64> = spans.iter().map(|span| span.centre).collect();
+            let lower: Vec<f64> = spans.iter().map(|span| span.lower).collect();
+            let upper: Vec<f64> = spans.iter().map(|span| span.upper).collect();
             fans.push(Fan::estimate(&years, &centre, &lower, &upper, "").named(&run.name));
         }
         fan(&glossary.axis(ratio), &fans, Some((1.0, AT_MSY)))

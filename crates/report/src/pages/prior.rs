@@ -30,11 +30,13 @@ pub fn prior(
     summaries: &[Variable],
     peer_settings: &str,
 ) -> Page {
+    let summary = || summary(context, options, draws, summaries);
+    let biology = || life_history::section(life, options.seed);
+    let other_tools = || for_other_tools(peer_settings);
+
     context.page(
         format!("A joint prior on growth and shape from life history, by {}.", method(options)),
-        &[&|| summary(context, options, draws, summaries), &|| life_history::section(life, options.seed), &|| {
-            for_other_tools(peer_settings)
-        }],
+        &[&summary, &biology, &other_tools],
     )
 }
 

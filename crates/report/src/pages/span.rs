@@ -7,7 +7,7 @@ use shoal_sampler::statistics::Quantiles;
 use crate::format::{level, number};
 
 /// The coverage of the intervals that are taken from the summaries of draws.
-pub const POSTERIOR_COVERAGE: f64 = 0.95;
+pub const POSTERIOR_COVERAGE: f64 = Coverage::USUAL.0;
 
 /// Limits that differ by less than this share of the centre differ only by rounding.
 const ROUNDING: f64 = 1e-12;
@@ -43,11 +43,8 @@ impl Span {
     /// The same, from draws.
     pub fn of_draws(variable: &Variable, coverage: Coverage) -> Self {
         let is_in_summary = coverage == Coverage::USUAL;
-        Self::of_quantiles(&if is_in_summary {
-            variable.summary.quantiles
-        } else {
-            coverage.quantiles(&variable.draws)
-        })
+        let quantiles = if is_in_summary { variable.summary.quantiles } else { coverage.quantiles(&variable.draws) };
+        Self::of_quantiles(&quantiles)
     }
 
     /// The span of a rising function of this quantity.

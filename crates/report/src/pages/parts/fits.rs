@@ -124,9 +124,11 @@ fn log_panel(name: &str, fits: &[Fitted], coverage: f64) -> Panel {
         .mark(observations(fits.iter().map(|fit| observed_point(&fit.datum.seen))).label("Observed"))
 }
 
-/// The log residuals of all series in one panel, after Winker and others (2018). `None` unless there are several series.
+/// The log residuals of all series in one panel, after Winker and others (2018). `None` without several series.
 fn joint_residuals(fits: &[Fitted]) -> Option<Figure> {
-    by_series(fits).nth(1)?;
+    if by_series(fits).count() < 2 {
+        return None;
+    }
     let log_residual = |fit: &Fitted| (fit.datum.seen.value / fit.fitted).ln();
 
     let mut panel = Panel::new("Year", "Log residual")
@@ -146,8 +148,8 @@ fn joint_residuals(fits: &[Fitted]) -> Option<Figure> {
     let medians = by_year.iter().map(|(&year, residuals)| (f64::from(year), median(residuals)));
     panel = panel.mark(Mark::line_through(medians).colour(Colour::OBSERVED).size(1.4).label("Yearly median"));
 
-    let caption = "Points far apart in one year show series that conflict. A line that stays on one side of zero shows a \
-                   trend that the model misses in all of them.";
+    let caption = "Points far apart in one year show series that conflict. A line that stays on one side of zero shows \
+                   a trend that the model misses in all of them.";
     Some(Figure::new("joint-residuals", "Residuals of all series together").caption(caption).panel(panel))
 }
 

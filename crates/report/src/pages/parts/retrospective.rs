@@ -35,9 +35,9 @@ const RETROSPECTIVE_BIAS: BySubject = BySubject {
 };
 
 const RETROSPECTIVE_BIAS_OF_A_FIT: BySubject = BySubject {
-    caption: "Mohn's rho: the mean relative difference of the peels from the full fit, over their last year. Peels that did \
-              not converge are left out. From −0.15 to 0.20 is accepted for long-lived species. The acceptance checklist \
-              judges only the two ratios, on which advice rests.",
+    caption: "Mohn's rho: the mean relative difference of the peels from the full fit, over their last year. Peels \
+              that did not converge are left out. From −0.15 to 0.20 is accepted for long-lived species. The \
+              acceptance checklist judges only the two ratios, on which advice rests.",
     columns: &[MOHNS_RHO],
     ..RETROSPECTIVE_BIAS
 };

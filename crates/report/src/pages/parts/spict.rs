@@ -15,8 +15,8 @@ use crate::pages::results::Results;
 
 const RESIDUAL_TESTS: BySubject = BySubject {
     caption: "P-values of the one-step-ahead residuals: Shapiro and Wilk's test, a t test of their mean, Box and \
-              Pierce's test up to lag 4, and the largest of those four lags alone. The checklist fails a series at 0.05 \
-              or less in the first three.",
+              Pierce's test up to lag 4, and the largest of those four lags alone. The checklist fails a series at \
+              0.05 or less in the first three.",
     subjects: "Series",
     columns: &[
         Statistic::new("normality_p", "Normality", 3),
@@ -29,8 +29,8 @@ const RESIDUAL_TESTS: BySubject = BySubject {
 
 /// The growth rate over the years, if it changes.
 pub fn figures(results: &Results) -> Vec<Figure> {
-    let caption = "The growth rate r at the start of each year, joined by lines. MSY and Umsy change in proportion, and each year's status is \
-                   judged against its own.";
+    let caption = "The growth rate r at the start of each year, joined by lines. MSY and Umsy change in \
+                   proportion, and each year's status is judged against its own.";
     grid(
         "productivity",
         "Productivity over time",
@@ -62,8 +62,9 @@ pub fn add_one_step_residuals(section: Section, checks: &Checks) -> Section {
     }
     let by_series = checks.one_step.chunk_by(|a, b| a.datum.series == b.datum.series);
     let panels = by_series.flat_map(|series| [over_time(series), against_normal(series)]);
-    let caption = "Each observation less its prediction from all earlier ones, in standard deviations. Left: they should \
-                   scatter about zero with no pattern. Right: in order of size, they should follow the dashed line.";
+    let caption = "Each observation less its prediction from all earlier ones, in standard deviations. Left: they \
+                   should scatter about zero with no pattern. Right: in order of size, they should follow the dashed \
+                   line.";
     section
         .subheading("Does each observation follow from those before it?")
         .figures(in_two_columns(grid("one-step-residuals", "One-step-ahead residuals", caption, panels)))
@@ -71,13 +72,14 @@ pub fn add_one_step_residuals(section: Section, checks: &Checks) -> Section {
 }
 
 fn over_time(series: &[OneStepResidual]) -> Panel {
-    let times: Vec<f64> = series.iter().map(|one| plotted_time(&one.datum.seen)).collect();
-    let values: Vec<f64> = series.iter().map(|one| one.residual).collect();
+    let times: Vec<f64> = series.iter().map(|step| plotted_time(&step.datum.seen)).collect();
+    let values: Vec<f64> = series.iter().map(|step| step.residual).collect();
     residuals(&series[0].datum.series, &times, &values, None).y_label("Residual")
 }
 
+/// A normal quantile-quantile plot, with the plotting positions `(i - 1/2) / n`.
 fn against_normal(series: &[OneStepResidual]) -> Panel {
-    let mut sorted: Vec<f64> = series.iter().map(|one| one.residual).collect();
+    let mut sorted: Vec<f64> = series.iter().map(|step| step.residual).collect();
     sorted.sort_by(f64::total_cmp);
     let expected: Vec<f64> =
         (0..sorted.len()).map(|rank| normal_quantile((rank as f64 + 0.5) / sorted.len() as f64)).collect();
@@ -99,8 +101,8 @@ pub fn approximation(results: &Results, compared: Option<&Approximation>) -> Sec
 
     let differences = compared.differences();
     let section = if differences.is_empty() {
-        let detail = "Status is on the same side of its level at MSY, and no scenario's catch differs by more than a tenth. The \
-                      intervals may still differ: compare them below.";
+        let detail = "Status is on the same side of its level at MSY, and no scenario's catch differs by more than \
+                      a tenth. The intervals may still differ: compare them below.";
         section.banner(Tone::Good, "The approximation leads to the same advice.", detail)
     } else {
         section.banner(
@@ -110,16 +112,16 @@ pub fn approximation(results: &Results, compared: Option<&Approximation>) -> Sec
         )
     };
 
-    let caption = "The exact posterior's median and 95% interval, beside the mode and the normal 95% interval that SPiCT's \
-                   method gives for the same data, priors and reference points. These include the defaults that only a \
-                   run has, such as a prior on K, so a fit of the same config may differ.";
+    let caption = "The exact posterior's median and 95% interval, beside the mode and the normal 95% interval that \
+                   SPiCT's method gives for the same data, priors and reference points. These include the defaults \
+                   that only a run has, such as a prior on K, so a fit of the same config may differ.";
     let mut variables =
         Table::new(caption, ["Quantity", "Median", "Lower", "Upper", "Mode", "Normal lower", "Normal upper"]);
-    for one in &compared.variables {
-        let [low, median, high] = one.exact;
-        let (normal_low, normal_high) = one.normal.interval.unwrap_or((f64::NAN, f64::NAN));
-        let cells = [median, low, high, one.normal.value, normal_low, normal_high].map(Cell::from);
-        variables = variables.row(row(results.glossary.label(one.quantity), cells));
+    for variable in &compared.variables {
+        let [low, median, high] = variable.exact;
+        let (normal_low, normal_high) = variable.normal.interval.unwrap_or((f64::NAN, f64::NAN));
+        let cells = [median, low, high, variable.normal.value, normal_low, normal_high].map(Cell::from);
+        variables = variables.row(row(results.glossary.label(variable.quantity), cells));
     }
 
     let caption = "The catch of each scenario in the first year of the advice, by both methods.";
@@ -127,9 +129,9 @@ pub fn approximation(results: &Results, compared: Option<&Approximation>) -> Sec
         caption,
         ["Scenario", &results.glossary.mass("Exact posterior"), &results.glossary.mass("Approximation")],
     );
-    for one in &compared.advice {
-        advice =
-            advice.row(row(scenario_name(&one.scenario, results.glossary), [one.exact, one.normal].map(Cell::from)));
+    for catches in &compared.advice {
+        let name = scenario_name(&catches.scenario, results.glossary);
+        advice = advice.row(row(name, [catches.exact, catches.normal].map(Cell::from)));
     }
     section.table(variables).tables(advice.unless_empty())
 }

@@ -72,7 +72,10 @@ pub fn trajectories(results: &Results) -> Vec<Figure> {
 /// B/K over the years, if the user has a limit on it.
 pub fn depletion(results: &Results) -> Vec<Figure> {
     let has_limit = results.limits.iter().any(|limit| limit.quantity() == Quantity::Depletion);
-    let panel = results.panel(Quantity::Depletion, None).filter(|_| has_limit);
+    if !has_limit {
+        return Vec::new();
+    }
+    let panel = results.panel(Quantity::Depletion, None);
     grid("depletion", "Depletion over time", "Biomass as a share of the unfished level, against its limits.", panel)
 }
 

@@ -52,7 +52,7 @@ pub struct Glossary<'a> {
     pub measures: Measures,
     rate: RateSymbol,
     /// Whether status is that at the end of the data, and not that of the last year.
-    is_continuous: bool,
+    has_status_at_end: bool,
 }
 
 impl<'a> Glossary<'a> {
@@ -62,7 +62,7 @@ impl<'a> Glossary<'a> {
             units,
             measures: Measures::of(model),
             rate: model.map_or(RateSymbol::U, RateSymbol::of),
-            is_continuous: matches!(model, Some(Model::Spict(_))),
+            has_status_at_end: matches!(model, Some(Model::Spict(_))),
         }
     }
 
@@ -139,7 +139,7 @@ impl<'a> Glossary<'a> {
         };
         let Measures { biomass, pressure } = self.measures;
         let mut meaning = self.reworded(term.meaning).replace("{B}", biomass).replace("{U}", pressure);
-        if self.is_continuous {
+        if self.has_status_at_end {
             for yearly in ["at the start of the last year", "in the last year"] {
                 meaning = meaning.replace(yearly, "at the end of the data");
             }

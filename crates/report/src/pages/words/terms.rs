@@ -1,9 +1,9 @@
 //! The symbol, the unit and the meaning of each name in the outputs.
 
-use shoal_assess::{Dimension, Quantity};
+use shoal_assess::{Dimension, Quantity, Score};
 
 /// The subject of a score that belongs to no one series or variable.
-pub const WHOLE_ASSESSMENT: &str = "all";
+pub const WHOLE_ASSESSMENT: &str = Score::ALL;
 
 // Symbols of the papers, which only the report gives.
 pub const MAGNUSSON_SHAPE: &str = "p";

@@ -128,8 +128,8 @@ fn assumptions(results: &Results, plan: &Plan) -> String {
         "Biomass is that at the start of the year, so a year's catch first shows in the next year's biomass.";
     sentences.push(convention.to_owned());
     if results.is_fit() && matches!(results.spec.model, Model::Spict(_)) {
-        let method = "As in SPiCT, each scenario multiplies F by a known factor and lets its walk go on, an interim catch is \
-                      one more observation, and the chances come from the normal approximation.";
+        let method = "As in SPiCT, each scenario multiplies F by a known factor and lets its walk go on, an \
+                      interim catch is one more observation, and the chances come from the normal approximation.";
         sentences.push(method.to_owned());
         return sentences.join(" ");
     }
