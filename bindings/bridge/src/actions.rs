@@ -40,7 +40,7 @@ fn carry_out(command: &str, arguments: &Value, here: &Path, mut control: Control
     if let Some(limit) = time_limit(arguments)? {
         control = control.time_limit(limit);
     }
-    let dir = (*arguments.get("dir") != Value::Null).then(|| arguments.path("dir")).transpose()?;
+    let dir = if *arguments.get("dir") == Value::Null { None } else { Some(arguments.path("dir")?) };
 
     let (mut recipe, _members) = prepare(command, arguments, here)?;
     if let Some(dir) = &dir {
@@ -91,10 +91,10 @@ fn prepare(command: &str, arguments: &Value, here: &Path) -> Result<(Recipe, Vec
     }
 
     let weights: Option<Vec<f64>> = arguments.get("weights").items().iter().map(Value::as_number).collect();
-    let is_one_each = |weights: &Vec<f64>| {
-        weights.is_empty() || weights.len() == named.len() && weights.iter().all(|&weight| weight > 0.0)
+    let are_valid = |weights: &Vec<f64>| {
+        weights.is_empty() || (weights.len() == named.len() && weights.iter().all(|&weight| weight > 0.0))
     };
-    let weights = weights.filter(is_one_each).ok_or_else(|| {
+    let weights = weights.filter(are_valid).ok_or_else(|| {
         bad_argument("weights", format!("this must be {} numbers above 0", named.len()), "give one for each result")
     })?;
 
@@ -127,10 +127,11 @@ fn read(dir: &Path, here: &Path) -> Result<Value, Error> {
 fn write(archive: Archive, arguments: &Value, control: &Control) -> Result<Value, Error> {
     let dir = arguments.path("dir")?;
     let html = if arguments.switch("report")? { Report::HTML } else { Report::NONE };
-    let report = html.docx(arguments.switch("docx")?);
+    let wants_docx = arguments.switch("docx")?;
+    let report = html.docx(wants_docx);
 
     let opened = if report == Report::NONE { archive.open()? } else { with_report(archive, control)? };
-    if report != html && archive.request().is_none() && opened.outcome.docx()?.is_none() {
+    if wants_docx && archive.request().is_none() && opened.outcome.docx()?.is_none() {
         return Err(no_report().into());
     }
     opened.outcome.write(&dir, report)?;
@@ -150,7 +151,10 @@ fn report(archive: Archive, path: &Path, control: &Control) -> Result<Value, Err
 
 /// An outcome that has a report, if the result can have one.
 fn with_report(archive: Archive, control: &Control) -> Result<Opened, Error> {
-    let (None, Some((command, arguments))) = (archive.recent(), archive.request()) else { return archive.open() };
+    if let Some(outcome) = archive.recent() {
+        return Ok(outcome.into());
+    }
+    let Some((command, arguments)) = archive.request() else { return archive.open() };
 
     let (recipe, _members) = prepare(command, arguments, archive.working_folder())?;
     let outcome = execute(&recipe.request, control)?;

@@ -14,7 +14,7 @@ use crate::actions;
 use crate::value::Value;
 
 /// The longest that the interpreter is kept from looking for Ctrl-C.
-const SPELL: Duration = Duration::from_millis(100);
+const POLL_INTERVAL: Duration = Duration::from_millis(100);
 
 /// How long stopped work is given to end. After that it ends in the background.
 const GRACE: Duration = Duration::from_millis(500);
@@ -52,7 +52,7 @@ impl Call {
         if let Some(line) = lock(&self.progress.setbacks).pop_front() {
             return Value::table([("setback", Value::Text(line))]);
         }
-        let entry = match lock(&self.answer).recv_timeout(SPELL) {
+        let entry = match lock(&self.answer).recv_timeout(POLL_INTERVAL) {
             Ok(Ok(value)) => ("value", value),
             Ok(Err(error)) => ("error", describe(&error)),
             Err(RecvTimeoutError::Timeout) => ("progress", Value::Text(self.progress.line())),

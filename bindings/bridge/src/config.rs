@@ -160,7 +160,9 @@ pub(crate) fn anchored(config: &Value, folder: &Path) -> Value {
     let mut config = config.clone();
     visit_tables(&mut config, "", &mut |entries, _| {
         for (key, value) in entries {
-            if let (true, Value::Text(path)) = (PATH_KEYS.contains(&key.as_str()), value) {
+            if PATH_KEYS.contains(&key.as_str())
+                && let Value::Text(path) = value
+            {
                 *path = folder.join(&path).display().to_string();
             }
         }

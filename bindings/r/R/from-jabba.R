@@ -168,6 +168,7 @@ jabba_priors <- function(jabba) {
   ))
 }
 
+# `b.pr` holds the median, the log sd, the year (0 for no prior) and the ratio, counted from 0.
 jabba_status <- function(jabba) {
   year <- jabba$b.pr[3]
   if (year == 0) {
@@ -190,6 +191,7 @@ jabba_soft_bounds <- function(jabba) {
   if (length(bounds) > 0) bounds
 }
 
+# The warnings that apply. Each message is the name of its condition.
 jabba_differences <- function(jabba) {
   is_first <- has_own_q(jabba)
   first_index_year <- which(rowSums(!is.na(as.matrix(jabba$I))) > 0)[1]

@@ -155,7 +155,8 @@ spict_indices <- function(inp) {
     table$index_sd <- spict_parameter(inp, "logsdi", sd_groups[position])
     table
   })
-  if (anyDuplicated(q_groups) + anyDuplicated(sd_groups) == 0) tables else list(joined(tables, q_groups, sd_groups))
+  has_sharing <- anyDuplicated(q_groups) > 0 || anyDuplicated(sd_groups) > 0
+  if (has_sharing) list(joined(tables, q_groups, sd_groups)) else tables
 }
 
 # Only the columns of one table can share a parameter, and they all have the same priors.
@@ -182,10 +183,12 @@ joined <- function(tables, q_groups, sd_groups) {
   c(without_nulls(table), settings[[1]])
 }
 
+# SPiCT's prior is c(mean, sd, switch, year). One with no switch is on.
 is_in_use <- function(prior) {
   length(prior) == 2 || isTRUE(prior[3] == 1)
 }
 
+# SPiCT does not estimate a parameter whose phase is -1.
 is_fixed <- function(inp, name) {
   isTRUE(all(inp$phases[[name]] == -1)) && length(inp$phases[[name]]) > 0
 }

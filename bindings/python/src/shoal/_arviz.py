@@ -14,7 +14,7 @@ def to_arviz(tables: dict[str, pd.DataFrame], observed: "pd.Series[float] | None
 
     groups = {}
     for group, table in tables.items():
-        values = table.sort_values(NUMBERING[:2]).drop(columns=NUMBERING)
+        values = table.sort_values([".chain", ".iteration"]).drop(columns=NUMBERING)
         cube = values.to_numpy(dtype=float).reshape(table[".chain"].nunique(), -1, values.shape[1])
         coordinates = {"chain": range(cube.shape[0]), "draw": range(cube.shape[1]), "observation": list(values)}
         array = xarray.DataArray(cube, coordinates, dims=list(coordinates))

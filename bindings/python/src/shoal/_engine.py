@@ -67,7 +67,8 @@ class _ProgressLine:
     """Writes over the last line that it wrote."""
 
     def __init__(self) -> None:
-        is_watched = "ipykernel" in sys.modules or sys.stderr is not None and sys.stderr.isatty()
+        is_notebook = "ipykernel" in sys.modules
+        is_watched = is_notebook or (sys.stderr is not None and sys.stderr.isatty())
         self.is_wanted = is_watched if options.progress is None else options.progress
         self.start = time.monotonic()
         self.shown = ""
