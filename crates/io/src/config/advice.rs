@@ -65,7 +65,8 @@ pub(super) fn projection(
     let years = if is_spict {
         // SPiCT manages one year, from the first new year after all its data.
         let after_surveys = last_survey.map_or(next, |time| time.ceil() as i32);
-        governed_years(&section, next.max(after_surveys), if setup.is_fit() { 1 } else { PROJECTED_YEARS })?
+        let usual_count = if setup.is_fit() { 1 } else { PROJECTED_YEARS };
+        governed_years(&section, next.max(after_surveys), usual_count)?
     } else {
         governed_years(&section, next, PROJECTED_YEARS)?
     };
@@ -247,17 +248,11 @@ fn hockey_stick(section: &Section) -> Option<Rule> {
     let rate_percentile = section.get(hockey_stick::RATE_PERCENTILE);
     let name = section.get(hockey_stick::NAME);
 
-    if limit? > trigger? {
+    let limit = limit?;
+    let trigger = trigger?;
+    if limit > trigger {
         let remedy = "give both as B/Bmsy, with the limit the lower";
         return section.refuse(hockey_stick::LIMIT, "the limit lies above the trigger", remedy);
     }
-    Some(Rule::HockeyStick {
-        name,
-        limit: limit?,
-        trigger: trigger?,
-        rate,
-        percentile,
-        biomass_percentile,
-        rate_percentile,
-    })
+    Some(Rule::HockeyStick { name, limit, trigger, rate, percentile, biomass_percentile, rate_percentile })
 }

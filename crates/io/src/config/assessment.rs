@@ -139,7 +139,7 @@ struct LowBiomass {
 impl LowBiomass {
     fn read(section: &Section, setup: &Setup) -> Self {
         // The continuous step can have no floor.
-        let preset_floor = setup.jabbas(jabba::CRASH_FLOOR).filter(|_| setup.model.step() != Step::Continuous);
+        let preset_floor = if setup.model.step() == Step::Continuous { None } else { setup.jabbas(jabba::CRASH_FLOOR) };
         Self {
             crash_floor: section.get_or_preset(model::CRASH_FLOOR, preset_floor),
             limit_depletion: section.get(model::LIMIT_DEPLETION),

@@ -173,8 +173,11 @@ impl Integer for u64 {}
 impl<T: Integer> Whole<T> {
     /// The number as a `T`, if it is whole and within the limit.
     pub fn admit(self, value: f64) -> Option<T> {
+        if value.fract() != 0.0 {
+            return None;
+        }
         let Self(least, most) = self;
-        let whole = T::try_from(value as i64).ok().filter(|_| value.fract() == 0.0)?;
+        let whole = T::try_from(value as i64).ok()?;
         (least..=most).contains(&whole).then_some(whole)
     }
 }

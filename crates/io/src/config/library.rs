@@ -22,13 +22,13 @@ pub(super) enum Location {
 }
 
 /// A table that has been read.
-struct Shelved {
+struct CachedTable {
     table: Table,
     /// Its rows by stock, once a batch has asked for them.
     stocks: OnceLock<HashMap<String, Table>>,
 }
 
-type Shelf = HashMap<(Location, ReadOptions), Result<Arc<Shelved>, Fault>>;
+type TableCache = HashMap<(Location, ReadOptions), Result<Arc<CachedTable>, Fault>>;
 
 /// A life-history prior, and what was read to build it.
 #[derive(Clone)]
@@ -41,7 +41,7 @@ pub(super) struct BuiltPrior {
 #[derive(Default)]
 pub struct Library {
     frames: Frames,
-    tables: Mutex<Shelf>,
+    tables: Mutex<TableCache>,
     priors: Mutex<HashMap<String, BuiltPrior>>,
 }
 
@@ -70,13 +70,13 @@ impl Library {
         Some(built)
     }
 
-    fn shelved(&self, location: &Location, options: ReadOptions) -> Result<Arc<Shelved>, Fault> {
+    fn cached_table(&self, location: &Location, options: ReadOptions) -> Result<Arc<CachedTable>, Fault> {
         let read = |(location, options): &(Location, ReadOptions)| {
             let table = match location {
                 Location::File(path) => Table::read(path, options)?,
                 Location::Frame(name) => Table::from_frame(name, self.frame(name)?, options)?,
             };
-            Ok(Arc::new(Shelved { table, stocks: OnceLock::new() }))
+            Ok(Arc::new(CachedTable { table, stocks: OnceLock::new() }))
         };
         let mut tables = self.tables.lock().unwrap_or_else(PoisonError::into_inner);
         tables.entry((location.clone(), options)).or_insert_with_key(read).clone()
@@ -125,11 +125,11 @@ impl<'a> Sources<'a> {
             return Table::from_simulated(name, frame, &options);
         }
 
-        let shelved = self.library.shelved(location, options)?;
-        let Some(stock) = self.stock else { return Ok(shelved.table.clone()) };
-        let Some(column) = shelved.table.find(stock.column) else { return Ok(shelved.table.clone()) };
+        let cached = self.library.cached_table(location, options)?;
+        let Some(stock) = self.stock else { return Ok(cached.table.clone()) };
+        let Some(column) = cached.table.find(stock.column) else { return Ok(cached.table.clone()) };
 
-        let stocks = shelved.stocks.get_or_init(|| shelved.table.split_by(column).into_iter().collect());
+        let stocks = cached.stocks.get_or_init(|| cached.table.split_by(column).into_iter().collect());
         if let Some(rows) = stocks.get(stock.name) {
             return Ok(rows.clone());
         }
@@ -137,9 +137,9 @@ impl<'a> Sources<'a> {
         match stocks.keys().filter(|name| loose_spelling(name) == wanted).min() {
             Some(other) => {
                 let problem = format!("there are no rows for {}, but some for {}", quoted(stock.name), quoted(other));
-                Err(Fault::new(shelved.table.file(), problem, "spell the stock as in the catch table"))
+                Err(Fault::new(cached.table.file(), problem, "spell the stock as in the catch table"))
             }
-            None => Ok(shelved.table.without_rows()),
+            None => Ok(cached.table.without_rows()),
         }
     }
 }

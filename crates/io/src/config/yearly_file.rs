@@ -115,7 +115,7 @@ impl<'a> YearlyFile<'a> {
         }
         dropped.dedup();
 
-        // Years that the config leaves out are no news.
+        // Years that the config leaves out need no warning.
         let model = self.section.top(keys::root::MODEL);
         let cut = |key| model.peek(key).and_then(Node::number);
         let first = cut(keys::model::FIRST_YEAR).unwrap_or(f64::NEG_INFINITY);
@@ -142,6 +142,14 @@ impl<'a> YearlyFile<'a> {
             let remedy = format!("correct it; if it stands for no value, add `missing = [{value}]`");
             self.fault_at(cell, format!("{value} is negative"), remedy)
         }))
+    }
+
+    /// Warns that a fleet has no value at some `times`, which are a list in words.
+    pub fn warn_of_blank_catch(&self, fleet: &Series, times: &str) {
+        self.warn(&format!(
+            "{} has no value for {times}, which counts as no catch; fill it in, with 0 if there was no fishing",
+            quoted(&fleet.name)
+        ));
     }
 
     /// The numeric columns, but for those that are `taken` and the one that names a batch's stocks.
@@ -172,7 +180,10 @@ impl<'a> YearlyFile<'a> {
 
     /// Warns of a second column of years that stands by a series and gives it other years than those that it took.
     pub fn warn_of_other_years(&self, series: &Series) {
-        let Some(first) = series.cells.first().filter(|_| !self.section.has(keys::yearly::YEAR_COLUMN)) else { return };
+        if self.section.has(keys::yearly::YEAR_COLUMN) {
+            return;
+        }
+        let Some(first) = series.cells.first() else { return };
         let Some(other) = self.yearly.unused_year_column_near(first.column) else { return };
 
         let differs = |cell: &Cell| self.yearly.year_at(cell.row, other).is_some_and(|year| year as i32 != cell.year());

@@ -123,7 +123,8 @@ impl Batch {
             }
         }
 
-        let more = warnings.split_off(warnings.len().min(SHOWN_WARNINGS)).len();
+        let more = warnings.len().saturating_sub(SHOWN_WARNINGS);
+        warnings.truncate(SHOWN_WARNINGS);
         if more > 0 {
             warnings.push(format!("{more} more warnings about the tables are in the folders of their jobs"));
         }

@@ -55,7 +55,9 @@ impl Fishing {
 
         let all_values = || catch.values.iter().chain(effort.iter().flat_map(|effort| &effort.series.values));
         let earliest = all_values().map(first_year_of).min();
-        let span = years::chosen(top, earliest.zip(all_values().map(last_year_of).max()))?;
+        let latest = all_values().map(last_year_of).max();
+        let span = years::chosen(top, earliest.zip(latest))?;
+
         for series in std::iter::once(&mut catch).chain(effort.as_mut().map(|effort| &mut effort.series)) {
             series.values.retain(|value| span.first <= first_year_of(value) && last_year_of(value) <= span.last);
         }

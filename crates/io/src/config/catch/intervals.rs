@@ -4,7 +4,7 @@ use shoal_assess::spec::{IntervalSeries, IntervalValue};
 
 use super::{columns, overlaps};
 use crate::config::effort;
-use crate::config::keys::{file, intervals, root, spict_errors, yearly};
+use crate::config::keys::{intervals, root, spict_errors, yearly};
 use crate::config::opening::TableKeys;
 use crate::config::section::{Section, all};
 use crate::config::yearly_file::YearlyFile;
@@ -50,6 +50,7 @@ impl IntervalTable {
         let file = YearlyFile::along(section, section.open_as(TableKeys::MAIN), given.as_deref(), time_column)?;
         let all_series = series_in(&file, given, &beside)?;
         let summed: Vec<String> = all_series.iter().map(|series| series.name.clone()).collect();
+
         let companion = |column: &Option<String>, series| match column {
             Some(name) => file.companion(name, series).map(Some),
             None => Some(None),
@@ -119,12 +120,10 @@ fn sum_of(file: &YearlyFile, amounts: &[Amounts], name: &str) -> Option<Series> 
         // In a sum, a code for no value would pass unseen.
         all(amounts.iter().map(|own| file.section.accept(file.check_amounts(&own.values))))?;
     }
+
     let columns: Vec<totals::Column> =
         amounts.iter().zip(&parts).map(|(own, catch)| totals::Column { name: &own.values.name, catch }).collect();
-    if let Some(total) = totals::exact_total(&columns) {
-        let problem = format!("column {} is the sum of the others, so the catch would count twice", quoted(total));
-        return file.section.refuse(file::FILE, problem, "name the fleets, or the total alone, with `columns = [...]`");
-    }
+    overlaps::refuse_total(&file.section, &columns)?;
     overlaps::warn(&file.section, &columns);
     for own in amounts {
         warn_of_blanks(file, &own.values, &cells);
@@ -148,11 +147,7 @@ fn warn_of_blanks(file: &YearlyFile, column: &Series, sum: &[Cell]) {
         }
     }
     if !blanks.is_empty() {
-        file.warn(&format!(
-            "{} has no value for {}, which counts as no catch; fill it in, with 0 if there was no fishing",
-            quoted(&column.name),
-            joined(blanks.into_iter(), ", ", NAMED_TIMES)
-        ));
+        file.warn_of_blank_catch(column, &joined(blanks.into_iter(), ", ", NAMED_TIMES));
     }
 }
 
@@ -193,8 +188,11 @@ fn on_month(years: f64) -> f64 {
 /// The length of an interval where nothing states it: a year between whole years, or else the smallest gap between starts.
 fn usual_length(sum: &Series, section: &Section) -> f64 {
     let is_yearly = !section.has(intervals::TIME_COLUMN) && sum.cells.iter().all(|cell| cell.time.fract() == 0.0);
+    if is_yearly {
+        return 1.0;
+    }
     let smallest_gap = sum.cells.windows(2).map(|pair| pair[1].time - pair[0].time).min_by(f64::total_cmp);
-    smallest_gap.filter(|_| !is_yearly).unwrap_or(1.0)
+    smallest_gap.unwrap_or(1.0)
 }
 
 /// What some `columns` of lengths or factors hold for a cell's time, if there are any. In a long table, each series has

@@ -14,12 +14,12 @@ use self::efforts::Efforts;
 pub(super) use self::fishing::Fishing;
 use self::table::CatchTable;
 pub(super) use self::years::Span;
-use super::keys::{self, CatchErrors, catch, file, priors, root};
+use super::keys::{self, CatchErrors, catch, priors, root};
 use super::section::{Section, all};
 use super::selectivity::{self, AtAge};
 use super::setup::Setup;
 use crate::Series;
-use crate::fault::{listed_years, quoted};
+use crate::fault::listed_years;
 use crate::series::{gaps, totals};
 
 pub(super) struct Catches {
@@ -125,14 +125,12 @@ fn add_fleets(catches: &mut Catches, table: &CatchTable, ages: Option<&AtAge>) -
     let values: Vec<Vec<f64>> = series.iter().map(yearly).collect();
     let columns: Vec<totals::Column> =
         series.iter().zip(&values).map(|(series, catch)| totals::Column { name: &series.name, catch }).collect();
-    if let Some(total) = totals::exact_total(&columns) {
-        let problem = format!("column {} is the sum of the others, so the catch would count twice", quoted(total));
-        return section.refuse(file::FILE, problem, "name the fleets, or the total alone, with `columns = [...]`");
-    }
+    overlaps::refuse_total(section, &columns)?;
 
     let known: Vec<&str> = catches.fleets.iter().map(|fleet| fleet.name.as_str()).collect();
     let names = table.file.names(&series, &known)?;
     let selectivities = selectivity::of_fleets(section, &names, ages, span.first)?;
+
     let first = catches.fleets.len();
     let has_effort = table.fleets.iter().any(|fleet| fleet.effort.is_some());
     for ((columns, name), selectivity) in table.fleets.iter().zip(names).zip(selectivities) {
@@ -206,11 +204,7 @@ fn warn_of_gaps(tables: &[CatchTable], catches: &Catches) {
         for fleet in table.fleets.iter().filter(|fleet| fleet.effort.is_none()) {
             let years = gaps::doubtful_years(&fleet.catch, catches.span.years(), |year| catches.total(year));
             if !years.is_empty() {
-                table.file.warn(&format!(
-                    "{} has no value for {}, which counts as no catch; fill it in, with 0 if there was no fishing",
-                    quoted(&fleet.catch.name),
-                    listed_years(&years)
-                ));
+                table.file.warn_of_blank_catch(&fleet.catch, &listed_years(&years));
             }
         }
     }

@@ -78,7 +78,10 @@ fn warn_of_empty_ends(model: &Section, tables: &[CatchTable], span: Span) {
         model.warn(format!("the first {count} years have no catch value, so the model starts in {}", span.first));
     }
 
-    for table in tables.iter().filter(|_| !model.has(model::LAST_YEAR)) {
+    if model.has(model::LAST_YEAR) {
+        return;
+    }
+    for table in tables {
         // In a shared table, the row after the last catch is there for the latest survey.
         let holds_survey = |cell: &Cell| table.is_shared && table.file.yearly.has_values_in(cell.row);
         let empty = cells_of(table).filter(|cell| cell.year() > span.last && !holds_survey(cell));

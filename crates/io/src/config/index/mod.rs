@@ -101,8 +101,10 @@ fn add_table(
 
         let own = indices.all.len();
         let q_group = *q_groups.entry(q_numbers[position]).or_insert(own);
+        let sd_group = *sd_groups.entry(sd_numbers[position]).or_insert(own);
         let q = Shared { group: q_group, prior: options.q.prior };
-        let sd = Shared { group: *sd_groups.entry(sd_numbers[position]).or_insert(own), prior: options.sd.prior };
+        let sd = Shared { group: sd_group, prior: options.sd.prior };
+
         indices.columns.push(table.series[position].name.clone());
         indices.all.push(Index {
             normal_errors: options.normal_errors,

@@ -1,5 +1,7 @@
 //! The values of one index, each with its time, its error and its weight.
 
+use std::ops::RangeInclusive;
+
 use shoal_assess::spec::moments::sdlog_from_cv;
 use shoal_assess::spec::{Observation, Timing};
 
@@ -38,12 +40,7 @@ impl IndexColumns<'_> {
     pub fn observations(&self, span: Span) -> Option<Vec<Observation>> {
         let section = &self.file.section;
         let has_own_times = self.has_own_times()?;
-
-        // A value after the last catch counts, unless the user has cut the data there.
-        let is_cut = section.top(root::MODEL).has(model::LAST_YEAR);
-        let may_come_first = self.options.is_spict && !section.top(root::MODEL).has(model::FIRST_YEAR);
-        let last = if self.options.is_spict && !is_cut { i32::MAX } else { span.last + i32::from(!is_cut) };
-        let years = if may_come_first { 0 } else { span.first }..=last;
+        let years = self.admitted_years(span);
 
         let mut outside = 0;
         let each = self.values.observed().map(|(cell, value)| {
@@ -88,6 +85,23 @@ impl IndexColumns<'_> {
             self.warn_of_unused_times();
         }
         Some(observations)
+    }
+
+    /// The years whose values count. Unless the user has cut the data, these include the year after the last catch,
+    /// and in SPiCT's model every year before and after the catches.
+    fn admitted_years(&self, span: Span) -> RangeInclusive<i32> {
+        let model = self.file.section.top(root::MODEL);
+        let is_spict = self.options.is_spict;
+
+        let first = if is_spict && !model.has(model::FIRST_YEAR) { 0 } else { span.first };
+        let last = if model.has(model::LAST_YEAR) {
+            span.last
+        } else if is_spict {
+            i32::MAX
+        } else {
+            span.last + 1
+        };
+        first..=last
     }
 
     /// Whether each value has a time of its own, which `timing` must then not contradict.

@@ -16,6 +16,7 @@ use crate::config::keys::priors::{BMSY_K, K, M, MSY, MSY_K, R, R_M, UMSY, VIRGIN
 use crate::config::kinds::spells;
 use crate::config::parameter::{JOINT_MEAN, OfModel};
 use crate::config::range::Range;
+use crate::config::section::Section;
 use crate::config::setup::Setup;
 
 pub(super) fn read(reader: &mut PriorReader, catches: Option<&Catches>, progress: &dyn Progress) {
@@ -87,9 +88,14 @@ fn read_rate(reader: &mut PriorReader) {
 
 fn refuse_shape(reader: &PriorReader) {
     if let Some(given) = shape_key(reader) {
-        let remedy = "set `curve = \"pella-tomlinson\"` under `[model]`, or remove this";
-        reader.section.fail(given, "the curve fixes the shape already", remedy);
+        report_fixed_shape(&reader.section, given);
     }
+}
+
+/// Reports a key that sets the shape of a curve whose shape is fixed.
+pub(super) fn report_fixed_shape(section: &Section, name: &str) {
+    let remedy = "set `curve = \"pella-tomlinson\"` under `[model]`, or remove this";
+    section.fail(name, "the curve fixes the shape already", remedy);
 }
 
 fn read_shape(reader: &mut PriorReader, progress: &dyn Progress) {

@@ -71,8 +71,8 @@ fn bivariate_lognormal(section: &Section) -> Option<JointPrior> {
     let correlation = section.get(joint::CORRELATION);
 
     let [sd_r, sd_m] = sdlogs?;
-    let between = correlation * sd_r * sd_m;
-    let covariance = vec![vec![sd_r * sd_r, between], vec![between, sd_m * sd_m]];
+    let off_diagonal = correlation * sd_r * sd_m;
+    let covariance = vec![vec![sd_r * sd_r, off_diagonal], vec![off_diagonal, sd_m * sd_m]];
     let mean = medians?.map(f64::ln).to_vec();
     let mixture = Mixture { components: vec![Component { weight: 1.0, mean, covariance }] };
     if mixture.density().is_none() {

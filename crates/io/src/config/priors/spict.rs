@@ -7,7 +7,7 @@ use shoal_assess::spec::{self, Index, LogNormal, Normal, Prior, TimedStatus};
 use shoal_model::curves::{self, CurveKind};
 use shoal_sampler::Family;
 
-use super::curve::default_k;
+use super::curve::{default_k, report_fixed_shape};
 use super::reader::{PriorReader, Priors};
 use super::{resilience, status};
 use crate::config::catch::{Catches, Fishing};
@@ -97,8 +97,8 @@ fn read_shape(reader: &mut PriorReader) {
     let shape = priors::M;
     if reader.setup.model.curve().is_some_and(|curve| curve.family() != curves::Family::FreeShape) {
         if section.peek(shape).is_some_and(|node| node.number().is_some()) {
-            let remedy = "set `curve = \"pella-tomlinson\"` under `[model]`, or remove this";
-            return section.fail(shape, "the curve fixes the shape already", remedy);
+            report_fixed_shape(&section, shape.name);
+            return;
         }
         // SPiCT counts the prior of a fixed shape too.
         if section.has(shape) {

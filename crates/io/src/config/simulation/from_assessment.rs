@@ -150,13 +150,14 @@ fn add_indices(draft: &mut Draft, number: usize, indices: &[Index], earlier: usi
 
     // One timing for all goes into the config, and times of their own go into the column of years.
     let has_timing = indices.iter().all(|index| !index.sees.follows_fishing());
-    let first_timing = observations().next().map(|first| first.timing).filter(|_| has_timing);
+    let first_timing = if has_timing { observations().next().map(|first| first.timing) } else { None };
     let common_timing = first_timing.filter(|timing| observations().all(|seen| seen.timing == *timing));
     match common_timing {
         Some(Timing::At(fraction)) => draft.set(&path, index::TIMING, fraction)?,
         Some(Timing::Mean) => draft.set(&path, index::TIMING, WHOLE_YEAR)?,
         None => {}
     }
+
     let time_of = |seen: &Observation| if common_timing.is_some() { f64::from(seen.year) } else { seen.time() };
     let mut times: Vec<f64> = observations().map(time_of).collect();
     times.sort_by(f64::total_cmp);
@@ -170,6 +171,7 @@ fn add_indices(draft: &mut Draft, number: usize, indices: &[Index], earlier: usi
         (earlier..).zip(indices).map(|(position, index)| Label::new(&index.name, "index", position)).collect();
     let mut columns: Vec<Column> =
         labels.iter().zip(indices).map(|(label, index)| column(&label.header, index, |seen| seen.value)).collect();
+
     draft.name_series(&path, &file, &labels)?;
     set_groups(draft, &path, index::Q_GROUPS.name, indices.iter().map(|index| index.q))?;
     set_groups(draft, &path, index::SD_GROUPS.name, indices.iter().map(|index| index.sd))?;
