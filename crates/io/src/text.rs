@@ -28,6 +28,7 @@ pub(crate) fn decode_text(file: &str, bytes: &[u8], label: Option<&str>) -> Resu
     };
     let stated = marked.or(named);
     let encoding = stated.unwrap_or_else(|| guess(body));
+
     let remedy = "save the file as UTF-8 text, or name its encoding, such as `encoding = \"windows-1252\"`";
     let text = encoding
         .decode_without_bom_handling_and_without_replacement(body)
@@ -35,6 +36,7 @@ pub(crate) fn decode_text(file: &str, bytes: &[u8], label: Option<&str>) -> Resu
     if text.contains('\0') {
         return Err(Fault::new(file, "the file holds binary data, not text", remedy));
     }
+
     let doubt = if stated.is_none() && encoding != UTF_8 { " (guessed; `encoding` sets it)" } else { "" };
     Ok(Decoded {
         text: text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"),
@@ -52,6 +54,7 @@ fn by_label(file: &str, label: &str) -> Result<&'static Encoding, Fault> {
 
 fn guess(bytes: &[u8]) -> &'static Encoding {
     let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
+
     // UTF-16 writes each digit with a zero byte: after it when little-endian, before it when big-endian.
     let zeros_from = |start| sample.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
     if zeros_from(1) > sample.len() / 4 {
@@ -63,11 +66,13 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     if str::from_utf8(bytes).is_ok() {
         return UTF_8;
     }
+
     // A few lone accents are too little for statistics, and nearly always Western European.
     let is_sparse = sample.windows(2).all(|pair| pair[0].is_ascii() || pair[1].is_ascii());
     if is_sparse && sample.iter().all(|&byte| byte.is_ascii() || byte >= 0xa0) {
         return WINDOWS_1252;
     }
+
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, sample.len() == bytes.len());
     detector.guess(None, Utf8Detection::Deny)

@@ -27,8 +27,10 @@ settings = \"stocks.csv\" # Each stock's priors.
 pub(super) fn convert(stocks: &[Stock], mut not_carried: Vec<String>) -> Result<Imported, Fault> {
     not_carried.insert(0, METHOD.to_owned());
     let catches = yearly(stocks, "catch", |_, year| year.catch)?;
-    let indices =
-        yearly(stocks, "abundance", |stock, year| year.abundance.filter(|_| stock.abundance != Abundance::Unused))?;
+    let indices = yearly(stocks, "abundance", |stock, year| match stock.abundance {
+        Abundance::Unused => None,
+        Abundance::Relative | Abundance::Absolute => year.abundance,
+    })?;
     let has_index = indices.rows() > 0;
 
     let mut config = "# Imported from CMSY's catch and ID files.\n".to_owned();

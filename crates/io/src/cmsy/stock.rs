@@ -41,22 +41,30 @@ pub(super) enum Abundance {
     Absolute,
 }
 
-/// What could not be carried over, each with the stocks that it concerns.
+/// What could not be carried over, in the order in which it was met.
 #[derive(Default)]
-pub(super) struct Omissions(Vec<(&'static str, Vec<String>)>);
+pub(super) struct Omissions {
+    all: Vec<Omission>,
+}
+
+struct Omission {
+    what: &'static str,
+    /// The stocks that it concerns.
+    stocks: Vec<String>,
+}
 
 impl Omissions {
     fn add(&mut self, what: &'static str, stock: &str) {
-        let Self(all) = self;
-        match all.iter_mut().find(|(known, _)| *known == what) {
-            Some((_, stocks)) => stocks.push(stock.to_owned()),
-            None => all.push((what, vec![stock.to_owned()])),
+        match self.all.iter_mut().find(|known| known.what == what) {
+            Some(known) => known.stocks.push(stock.to_owned()),
+            None => self.all.push(Omission { what, stocks: vec![stock.to_owned()] }),
         }
     }
 
     pub fn in_words(self) -> Vec<String> {
-        let Self(all) = self;
-        all.iter().map(|(what, stocks)| format!("{what}: {}", listed(stocks.iter().map(String::as_str)))).collect()
+        let line =
+            |Omission { what, stocks }: Omission| format!("{what}: {}", listed(stocks.iter().map(String::as_str)));
+        self.all.into_iter().map(line).collect()
     }
 }
 
@@ -108,6 +116,7 @@ impl Settings<'_> {
         if initial_depletion.is_none() {
             omit("CMSY's own guess at the first B/K, so that these start unfished; give `stb.low` and `stb.hi`");
         }
+
         let mut status = Vec::new();
         match (self.range("intb.low", "intb.hi")?, self.year("int.yr")?) {
             (Some(range), Some(year)) if (first_year..=last_year).contains(&year) => status.push((year, range)),
@@ -147,6 +156,7 @@ impl Settings<'_> {
         let chosen = self.year("StartYear")?.unwrap_or(0)..=self.year("EndYear")?.unwrap_or(i32::MAX);
         years.retain(|own| chosen.contains(&own.year));
         years.sort_by_key(|own| own.year);
+
         let has_catch = |own: &Year| own.catch.is_some();
         let Some((first, last)) = years.iter().position(has_catch).zip(years.iter().rposition(has_catch)) else {
             let problem = format!("{} has no catch from `StartYear` to `EndYear`", quoted(self.name));

@@ -6,25 +6,27 @@ use crate::table::words::words;
 /// The position of the only one of the `errors` that is named for the index, as `se_trawl` and `Trawl (CV)` are.
 pub(crate) fn named_for(index: &str, errors: &[String]) -> Option<usize> {
     let wanted = words(index);
-    let is_named_for_it = |&position: &usize| {
-        let mut own = words(&errors[position]);
+    let is_named_for_it = |error: &str| {
+        let mut own = words(error);
         own.retain(|word| wanted.contains(word) || !is_error_word(word));
         own == wanted
     };
-    match (0..errors.len()).filter(is_named_for_it).collect::<Vec<_>>()[..] {
-        [only] => Some(only),
-        _ => named_for_part(&wanted, errors),
-    }
+    only_position(errors, is_named_for_it).or_else(|| named_for_part(&wanted, errors))
 }
 
 /// The same where each name has a word of its own kind in front, as `cpue_trawl` and `se_trawl` have.
 fn named_for_part(index: &[String], errors: &[String]) -> Option<usize> {
-    let is_part_of_its_name = |&position: &usize| {
-        let mut own = words(&errors[position]);
+    only_position(errors, |error| {
+        let mut own = words(error);
         own.retain(|word| !is_error_word(word));
         !own.is_empty() && own.iter().all(|word| index.contains(word))
-    };
-    match (0..errors.len()).filter(is_part_of_its_name).collect::<Vec<_>>()[..] {
+    })
+}
+
+/// The position of the name that passes a test, if exactly one does.
+fn only_position(names: &[String], test: impl Fn(&str) -> bool) -> Option<usize> {
+    let passing: Vec<usize> = (0..names.len()).filter(|&position| test(&names[position])).collect();
+    match passing[..] {
         [only] => Some(only),
         _ => None,
     }

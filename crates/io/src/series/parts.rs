@@ -17,13 +17,13 @@ pub(crate) struct Summed {
 }
 
 /// The cells of one year that have values. There is at least one.
-struct Filled {
+struct FilledYear {
     cells: Vec<Cell>,
     /// How many rows the year has, with the empty ones.
     rows: usize,
 }
 
-impl Filled {
+impl FilledYear {
     fn has_parts(&self) -> bool {
         self.cells.len() > 1
     }
@@ -33,15 +33,16 @@ impl Filled {
 pub(crate) fn sum_by_year(yearly: &Yearly, series: &Series) -> Result<Summed, Fault> {
     let years: Vec<&[Cell]> = series.cells.chunk_by(|a, b| a.year() == b.year()).collect();
     // Rows with no value may be there for another series, such as a survey in mid-year.
-    let filled = |rows: &&[Cell]| Filled { cells: rows.iter().copied().filter(has_value).collect(), rows: rows.len() };
-    let fished: Vec<Filled> = years.iter().map(filled).filter(|year| !year.cells.is_empty()).collect();
+    let filled =
+        |rows: &&[Cell]| FilledYear { cells: rows.iter().copied().filter(has_value).collect(), rows: rows.len() };
+    let fished: Vec<FilledYear> = years.iter().map(filled).filter(|year| !year.cells.is_empty()).collect();
     refuse_mixed_steps(yearly, &fished)?;
 
     let sum = |rows: &&[Cell]| {
         let value = rows.iter().filter_map(|cell| cell.value).reduce(|sum, part| sum + part);
         Cell { time: rows[0].time.floor(), value, ..rows[0] }
     };
-    let had_parts = fished.iter().any(Filled::has_parts);
+    let had_parts = fished.iter().any(FilledYear::has_parts);
     Ok(Summed {
         series: Series { name: series.name.clone(), cells: years.iter().map(sum).collect() },
         had_parts,
@@ -64,7 +65,7 @@ pub(crate) fn common_by_year(table: &Table, series: &Series) -> Result<Series, F
 }
 
 /// Refuses rows for whole years among rows for parts, since a part may then be within its year's row or on top of it.
-fn refuse_mixed_steps(yearly: &Yearly, years: &[Filled]) -> Result<(), Fault> {
+fn refuse_mixed_steps(yearly: &Yearly, years: &[FilledYear]) -> Result<(), Fault> {
     let is_whole = |cell: &Cell| cell.time.fract() == 0.0;
     let Some(some_part) = years.iter().flat_map(|year| &year.cells).find(|cell| !is_whole(cell)) else { return Ok(()) };
 
@@ -93,10 +94,11 @@ fn refuse_mixed_steps(yearly: &Yearly, years: &[Filled]) -> Result<(), Fault> {
     Ok(())
 }
 
-/// The years with no value in a month in which most years have one. A fishery with no regular season has none.
-fn short_years(years: &[Filled]) -> Vec<i32> {
+/// The years with no value in a month in which at least half the years have one. A fishery with no regular season has none.
+fn short_years(years: &[FilledYear]) -> Vec<i32> {
     let month_of = |cell: &Cell| (cell.time.fract() * 12.0 + MONTH_ROUNDING) as usize;
     let months: Vec<BTreeSet<usize>> = years.iter().map(|year| year.cells.iter().map(month_of).collect()).collect();
+
     let is_usual = |month: &usize| 2 * months.iter().filter(|own| own.contains(month)).count() >= years.len();
     let usual: BTreeSet<usize> = (0..=12).filter(is_usual).collect();
 

@@ -4,10 +4,14 @@
 //! nothing else: `boats` is a count, but `small boats` is a fleet, and `upper` is a limit, but `upper bay` is a survey.
 
 use crate::Series;
+use crate::table::CALENDAR_YEARS;
 use crate::table::words::{has_word, hints_at_year, words};
 
 /// Fewer values may be equal, or count up, by chance.
 const LEAST_VALUES: usize = 5;
+
+/// Values that stay within so many years of their rows' times are times themselves.
+const NEAR_ITS_YEAR: f64 = 2.0;
 
 /// What a column seems to hold.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,7 +34,9 @@ pub(crate) enum Role {
 
 struct Vocabulary {
     role: Role,
+    /// The words that give the role wherever they stand, with blanks between them.
     telling: &'static str,
+    /// The words that give it only when the name says nothing else.
     alone: &'static str,
 }
 
@@ -178,13 +184,18 @@ pub(crate) fn other_than_catch(series: &Series, names: &[String]) -> Option<Role
     if names_rate(&series.name) {
         return Some(Role::Abundance);
     }
+
+    // A catch may be assumed to be constant, or to rise evenly, so its values alone are no sign of another role.
     let could_be_assumed = names.len() == 1 || names_catch(&series.name) || names_other_removals(&series.name);
-    by_name(&series.name, names).or_else(|| by_values(series).filter(|_| !could_be_assumed))
+    match by_name(&series.name, names) {
+        None if !could_be_assumed => by_values(series),
+        role => role,
+    }
 }
 
 /// What a series that is fitted as an index seems to hold instead.
 pub(crate) fn other_than_index(series: &Series, names: &[String]) -> Option<Role> {
-    let by_values = || by_values(series).filter(|_| names.len() > 1);
+    let by_values = || if names.len() > 1 { by_values(series) } else { None };
     match by_name(&series.name, names) {
         Some(Role::Abundance) => by_values(),
         Some(Role::Effort | Role::SampleSize) if names_rate(&series.name) => None,
@@ -278,9 +289,10 @@ fn by_values(series: &Series) -> Option<Role> {
         return None;
     }
     let all_steps_are = |step: f64| values.windows(2).all(|pair| pair[1] - pair[0] == step);
-    let is_near_its_year = series.observed().all(|(cell, value)| (value - cell.time).abs() < 2.0);
+    let is_near_its_year = series.observed().all(|(cell, value)| (value - cell.time).abs() < NEAR_ITS_YEAR);
+    let holds_years = hints_at_year(&series.name) && values.iter().all(|value| CALENDAR_YEARS.contains(value));
 
-    if hints_at_year(&series.name) && values.iter().all(|value| (1500.0..2200.0).contains(value)) || is_near_its_year {
+    if holds_years || is_near_its_year {
         Some(Role::Time)
     } else if all_steps_are(1.0) || all_steps_are(-1.0) {
         Some(Role::RowNumbers)

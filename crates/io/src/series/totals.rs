@@ -45,15 +45,24 @@ pub(crate) fn exact_total<'a>(columns: &[Column<'a>]) -> Option<&'a str> {
     let sums: Vec<f64> = (0..years).map(|year| columns.iter().map(|column| column.catch[year]).sum()).collect();
 
     let is_total = |column: &&Column| {
-        let is_half_the_sum = |(catch, sum): &(&f64, &f64)| (2.0 * **catch - **sum).abs() <= EXACT * **sum;
-        let fished = || column.catch.iter().zip(&sums).filter(|(_, sum)| **sum > 0.0);
-        // Two fleets may have equal catches.
-        let could_be = columns.len() > 2 || columns.len() == 2 && is_called_total(column.name);
-        could_be
-            && fished().count() >= LEAST_YEARS
-            && 10 * fished().filter(is_half_the_sum).count() >= 9 * fished().count()
+        // Two fleets may have equal catches, so of two columns only the name can show a total.
+        let could_be_total = columns.len() > 2 || columns.len() == 2 && is_called_total(column.name);
+        could_be_total && is_half_of(column, &sums)
     };
     columns.iter().find(is_total).map(|column| column.name)
+}
+
+/// Whether a column is half of the `sums` in nine years of ten, as a total is when it is summed with its parts.
+fn is_half_of(column: &Column, sums: &[f64]) -> bool {
+    let mut fished = 0;
+    let mut matching = 0;
+    for (&catch, &sum) in column.catch.iter().zip(sums) {
+        if sum > 0.0 {
+            fished += 1;
+            matching += usize::from((2.0 * catch - sum).abs() <= EXACT * sum);
+        }
+    }
+    fished >= LEAST_YEARS && 10 * matching >= 9 * fished
 }
 
 /// Every column that seems to repeat others.
@@ -83,12 +92,7 @@ fn is_copy(column: &Column, original: &Column) -> bool {
 
 /// Two or more of the `others` that add up to the whole.
 fn parts_of<'a>(whole: &Column, others: &[Column<'a>]) -> Option<Vec<Column<'a>>> {
-    let fits_within = |part: &&Column| {
-        let larger =
-            part.catch.iter().zip(whole.catch).filter(|(own, all)| **all > 0.0 && **own > **all * (1.0 + ROUNDING));
-        part.catch.iter().any(|&catch| catch > 0.0) && 10 * larger.count() <= whole.catch.len() && !is_copy(part, whole)
-    };
-    let candidates: Vec<Column> = others.iter().filter(fits_within).copied().collect();
+    let candidates: Vec<Column> = others.iter().filter(|part| could_be_part(part, whole)).copied().collect();
     let count = candidates.len();
     let is_sum = |parts: &[Column]| parts.len() > 1 && adds_up(whole, parts, ROUNDING);
 
@@ -98,7 +102,7 @@ fn parts_of<'a>(whole: &Column, others: &[Column<'a>]) -> Option<Vec<Column<'a>>
         return (0..1 << count).rev().map(subset).find(|parts: &Vec<Column>| is_sum(parts));
     }
 
-    // Among so many, only the stretches that add up in the whole's largest year are worth a closer look.
+    // Among so many, only the neighbours that add up in the whole's largest year are worth a closer look.
     let peak = (0..whole.catch.len()).max_by(|&a, &b| whole.catch[a].total_cmp(&whole.catch[b]))?;
     for start in 0..count {
         let mut sum = 0.0;
@@ -110,6 +114,14 @@ fn parts_of<'a>(whole: &Column, others: &[Column<'a>]) -> Option<Vec<Column<'a>>
         }
     }
     None
+}
+
+/// Whether a column has some catch, is no copy of the whole, and exceeds it in at most one year of ten.
+fn could_be_part(part: &Column, whole: &Column) -> bool {
+    let has_catch = part.catch.iter().any(|&catch| catch > 0.0);
+    let pairs = part.catch.iter().zip(whole.catch);
+    let years_above = pairs.filter(|&(&own, &all)| all > 0.0 && own > all * (1.0 + ROUNDING)).count();
+    has_catch && 10 * years_above <= whole.catch.len() && !is_copy(part, whole)
 }
 
 /// Whether the parts add up to the whole in two of three years, among those in which both have a catch.

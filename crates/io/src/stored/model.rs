@@ -26,7 +26,7 @@ pub struct StoredModel {
     pub limits: Vec<Limit>,
     /// The shape of `points.bin`: chains, draws in each, and values in a draw.
     pub points: Option<[usize; 3]>,
-    /// The hash of the assessment, which guards against edits by hand.
+    /// The hash of the assessment and the projection, which guards against edits by hand.
     pub check: String,
 }
 

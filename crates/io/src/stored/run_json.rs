@@ -79,6 +79,7 @@ pub fn nested(settings: &[Setting]) -> Json {
         for part in setting.key.split('.') {
             place = match part.parse::<usize>() {
                 Ok(number) => {
+                    // The list grows until it has a table of this number.
                     let mut items = place.as_array().cloned().unwrap_or_default();
                     items.resize(items.len().max(number), json!({}));
                     *place = items.into();

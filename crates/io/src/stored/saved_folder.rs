@@ -101,6 +101,7 @@ impl SavedFolder {
 
     /// The model of a run or a fit.
     pub fn model(&self) -> Result<StoredModel, Fault> {
+        // Read only to refuse a file that is gone, or has been replaced since the folder was opened.
         self.bytes("model.json")?;
         StoredModel::read(&self.path.join("model.json"))
     }

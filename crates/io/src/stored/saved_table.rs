@@ -52,7 +52,7 @@ pub fn read_table(file: &str, bytes: &[u8]) -> Result<Frame, Fault> {
 
 /// `stock_column` names a column of texts that the user named.
 pub(super) fn parse(file: &str, bytes: &[u8], trust: Trust, stock_column: Option<&str>) -> Result<Frame, Fault> {
-    let (headers, rows) = match trust {
+    let Records { headers, rows } = match trust {
         Trust::AsWritten => records(file, bytes, b',', csv::Trim::None)?,
         Trust::Doubtful => resaved_records(file, bytes)?,
     };
@@ -76,14 +76,17 @@ pub(super) fn parse(file: &str, bytes: &[u8], trust: Trust, stock_column: Option
     Frame::new(columns)
 }
 
-/// The header, and the rows below it.
-type Records = (StringRecord, Vec<StringRecord>);
+struct Records {
+    headers: StringRecord,
+    rows: Vec<StringRecord>,
+}
 
 fn records(file: &str, bytes: &[u8], separator: u8, trim: csv::Trim) -> Result<Records, Fault> {
     let broken = |error: csv::Error| damaged(file, &error.to_string());
     let mut reader = csv::ReaderBuilder::new().delimiter(separator).trim(trim).from_reader(bytes);
     let headers = reader.headers().map_err(broken)?.clone();
-    Ok((headers, reader.records().collect::<Result<_, _>>().map_err(broken)?))
+    let rows = reader.records().collect::<Result<Vec<_>, _>>().map_err(broken)?;
+    Ok(Records { headers, rows })
 }
 
 /// Takes any encoding and separator, and passes over padding and empty rows.
@@ -100,9 +103,9 @@ fn resaved_records(file: &str, bytes: &[u8]) -> Result<Records, Fault> {
     let lines = text.lines().skip_while(|line| line.starts_with("sep=")).filter(|line| !line.trim().is_empty());
     let body = lines.collect::<Vec<_>>().join("\n");
 
-    let (headers, mut rows) = records(file, body.as_bytes(), separator_of(&body), csv::Trim::All)?;
+    let Records { headers, mut rows } = records(file, body.as_bytes(), separator_of(&body), csv::Trim::All)?;
     rows.retain(|row| row.iter().any(|cell| !cell.is_empty()));
-    Ok((headers, rows))
+    Ok(Records { headers, rows })
 }
 
 /// Whether a cell is a number whose comma cannot be one between thousands.

@@ -13,6 +13,9 @@ use crate::Fault;
 
 const MEAN_WORDS: [&str; 5] = ["mean", "average", "promedio", "moyenne", "mittelwert"];
 
+/// Fewer letters, or a smaller lead of letters over digits, could be a code or a slip beside a number.
+const LETTERS_OF_A_WORD: usize = 3;
+
 /// The positions of the rows of data. Adds to `notes` what was skipped.
 pub(super) fn find(grid: &Grid, header: Header, notes: &mut Vec<String>) -> Result<Vec<usize>, Fault> {
     refuse_data_above(grid, header)?;
@@ -77,11 +80,17 @@ fn is_formula_error(text: &str) -> bool {
     is_code || is_missing(text) || text == UNCALCULATED
 }
 
+/// The column of years or ages: the one that the header names, or else a first column whose name hints at years.
+fn likely_key(grid: &Grid, header: Header) -> Option<usize> {
+    let first_name = grid.row(header.row).text(0);
+    header.key.or(hints_at_year(first_name).then_some(0))
+}
+
 /// How many of the first `rows` only describe the columns. The last row never counts, since some must be data.
 fn count_unit_rows(grid: &Grid, header: Header, rows: &[usize]) -> Result<usize, Fault> {
     let names = grid.row(header.row);
     // Only below a year or an age is it sure that a row of data would hold a number.
-    let Some(key) = header.key.or(hints_at_year(names.text(0)).then_some(0)) else { return Ok(0) };
+    let Some(key) = likely_key(grid, header) else { return Ok(0) };
 
     let mut count = 0;
     while count + 1 < rows.len() && holds_units(grid.row(rows[count]), key) {
@@ -118,8 +127,8 @@ fn has_digits(text: &str) -> bool {
 fn is_prose(text: &str) -> bool {
     let letters = text.chars().filter(|character| character.is_alphabetic()).count();
     let digits = text.chars().filter(|character| character.is_numeric()).count();
-    let starts_with_word = letters >= 3 && text.starts_with(char::is_alphabetic);
-    digits == 0 || letters > digits + 2 || starts_with_word
+    let starts_with_word = letters >= LETTERS_OF_A_WORD && text.starts_with(char::is_alphabetic);
+    digits == 0 || letters >= digits + LETTERS_OF_A_WORD || starts_with_word
 }
 
 /// Whether a label starts with a word such as `Total` or `Mean`.
@@ -162,7 +171,7 @@ fn is_footer(grid: &Grid, position: usize, key: Option<usize>, width: usize) -> 
 /// The rows that repeat the header, as a printed page does. Any other header among the data starts a second table.
 fn repeated_headers(grid: &Grid, header: Header, rows: &[usize]) -> Result<Vec<usize>, Fault> {
     let names = grid.row(header.row);
-    let Some(key) = header.key.or(hints_at_year(names.text(0)).then_some(0)) else { return Ok(Vec::new()) };
+    let Some(key) = likely_key(grid, header) else { return Ok(Vec::new()) };
 
     let mut repeats = Vec::new();
     let mut keys_above = HashSet::new();

@@ -44,8 +44,7 @@ fn thousands_as_decimals(table: &Table, cells: &[Cell]) -> Option<String> {
     let example = marked.iter().find(|cell| decimals(cell) == Some(3))?;
     let could_be_thousands = marked.iter().all(|cell| decimals(cell) <= Some(3) && cell.value >= Some(1.0));
     let stay_below_thousand = whole.iter().all(|cell| cell.value < Some(1000.0));
-    let are_far_smaller = LOST_THOUSANDS_FACTOR * positive_median(&marked)? < positive_median(&whole)?;
-    if !(could_be_thousands && stay_below_thousand && are_far_smaller) {
+    if !(could_be_thousands && stay_below_thousand && are_far_smaller(&marked, &whole)) {
         return None;
     }
 
@@ -82,11 +81,9 @@ fn thousands_as_cells(table: &Table, cells: &[Cell]) -> Option<String> {
         cut.iter().any(|cell| next(cell).starts_with('0')) && cells.iter().any(|cell| next(cell) != next(example));
 
     let filled = |cell: &Cell| (0..table.headers().len()).filter(|&column| table.is_filled(cell.row, column)).count();
-    let are_longer_and_smaller = || {
-        let are_longer = cut.iter().map(filled).min() > intact.iter().map(filled).min();
-        Some(are_longer && LOST_THOUSANDS_FACTOR * positive_median(&cut)? < positive_median(&intact)?)
-    };
-    if !has_leading_zero && are_longer_and_smaller() != Some(true) {
+    let have_longer_rows = || cut.iter().map(filled).min() > intact.iter().map(filled).min();
+    let seem_cut = has_leading_zero || have_longer_rows() && are_far_smaller(&cut, &intact);
+    if !seem_cut {
         return None;
     }
 
@@ -96,6 +93,14 @@ fn thousands_as_cells(table: &Table, cells: &[Cell]) -> Option<String> {
         next(example)
     );
     Some(warning_at(table, example.row, example.column, &text))
+}
+
+/// Whether some cells are so much smaller than the `others` that they may have lost their thousands.
+fn are_far_smaller(cells: &[Cell], others: &[Cell]) -> bool {
+    match (positive_median(cells), positive_median(others)) {
+        (Some(own), Some(usual)) => LOST_THOUSANDS_FACTOR * own < usual,
+        _ => false,
+    }
 }
 
 fn positive_median(cells: &[Cell]) -> Option<f64> {

@@ -56,5 +56,6 @@ mod yearly;
 pub(crate) use self::cautions::{cautions, text_among_numbers};
 pub use self::cells::Table;
 pub use self::read::ReadOptions;
+pub(crate) use self::time::CALENDAR_YEARS;
 pub(crate) use self::yearly::Rules;
 pub use self::yearly::{Cell, Layout, Series, Yearly};

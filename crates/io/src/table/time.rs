@@ -7,7 +7,7 @@ use super::words::words;
 use crate::limits;
 
 /// The years in which catches could have been recorded. Simulated years, which count from 1, lie below.
-pub(super) const CALENDAR_YEARS: std::ops::Range<f64> = 1500.0..2200.0;
+pub(crate) const CALENDAR_YEARS: std::ops::Range<f64> = 1500.0..2200.0;
 
 /// How the words start that say of a year that its values are not final.
 const PROVISIONAL_WORDS: [&str; 4] = ["prel", "prov", "est", "vorl"];
@@ -80,7 +80,7 @@ impl Time {
         }
 
         let words = words(text);
-        let as_year = |word: &String| whole_number(word).filter(|_| word.len() == 4);
+        let as_year = |word: &String| if word.len() == 4 { whole_number(word) } else { None };
         if let Some((first, rest)) = words.split_first()
             && let Some(year) = as_year(first)
         {
@@ -99,6 +99,7 @@ impl Time {
             None if is_provisional(rest) => Some(Self::Year(f64::from(year))),
             None => Self::with_names(year, rest),
             Some(&[next]) if is_joined => {
+                // A season names the next year, as `1990/1991` and `1990/91` do. `2009-10` could be October as well.
                 let is_season = next == year + 1 || rest[0].len() == 2 && next == (year + 1) % 100;
                 match (is_season, Period::new(next, 12)) {
                     (true, Some(month)) => Some(Self::SeasonOrMonth { year, month }),
@@ -193,6 +194,8 @@ impl DateStyle {
         } else if stays_at_one(&seconds) && moves(&firsts) {
             style.order.get_or_insert(DateOrder::MonthFirst);
         }
+
+        // Dates such as `03/03/1990` read the same either way.
         style.is_doubtful = (style.order.is_none() || is_mixed) && firsts != seconds;
         style
     }

@@ -87,7 +87,7 @@ impl Yearly {
             let year_in = |row| table.time(row, column).map(|time| time.year());
             if self.timeline.rows.iter().all(|dated| year_in(dated.row) == Some(dated.time)) {
                 dates = Dates::read(table, column);
-                self.within_year_column = Some(column).filter(|_| !dates.by_row.is_empty());
+                self.within_year_column = if dates.by_row.is_empty() { None } else { Some(column) };
             }
         }
 
