@@ -177,3 +177,20 @@ fn a_warning_that_all_jobs_share_is_given_once() {
     let ended = desk.done("batch grid", "out", &["sampler.draws=50"]).expect(0, &["every job: `sampler.draws`"]);
     assert_eq!(ended.said.matches("warning").count(), 1);
 }
+
+#[test]
+fn a_grid_may_not_remove_a_mistyped_key() {
+    let desk = Desk::with(&["halibut-fox"]);
+    let batch = "batch={ command = \"fit\", grid = { priors.inital_depletion = [\"none\"] } }";
+    let ended = desk.go("batch halibut-fox", "out", &[batch]);
+    assert_ne!(ended.status, 0);
+    assert!(ended.said.contains("no such key to remove"), "{}", ended.said);
+}
+
+#[test]
+fn a_setting_whose_decimal_mark_is_in_doubt_is_refused() {
+    let desk = Desk::with(&["halibut-fox"]);
+    desk.write_stocks(&["north"]);
+    desk.write("settings.csv", "stock;priors.K\nnorth;1.250\n");
+    desk.go("batch stocks", "out", &["batch.settings=settings.csv"]).expect(2, &["could mean 1.25 or 1250"]);
+}

@@ -203,3 +203,12 @@ fn a_pool_of_yearly_and_instantaneous_rates_gets_a_warning() {
     desk.done("run halibut", "f", &["model.step=continuous"]);
     compare(&desk, ["a", "f"], "unlike").expect(0, &["different measures", "in f, exploitable biomass and the inst"]);
 }
+
+#[test]
+fn a_pool_says_whose_catch_it_shows() {
+    let desk = two_runs();
+    desk.edit_halibut(|year, catch, cpue| Some(format!("{year},{},{cpue}", if year == 2013 { "35" } else { catch })));
+    desk.done("run halibut", "more", &[]);
+    compare(&desk, ["a", "more"], "out").expect(0, &["the recent catches of more are not those of a"]);
+    assert_eq!(desk.number("out/executive-summary.csv", "catch", "estimate"), 27.2);
+}

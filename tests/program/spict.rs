@@ -158,3 +158,58 @@ fn a_simulation_names_all_that_it_lacks_at_once() {
     let keys = ["`priors.F_sd`", "`catch.sdlog`", "`priors.index_sd`", "`priors.initial_F`", "[simulate.truth]"];
     Desk::with(&["spict"]).go("simulate spict", "out", &[]).expect(2, &keys);
 }
+
+#[test]
+fn none_in_a_flag_or_a_grid_switches_a_default_prior_off() {
+    let desk = Desk::with(&["spict"]);
+    let config = desk.read("spict.toml");
+    desk.done("fit spict", "usual", &[]);
+
+    for name in ["index_sd_ratio", "m"] {
+        desk.done("fit spict", "flag", &[&format!("priors.{name}=none")]);
+        let grid = format!("batch={{ command = \"fit\", grid = {{ priors.{name} = [\"none\"] }} }}");
+        desk.done("batch spict", name, &[&grid]);
+        desk.write("off.toml", format!("priors.{name} = \"none\"\n{config}"));
+        desk.done("fit off", "file", &[]);
+
+        let expected = desk.read("file/estimates.csv");
+        assert_ne!(desk.read("usual/estimates.csv"), expected);
+        assert_eq!(desk.read("flag/estimates.csv"), expected);
+        assert_eq!(desk.read(&format!("{name}/jobs/priors.{name}=none/estimates.csv")), expected);
+    }
+}
+
+#[test]
+fn a_batch_does_its_fits_again_when_the_peels_change() {
+    let desk = at_msy(2000.0, 2007.5);
+    for peels in [1, 2] {
+        let batch = "batch={ command = \"fit\", grid = { priors.r = [0.4] } }";
+        desk.done("batch stock", "out", &[batch, &format!("diagnostics.peels={peels}")]).expect(0, &["1 job: 1 ok"]);
+        assert_eq!(desk.rows("out/jobs/priors.r=0.4/hindcasts.csv").len(), peels);
+    }
+}
+
+#[test]
+fn a_peel_forecasts_without_a_regime_that_it_has_not_seen() {
+    let desk = at_msy(2000.0, 2007.9);
+    let r = "priors.r={ dist = \"lognormal\", median = 0.4, sdlog = 0.002 }";
+    desk.done("run stock", "out", &[r, "model.regimes=[2007.25]", "diagnostics.peels=1"]);
+    assert_near(desk.rows("out/hindcasts.csv")[0]["predicted"].parse().unwrap(), 5.0, 0.01);
+}
+
+#[test]
+fn a_run_whose_stochastic_reference_points_are_negative_fails() {
+    let desk = at_msy(2000.0, 2007.5);
+    // Fmsy is 0.025, less a correction of 0.35² × 0.975 / 1.975² = 0.031.
+    let sets = ["model.reference_points=stochastic", "priors.r=0.05", "priors.process_sd=0.35", "projection=none"];
+    desk.go("run stock", "out", &sets).expect(3, &["is negative in 10000 draws", "deterministic"]);
+}
+
+#[test]
+fn years_of_catch_before_quarters_are_not_taken_for_quarters_in_silence() {
+    let desk = at_msy(2000.0, 2007.5);
+    assert!(!desk.shoal(&["check", "stock.toml"]).said.contains("interval_column"));
+
+    desk.write("catch.csv", desk.read("catch.csv") + "2007.25,2.5\n");
+    desk.shoal(&["check", "stock.toml"]).expect(0, &["from 2000 on are 1 years apart", "`interval_column`"]);
+}

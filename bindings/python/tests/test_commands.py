@@ -141,3 +141,10 @@ def test_the_examples_in_the_help_run(monkeypatch: pytest.MonkeyPatch, tmp_path:
     outcomes = [doctest.testmod(module, extraglobs={"shoal": shoal}) for module in modules]
     assert sum(outcome.attempted for outcome in outcomes) > 20
     assert sum(outcome.failed for outcome in outcomes) == 0
+
+
+def test_a_tilde_is_the_home_folder(advice: shoal.Result, tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    assert advice.write("~/out", report=False) == tmp_path / "out"
+    assert shoal.read("~/out").draws.equals(advice.draws)

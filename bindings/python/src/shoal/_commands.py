@@ -1,6 +1,5 @@
 """The commands of the program, as functions."""
 
-import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -149,7 +148,7 @@ def compare(
         raise fault("`runs`", "this is not a list or a dict", "give the results as `[one, other]`")
 
     members = {
-        to_native(str(label), "runs"): member._archive if isinstance(member, Result) else to_native(member, label)
+        to_native(str(label), "label"): member._archive if isinstance(member, Result) else to_native(member, "runs")
         for label, member in runs.items()
     }
     return _carry_out("compare", {"runs": members} | to_native({"weights": weights, "seed": seed, "threads": threads}))
@@ -186,8 +185,6 @@ def import_aspic(file: PathLike, dir: PathLike) -> Path:
 def _native_config(config: Config | None) -> Any:
     if isinstance(config, Result):
         config = config.config
-    if isinstance(config, str | os.PathLike):
-        config = os.path.expanduser(config)
     return to_native(config, "" if isinstance(config, Mapping) else "config")
 
 

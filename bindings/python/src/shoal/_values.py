@@ -15,6 +15,9 @@ from ._errors import fault
 # No config is nearly as deep, but a dict that holds itself is.
 DEEPEST = 16
 
+# The text under these keys is a path, in which `~` is the user's home.
+PATH_KEYS = ("config", "dir", "file", "path", "runs", "se_file")
+
 Column = tuple[str, str, Any]
 
 
@@ -31,10 +34,10 @@ def to_native(value: object, key: str = "", depth: int = 0) -> Any:
             return None
         case bool() | np.bool_():
             return bool(value)
-        case str():
+        case str() if key.rpartition(".")[2] not in PATH_KEYS:
             return _text(value, f"`{key}`")
-        case os.PathLike():
-            return _text(os.fsdecode(value), f"`{key}`")
+        case str() | os.PathLike():
+            return _text(os.path.expanduser(os.fsdecode(value)), f"`{key}`")
         case numbers.Real() | decimal.Decimal():
             return _number(value)
         case pd.DataFrame():

@@ -141,7 +141,8 @@ impl Forecast {
     }
 }
 
-/// The data up to the year after a peel's last. A series that starts only then has no parameters in the peel, and stays out.
+/// The data up to the year after a peel's last. A series or a regime that starts only then has no parameters in the peel,
+/// and stays out.
 fn one_year_longer(full: &Specification, peeled: &Specification) -> Specification {
     let mut spec = full.until(peeled.last_year() + 1);
     spec.indices.retain(|index| peeled.indices.iter().any(|kept| kept.name == index.name));
@@ -149,6 +150,9 @@ fn one_year_longer(full: &Specification, peeled: &Specification) -> Specificatio
         if kept.effort.is_none() {
             fleet.effort = None;
         }
+    }
+    if let (Model::Spict(model), Model::Spict(kept)) = (&mut spec.model, &peeled.model) {
+        model.regimes.clone_from(&kept.regimes);
     }
     spec
 }

@@ -78,7 +78,7 @@ pub(super) fn summarise(
             let errors = estimated_variances.iter().zip(&deviates);
             let errors = errors.map(|(estimated, deviate)| (estimated * factor + known_variance).sqrt() * deviate);
             let replicates: Vec<f32> = expected.iter().zip(errors).map(|(expected, error)| expected + error).collect();
-            let error_sd = (typical_variance + datum.seen.variance).sqrt();
+            let error_sd = (typical_variance * f64::from(factor) + datum.seen.variance).sqrt();
             Fitted::new(datum, median, [low, high], narrow_quantiles(&replicates, [lower, upper]), error_sd)
         };
         fits.par_extend(series.range.clone().into_par_iter().map(fit));

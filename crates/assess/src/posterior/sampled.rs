@@ -93,6 +93,7 @@ impl Posterior {
             let count = undefined.draws.iter().filter(|draw| draw.is_nan()).count();
             facts.alarms.push(format!("{} is undefined in {count} draws, where yield has no peak", undefined.name));
         }
+        facts.alarms.extend(negative_reference_points(&variables));
         let converged = outcome.converged && facts.alarms.is_empty();
         Ok(Self { assessment: assessment.clone(), table, points: outcome.draws, variables, converged, facts })
     }
@@ -210,4 +211,15 @@ impl Posterior {
         let draws = (0..self.points.count()).step_by((self.points.count() / count.max(1)).max(1));
         draws.map(|draw| self.system().yield_curve(self.points.row(draw))).collect()
     }
+}
+
+/// The stochastic correction can take a reference point below zero. Any fishing would then count as less than Umsy.
+fn negative_reference_points(variables: &[Variable]) -> Option<String> {
+    let points = [Quantity::Umsy, Quantity::Bmsy, Quantity::Msy];
+    let mut of_points = variables.iter().filter(|variable| points.iter().any(|&point| variable.name == point));
+    of_points.find_map(|variable| {
+        let count = variable.draws.iter().filter(|&&draw| draw < 0.0).count();
+        let remedy = "set `model.reference_points = \"deterministic\"`";
+        (count > 0).then(|| format!("{} is negative in {count} draws, so {remedy}", variable.name))
+    })
 }

@@ -1,9 +1,10 @@
 //! The checks, on a stock that is hardly fished. Its biomass is K, so an absolute index with a known error makes the
 //! posterior of ln K normal, and every check has a closed form.
 
+use shoal_assess::Score;
 use shoal_assess::checks::{Checks, predictive_draws};
+use shoal_assess::posterior::Posterior;
 use shoal_assess::spec::*;
-use shoal_assess::{Posterior, Score};
 use shoal_model::likelihood::ln_normal;
 use shoal_sampler::statistics::{chi_squared_tail, mean, normal_cdf, variance};
 use shoal_sampler::{Family, Options, Seed, Silent};

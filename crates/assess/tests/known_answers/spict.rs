@@ -327,3 +327,14 @@ fn a_fit_that_cannot_tell_the_size_of_the_stock_names_the_parameter_and_a_prior(
     assert!(problems[0].problem.starts_with("K is not identified"), "{problems:?}");
     assert!(problems[0].remedy.contains("priors.r"));
 }
+
+#[test]
+fn an_error_bar_carries_its_observations_factor() {
+    let mut spec = STOCK.spec(&CATCH, &INDEX);
+    spec.indices[0].observations[1].sd_factor = 3.0;
+    let fits = sample(&spec).fits(shoal_sampler::Seed(1));
+
+    let of_index: Vec<f64> = fits.iter().filter(|fit| fit.datum.series == "index 0").map(|fit| fit.error_sd).collect();
+    assert_near(of_index[0], STOCK.sd_i, 1e-6);
+    assert_near(of_index[1], 3.0 * STOCK.sd_i, 1e-6);
+}

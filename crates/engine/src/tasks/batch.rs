@@ -222,9 +222,10 @@ impl Jobs for BatchJobs<'_> {
 
     fn stamp(&self, input: &Self::Input) -> String {
         match input {
-            Ok(Config { spec, estimation, projection, presentation, record, .. }) => fingerprint(&(
+            Ok(Config { spec, estimation, peels, projection, presentation, record, .. }) => fingerprint(&(
                 env!("CARGO_PKG_VERSION"),
                 spec,
+                peels,
                 projection,
                 format!("{estimation:?} {presentation:?}"),
                 self.batch.save_draws,

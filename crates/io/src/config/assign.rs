@@ -3,6 +3,8 @@
 use toml::de::DeValue;
 
 use super::document::{Document, NO_VALUE};
+use super::keys::{priors, spict_priors};
+use super::kinds::spells;
 use super::node::Node;
 use super::schema::definition;
 use crate::Fault;
@@ -19,7 +21,12 @@ impl Document {
         let node = Node::from_text(value, &source).or_else(|fault| {
             with_quotes_restored(value).and_then(|value| Node::from_text(&value, &source).ok()).ok_or(fault)
         })?;
-        if node.text().as_deref() != Some(NO_VALUE) {
+        self.change(key, node)
+    }
+
+    /// Sets a dotted key, or removes it if its value is `none`.
+    pub(super) fn change(&mut self, key: &str, node: Node) -> Result<(), Fault> {
+        if node.text().as_deref() != Some(NO_VALUE) || self.can_switch_off(key) {
             return self.set(key, node);
         }
 
@@ -29,6 +36,16 @@ impl Document {
             Ok(())
         } else {
             Err(node.fault(key, "there is no such key to remove", "check its spelling, and its capitals"))
+        }
+    }
+
+    /// Whether the key is a prior of SPiCT's that `none` switches off. To remove it would bring its default back.
+    fn can_switch_off(&self, key: &str) -> bool {
+        let is_spict = self.get("model.type").and_then(Node::text).is_some_and(|name| spells(&name, "spict"));
+        match key.strip_prefix("priors.") {
+            Some(name) if name == priors::M.name => is_spict,
+            Some(name) => [spict_priors::INDEX_SD_RATIO.name, spict_priors::CATCH_SD_RATIO.name].contains(&name),
+            None => false,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Values for some dotted keys, by which the jobs of a batch and the conditions of a study differ.
 
-use super::document::{Document, NO_VALUE};
+use super::document::Document;
 use super::key::Key;
 use super::kinds::Mixed;
 use super::node::{Node, Value};
@@ -53,10 +53,7 @@ impl Variation {
     pub(super) fn apply(&self, base: &Document) -> Result<Document, Fault> {
         let mut document = base.clone();
         for Change { key, value } in &self.changes {
-            match value.text().as_deref() {
-                Some(NO_VALUE) => document.remove(key),
-                _ => document.set(key, value.clone())?,
-            }
+            document.change(key, value.clone())?;
             document.remove(&join(key, LABEL));
         }
         Ok(document)

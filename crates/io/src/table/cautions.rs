@@ -12,7 +12,12 @@ const LOST_THOUSANDS_FACTOR: f64 = 20.0;
 /// The warnings that the cells of a series call for.
 pub(crate) fn cautions(table: &Table, series: &Series) -> Vec<String> {
     let cells: Vec<Cell> = series.cells.iter().copied().filter(|cell| cell.value.is_some()).collect();
-    let found = [footnotes(table, &cells), thousands_as_decimals(table, &cells), thousands_as_cells(table, &cells)];
+    let found = [
+        footnotes(table, &cells),
+        thousands_as_decimals(table, &cells),
+        decimals_as_thousands(table, &cells),
+        thousands_as_cells(table, &cells),
+    ];
     found.into_iter().flatten().collect()
 }
 
@@ -59,6 +64,30 @@ fn thousands_as_decimals(table: &Table, cells: &[Cell]) -> Option<String> {
         written.replace(own_mark, ""),
     );
     Some(warning_at(table, example.row, example.column, &text))
+}
+
+/// `1,067` between semicolons, read as over a thousand only because another column has points, as a code such as `27.4` does.
+/// Most files with semicolons have decimal commas.
+fn decimals_as_thousands(table: &Table, cells: &[Cell]) -> Option<String> {
+    let reading = |cell: &Cell| table.reading(cell.row, cell.column);
+    let shows_its_mark = cells.iter().any(|cell| matches!(reading(cell), Reading::Only(..)));
+    if table.is_mark_stated() || !table.is_semicolon_separated() || shows_its_mark {
+        return None;
+    }
+
+    cells.iter().find_map(|cell| {
+        let Reading::Either { point, comma } = reading(cell) else { return None };
+        let written = table.text(cell.row, cell.column);
+        if !written.contains(',') || cell.value != Some(point) {
+            return None;
+        }
+        let text = format!(
+            "{} is read as {point}, since another column has decimal points; set `decimal = \",\"` if it is {comma}, or \
+             `decimal = \".\"` if it is right",
+            quoted(written)
+        );
+        Some(warning_at(table, cell.row, cell.column, &text))
+    })
 }
 
 /// `1,067` with no quotes in a comma-separated file, which is cut into the cells `1` and `067`.

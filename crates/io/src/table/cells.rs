@@ -141,6 +141,11 @@ impl Table {
         Ok(if missing.contains(&value) { None } else { Some(value) })
     }
 
+    /// Whether a cell is a number under either decimal mark.
+    pub(crate) fn holds_number(&self, row: usize, column: usize) -> bool {
+        self.reading(row, column).is_number()
+    }
+
     /// A cell's age in whole years. A plus group such as `29+` is its first age.
     pub fn age(&self, row: usize, column: usize) -> Result<u32, Fault> {
         let text = self.text(row, column);
@@ -244,6 +249,10 @@ impl Table {
 
     pub(super) fn is_comma_separated(&self) -> bool {
         self.source.grid.separator == Separator::Byte(b',')
+    }
+
+    pub(super) fn is_semicolon_separated(&self) -> bool {
+        self.source.grid.separator == Separator::Byte(b';')
     }
 
     pub(super) fn is_mark_stated(&self) -> bool {

@@ -142,7 +142,14 @@ pub(super) fn hindcast_skill(scores: &[Score], refits: Option<&Refits>) -> Item 
     let failing: Vec<(&str, f64)> = tested.iter().copied().filter(|&(_, mase)| mase >= 1.0).collect();
     let named = if failing.is_empty() { &tested } else { &failing };
     let values: Vec<String> = named.iter().map(|(series, mase)| format!("{mase:.2} for {series}")).collect();
-    item.found(failing.is_empty(), format!("MASE is {} (below 1 passes).", values.join(", ")))
+    let finding = format!("MASE is {} (below 1 passes).", values.join(", "));
+
+    let unconverged = peels.iter().filter(|peel| !peel.refit.converged).count();
+    if unconverged > 0 {
+        let doubt = format!("{unconverged} of {} peels did not converge, so it is unreliable.", peels.len());
+        return item.found(None, format!("{finding} {doubt}"));
+    }
+    item.found(failing.is_empty(), finding)
 }
 
 pub(super) fn independence_of_each_index(refits: Option<&Refits>) -> Item {

@@ -110,3 +110,10 @@ fn runs_that_differ_only_by_chance_agree() {
         assert_eq!(case.checklist()[6].passed, Some(true), "seed {seed}");
     }
 }
+
+#[test]
+fn peels_that_did_not_converge_pass_neither_the_retrospective_nor_the_hindcast() {
+    // The case's one peel is a copy of its full fit.
+    let checklist = Case { full: Refit { converged: false, ..Case::sound().full }, ..Case::sound() }.checklist();
+    assert_eq!([checklist[3].passed, checklist[7].passed], [None, None]);
+}

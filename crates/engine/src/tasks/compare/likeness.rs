@@ -11,6 +11,12 @@ use crate::wording::first_few;
 /// Scenarios of unreported catch differ by less than this factor, and units such as t and kt by more.
 const LARGEST_CATCH_RATIO: f64 = 10.0;
 
+/// The tables for managers rest on the catches of about so many years.
+const RECENT_YEARS: usize = 5;
+
+/// Catches that differ by less than this share look the same in a table.
+const SAME_CATCH: f64 = 1e-3;
+
 const REMEDY: &str = "run both with the same `units` and the same scale of catch";
 
 /// Refuses a member whose catches are not in the units of the first's. The label may be wrong or absent, so the catches
@@ -90,5 +96,21 @@ pub(super) fn unlike_times(pooled: &[&Member]) -> Option<String> {
         first.name,
         other.spec.status_date(),
         other.name
+    ))
+}
+
+/// Warns of a pool whose members differ in their recent catches, since its tables can show only one run's.
+pub(super) fn unlike_catches(pooled: &[&Member]) -> Option<String> {
+    let recent_catches = |spec: &Assessment| spec.total_catch().into_iter().rev().take(RECENT_YEARS);
+    let first = &pooled.first()?.compared;
+    let differs = |spec: &Assessment| {
+        let mut pairs = recent_catches(spec).zip(recent_catches(&first.spec));
+        pairs.any(|(own, theirs)| (own - theirs).abs() > SAME_CATCH * theirs)
+    };
+
+    let other = pooled.iter().map(|member| &member.compared).find(|run| differs(&run.spec))?;
+    Some(format!(
+        "the recent catches of {} are not those of {1}; the pool's current catch, and each change from it, are those of {1}",
+        other.name, first.name
     ))
 }

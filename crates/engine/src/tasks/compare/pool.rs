@@ -38,6 +38,7 @@ pub(super) fn pool(members: &mut [Member], seed: Seed, results: &mut Results) ->
     }
     results.warn(likeness::unlike_measures(&pooled));
     results.warn(likeness::unlike_times(&pooled));
+    results.warn(likeness::unlike_catches(&pooled));
 
     let projection = project(&ensemble, &pooled, seed, results);
     let names = pooled.iter().map(|member| member.compared.name.clone());

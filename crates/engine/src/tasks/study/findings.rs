@@ -88,7 +88,8 @@ fn digest(conditions: &[Condition], is_calibration: bool) -> String {
         vec![
             variable.name.clone(),
             shoal_report::change(bias),
-            format!("{:.1}%", 100.0 * rmse),
+            // A true value of zero has no relative error.
+            if rmse.is_finite() { format!("{:.1}%", 100.0 * rmse) } else { String::new() },
             if coverage.is_finite() { percent(coverage) } else { String::new() },
             decimals(variable.uniformity_p.filter(|_| is_calibration).unwrap_or(f64::NAN), 3),
         ]

@@ -89,6 +89,8 @@ fn variation_in(table: &Table, row: usize, key_columns: &[usize]) -> Result<Vari
             Ok(Some(number)) => {
                 Node { value: Value::Number(number), origin: Origin { source: source.as_str().into(), line: None } }
             }
+            // Such as `1.250`, whose decimal mark is in doubt.
+            Err(fault) if table.holds_number(row, column) => return Err(fault),
             Err(_) => Node::from_text(table.text(row, column), &source)?,
         };
         changes.push(Change { key: table.headers()[column].clone(), value });

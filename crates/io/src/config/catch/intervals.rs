@@ -155,9 +155,12 @@ fn intervals_of(file: &YearlyFile, amounts: &[Amounts], name: &str) -> Option<Ve
     let section = &file.section;
     let mut sum = sum_of(file, amounts, name)?;
     let usual_length = usual_length(&sum, section);
+    let periods = file.yearly.periods();
+    if periods.is_none() && amounts.iter().all(|own| own.lengths.is_none()) {
+        warn_of_longer_intervals(file, &sum, usual_length);
+    }
     file.drop_non_positive(&mut sum);
 
-    let periods = file.yearly.periods();
     if periods.is_none() && file.yearly.within_year_column().is_some() {
         let remedy =
             "give `time_column` decimal years, such as 1994.25; or give years, and seasons, quarters or months";
@@ -193,6 +196,24 @@ fn usual_length(sum: &Series, section: &Section) -> f64 {
     }
     let smallest_gap = sum.cells.windows(2).map(|pair| pair[1].time - pair[0].time).min_by(f64::total_cmp);
     smallest_gap.unwrap_or(1.0)
+}
+
+/// Warns where values follow each other at a steady pace that is slower than the usual one, as years do before quarters
+/// begin. A single wide gap is only a missing value.
+fn warn_of_longer_intervals(file: &YearlyFile, sum: &Series, usual_length: f64) {
+    let usual_length = on_month(usual_length);
+    for run in sum.cells.windows(3) {
+        let gap = on_month(run[1].time - run[0].time);
+        let next_gap = on_month(run[2].time - run[1].time);
+        if gap == next_gap && gap >= 2.0 * usual_length {
+            file.warn(&format!(
+                "the values from {} on are {gap} years apart, but each is taken to cover only {usual_length}, the \
+                 shortest gap; give each one's length with `interval_column`",
+                run[0].time
+            ));
+            return;
+        }
+    }
 }
 
 /// What some `columns` of lengths or factors hold for a cell's time, if there are any. In a long table, each series has

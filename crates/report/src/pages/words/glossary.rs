@@ -38,9 +38,10 @@ impl Measures {
             Some(Model::Procean(_) | Model::Spict(_) | Model::Production(_, Step::Continuous)) => {
                 Self { biomass: "biomass", pressure: "fishing mortality" }
             }
-            Some(Model::Production(_, Step::Discrete | Step::CatchFirst)) | None => {
+            Some(Model::Production(_, Step::Discrete | Step::CatchFirst)) => {
                 Self { biomass: "biomass", pressure: "harvest rate" }
             }
+            None => Self { biomass: "biomass", pressure: "rate of fishing" },
         }
     }
 }
@@ -56,7 +57,7 @@ pub struct Glossary<'a> {
 }
 
 impl<'a> Glossary<'a> {
-    /// With no model, B and U have their commonest meanings.
+    /// With no model, B and U have words that suit every model.
     pub fn new(units: &'a str, model: Option<&Model>) -> Self {
         Self {
             units,
