@@ -192,5 +192,5 @@ fn a_setting_whose_decimal_mark_is_in_doubt_is_refused() {
     let desk = Desk::with(&["halibut-fox"]);
     desk.write_stocks(&["north"]);
     desk.write("settings.csv", "stock;priors.K\nnorth;1.250\n");
-    desk.go("batch stocks", "out", &["batch.settings=settings.csv"]).expect(2, &["could mean 1.25 or 1250"]);
+    desk.go("batch stocks", "out", &["batch.settings=settings.csv"]).expect(3, &["could mean 1.25 or 1250"]);
 }

@@ -169,7 +169,7 @@ fn none_in_a_flag_or_a_grid_switches_a_default_prior_off() {
         desk.done("fit spict", "flag", &[&format!("priors.{name}=none")]);
         let grid = format!("batch={{ command = \"fit\", grid = {{ priors.{name} = [\"none\"] }} }}");
         desk.done("batch spict", name, &[&grid]);
-        desk.write("off.toml", format!("priors.{name} = \"none\"\n{config}"));
+        desk.write("off.toml", config.replace("[priors]", &format!("[priors]\n{name} = \"none\"")));
         desk.done("fit off", "file", &[]);
 
         let expected = desk.read("file/estimates.csv");
@@ -193,8 +193,13 @@ fn a_batch_does_its_fits_again_when_the_peels_change() {
 fn a_peel_forecasts_without_a_regime_that_it_has_not_seen() {
     let desk = at_msy(2000.0, 2007.9);
     let r = "priors.r={ dist = \"lognormal\", median = 0.4, sdlog = 0.002 }";
-    desk.done("run stock", "out", &[r, "model.regimes=[2007.25]", "diagnostics.peels=1"]);
-    assert_near(desk.rows("out/hindcasts.csv")[0]["predicted"].parse().unwrap(), 5.0, 0.01);
+    desk.done("run stock", "out", &[r, "model.regimes=[2006.25]", "diagnostics.peels=2"]);
+
+    let hindcasts = desk.rows("out/hindcasts.csv");
+    assert_eq!(hindcasts.len(), 2);
+    for row in hindcasts {
+        assert_near(row["predicted"].parse().unwrap(), 5.0, 0.01);
+    }
 }
 
 #[test]

@@ -170,7 +170,7 @@ impl Target for NarrowMode {
     }
 
     fn other_guesses(&self, _found: &[f64]) -> Vec<Vec<Coordinate>> {
-        vec![[vec![guess(6.2, 0.4, true)], vec![guess(0.0, 2.0, true); 5]].concat()]
+        vec![[vec![guess(6.1, 0.15, true)], vec![guess(0.0, 0.15, true); 5]].concat()]
     }
 
     fn scratch<N: Number>(&self) {}

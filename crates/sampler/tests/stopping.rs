@@ -15,6 +15,7 @@ const MOST_EVALUATIONS_AFTER_STOP: usize = 300;
 /// A normal density that counts its evaluations, and asks to stop part of the way through the named stage.
 struct Impatient {
     stage: &'static str,
+    evaluations_before_stop: usize,
     evaluations: AtomicUsize,
     stop_at: Mutex<Option<usize>>,
     /// Whether it says that time is over, in place of asking to stop.
@@ -25,7 +26,14 @@ struct Impatient {
 
 impl Impatient {
     fn new(stage: &'static str, runs_out_of_time: bool) -> Self {
-        Self { stage, evaluations: 0.into(), stop_at: Mutex::default(), runs_out_of_time, log: Mutex::default() }
+        Self {
+            stage,
+            evaluations_before_stop: EVALUATIONS_BEFORE_STOP,
+            evaluations: 0.into(),
+            stop_at: Mutex::default(),
+            runs_out_of_time,
+            log: Mutex::default(),
+        }
     }
 
     fn is_due(&self) -> bool {
@@ -53,7 +61,7 @@ impl Progress for Impatient {
     fn begin(&self, stage: &str, _steps: usize) {
         self.log.lock().unwrap().push(stage.to_owned());
         if stage.starts_with(self.stage) {
-            self.stop_at.lock().unwrap().get_or_insert(self.evaluations.load(SeqCst) + EVALUATIONS_BEFORE_STOP);
+            self.stop_at.lock().unwrap().get_or_insert(self.evaluations.load(SeqCst) + self.evaluations_before_stop);
         }
     }
 
@@ -112,13 +120,16 @@ fn whole_draws_of_an_earlier_attempt_come_back_as_not_converged() {
 
 #[test]
 fn a_run_that_is_out_of_time_gives_draws_that_have_not_converged() {
-    for (stage, method, made_by) in [
-        ("warming up", Method::Auto, "independence Metropolis"),
-        ("importance resampling", Method::Auto, "independence Metropolis"),
-        ("adaptive Metropolis", Method::Metropolis, "independence Metropolis"),
-        ("NUTS", Method::Nuts, "NUTS"),
+    // NUTS begins with some sweeps of Metropolis, which take fewer evaluations than this even one at a time.
+    let within_nuts = 5000;
+    for (stage, evaluations_before_stop, method, made_by) in [
+        ("warming up", EVALUATIONS_BEFORE_STOP, Method::Auto, "independence Metropolis"),
+        ("importance resampling", EVALUATIONS_BEFORE_STOP, Method::Auto, "independence Metropolis"),
+        ("adaptive Metropolis", EVALUATIONS_BEFORE_STOP, Method::Metropolis, "independence Metropolis"),
+        ("NUTS", EVALUATIONS_BEFORE_STOP, Method::Nuts, "independence Metropolis"),
+        ("NUTS", within_nuts, Method::Nuts, "NUTS"),
     ] {
-        let target = Impatient::new(stage, true);
+        let target = Impatient { evaluations_before_stop, ..Impatient::new(stage, true) };
 
         let outcome = sample(&target, &Options { method, ..Options::default() }, &target, |_| ((), true)).unwrap();
 

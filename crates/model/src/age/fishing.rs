@@ -12,7 +12,7 @@ const TOLERANCE: f64 = 1e-5;
 /// Derivatives need the last Jacobian to be nearly exact too, so their search goes on further.
 const TOLERANCE_FOR_DERIVATIVES: f64 = 1e-6;
 /// After a relative step of less than this, the next only confirms the root, and the last Jacobian serves for it.
-const SMALL_STEP: f64 = 3e-3;
+const SMALL_STEP: f64 = 1e-3;
 /// Each pass of the start cuts its error by about `F / 2`. After three, one Newton step is enough at most mortalities.
 const STARTING_PASSES: usize = 3;
 /// Enough steps to creep up to a catch that takes nearly all of the stock.

@@ -115,7 +115,7 @@ impl<'a> Climb<'a> {
         let best = map.surface.at(leading);
         Self {
             leading,
-            ln_determinant: map.spread.ln_scales_at(leading).sum(),
+            ln_determinant: map.spread.ln_determinant_at(leading),
             ln_density: f64::NEG_INFINITY,
             step: DVector::zeros(best.len()),
             promised_gain: f64::INFINITY,

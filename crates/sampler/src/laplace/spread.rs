@@ -195,7 +195,21 @@ impl Spread {
         factors
     }
 
-    pub fn ln_scales_at(&self, leading: &DVector<f64>) -> DVector<f64> {
+    /// The log determinant of the root, for Laplace's approximation. Beyond the trusted distance it follows each line that
+    /// still falls. Otherwise a point of tiny spread would keep its high peak and a wide root, and take all the weight.
+    pub fn ln_determinant_at(&self, leading: &DVector<f64>) -> f64 {
+        let white = self.frame.white(leading.as_slice());
+        let mut ln_determinant = self.ln_scales_at(leading).sum();
+        for term in &self.terms {
+            if let Factor::Distance { axis } = term.factor {
+                let beyond = white[axis] - white[axis].clamp(-TRUSTED_DISTANCE, TRUSTED_DISTANCE);
+                ln_determinant += (beyond * term.shape.ln_scales.sum()).min(0.0);
+            }
+        }
+        ln_determinant
+    }
+
+    fn ln_scales_at(&self, leading: &DVector<f64>) -> DVector<f64> {
         self.terms.iter().zip(self.factors_at(leading)).map(|(term, factor)| &term.shape.ln_scales * factor).sum()
     }
 

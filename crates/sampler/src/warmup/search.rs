@@ -63,6 +63,13 @@ impl Warmup<'_> {
         };
         other.adapt(budget, seed)?;
 
+        // An inefficient round can fall far short of a mode's mass. Where that could decide, the search goes on.
+        let ln_negligible_mass = self.quality.ln_mean_weight + NEGLIGIBLE_MASS.ln();
+        let shortfall = ln_negligible_mass - other.quality.ln_mean_weight;
+        if shortfall > 0.0 && shortfall < -other.quality.efficiency.ln() {
+            other.adapt(budget, seed.named("again"))?;
+        }
+
         let dimension = self.target.layout().dimension();
         let mut points = other.pool.resample(POINTS_FROM_OTHER_MODE).into_owned();
         let weight_of_all = points.total_weight();
@@ -71,7 +78,6 @@ impl Warmup<'_> {
 
         // Each warm-up's mean weight estimates the mass that it has found.
         let ln_uncovered_mass = uncovered_share.ln() + other.quality.ln_mean_weight;
-        let ln_negligible_mass = self.quality.ln_mean_weight + NEGLIGIBLE_MASS.ln();
         let matters = uncovered_share > LEAST_UNCOVERED_SHARE && ln_uncovered_mass > ln_negligible_mass;
 
         if !matters {

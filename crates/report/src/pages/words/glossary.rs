@@ -174,7 +174,7 @@ mod tests {
     fn the_model_decides_what_u_means() {
         let continuous = Model::Production(shoal_model::CurveKind::Fox, Step::Continuous);
 
-        assert_eq!(Glossary::new("t", None).axis(Quantity::HarvestRate), "Harvest rate U (per year)");
+        assert_eq!(Glossary::new("t", None).axis(Quantity::HarvestRate), "Rate of fishing U (per year)");
         assert_eq!(Glossary::new("t", Some(&continuous)).meaning(Quantity::Umsy), "Fishing mortality that gives MSY");
     }
 
