@@ -44,7 +44,9 @@ class Year:
 
 def read_years(table: Path) -> list[Year]:
     with table.open() as file:
-        return [Year(float(row["catch"]), float(row["index"]) if row["index"] else None) for row in csv.DictReader(file)]
+        return [
+            Year(float(row["catch"]), float(row["index"]) if row["index"] else None) for row in csv.DictReader(file)
+        ]
 
 
 def propose(count: int, random: np.random.Generator) -> Array:

@@ -1,6 +1,8 @@
 //! Quantiles that interpolate at position `1 + p (n - 1)` of the sorted values, as R's do by default (type 7 of Hyndman
 //! and Fan 1996). They are found by selection, without sorting.
 
+use shoal_lanes::{Kernel, Real, dispatch};
+
 use super::order::{Key, order};
 
 /// The probabilities that every summary reports.
@@ -11,6 +13,7 @@ pub type Quantiles = [f64; 5];
 
 /// The bins of the histogram that narrows a search: few enough for the nearest cache.
 const BINS: usize = 1024;
+const LAST_BIN: f32 = (BINS - 1) as f32;
 /// So many keys set the span of the bins. About 1% of all then lie beyond it on each side, short of the usual quantiles.
 const SAMPLED_KEYS: usize = 128;
 /// Adding this rounds a small number to an integer, which then sits in the low bits.
@@ -139,29 +142,53 @@ fn keys_near(values: &[f32], positions: &mut [Position]) -> Vec<i32> {
         first_rank = end_rank;
     }
 
-    let mut keys = Vec::with_capacity(values.len() - dropped);
+    // Each value is written, and the next writes over it unless it is kept. The processor could not predict a branch.
+    let mut kept = vec![0.0; values.len() - dropped + 1];
+    let mut count = 0;
     for (&bin, &value) in bins.iter().zip(values) {
-        if is_kept[bin as usize % BINS] {
-            keys.push(i32::of(value));
-        }
+        kept[count] = value;
+        count += usize::from(is_kept[bin as usize % BINS]);
     }
-    keys
+    kept[..count].iter().map(|&value| i32::of(value)).collect()
 }
 
 /// A bin for each value, which rises with its key. The bins span a sample of the keys, and the outer two hold the rest.
 ///
 /// The keys are scaled as floating-point numbers, since every processor has vector instructions for those.
 fn bins_of(values: &[f32]) -> Vec<u32> {
-    let rounded_key = |&value: &f32| i32::of(value) as f32;
-    let sample = values.iter().step_by(values.len() / SAMPLED_KEYS).map(rounded_key);
+    let sample = values.iter().step_by(values.len() / SAMPLED_KEYS).map(|&value| rounded_key(value));
     let least = sample.clone().fold(f32::MAX, f32::min);
     let greatest = sample.fold(f32::MIN, f32::max);
+    let bins_per_key = LAST_BIN / (greatest - least).max(1.0);
 
-    let last_bin = (BINS - 1) as f32;
-    let bins_per_key = last_bin / (greatest - least).max(1.0);
-    let bin_of = |value: &f32| {
-        let place = ((rounded_key(value) - least) * bins_per_key).clamp(0.0, last_bin);
-        (place + ROUNDER).to_bits() % BINS as u32
-    };
-    values.iter().map(bin_of).collect()
+    let mut bins = vec![0; values.len()];
+    dispatch(Binning { values, least, bins_per_key, bins: &mut bins });
+    bins
+}
+
+#[inline(always)]
+fn rounded_key(value: f32) -> f32 {
+    i32::of(value) as f32
+}
+
+/// Has no lanes of its own. It is a kernel so that the compiler may use the widest vector instructions for its loop.
+struct Binning<'a> {
+    values: &'a [f32],
+    /// The key at which the first bin lies.
+    least: f32,
+    bins_per_key: f32,
+    bins: &'a mut [u32],
+}
+
+impl Kernel for Binning<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<R: Real>(self) {
+        let Self { values, least, bins_per_key, bins } = self;
+        for i in 0..values.len().min(bins.len()) {
+            let place = ((rounded_key(values[i]) - least) * bins_per_key).clamp(0.0, LAST_BIN);
+            bins[i] = (place + ROUNDER).to_bits() % BINS as u32;
+        }
+    }
 }
