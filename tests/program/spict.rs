@@ -172,10 +172,10 @@ fn none_in_a_flag_or_a_grid_switches_a_default_prior_off() {
         desk.write("off.toml", config.replace("[priors]", &format!("[priors]\n{name} = \"none\"")));
         desk.done("fit off", "file", &[]);
 
-        let expected = desk.read("file/estimates.csv");
-        assert_ne!(desk.read("usual/estimates.csv"), expected);
-        assert_eq!(desk.read("flag/estimates.csv"), expected);
-        assert_eq!(desk.read(&format!("{name}/jobs/priors.{name}=none/estimates.csv")), expected);
+        let expected = desk.read("file/scores.csv");
+        assert_ne!(desk.read("usual/scores.csv"), expected);
+        assert_eq!(desk.read("flag/scores.csv"), expected);
+        assert_eq!(desk.read(&format!("{name}/jobs/priors.{name}=none/scores.csv")), expected);
     }
 }
 

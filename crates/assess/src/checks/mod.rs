@@ -27,5 +27,5 @@ pub use peel::{Hindcast, Peel};
 pub use predictive::{ObservationDraws, pointwise_ln_likelihood, predictive_draws};
 pub use prior_ratios::prior_ratios;
 pub use refit::Refit;
-pub use sensitivity::Influence;
+pub use sensitivity::{Influence, SENSITIVE};
 pub use spict::OneStepResidual;

@@ -11,7 +11,7 @@ use crate::quantity::Quantity;
 use crate::score::Score;
 
 /// A sensitivity from this size on is flagged.
-const SENSITIVE: f64 = 0.05;
+pub const SENSITIVE: f64 = 0.05;
 /// A posterior that has less than this share of its prior's width owes most of what it knows to the data.
 const FAR_NARROWER: f64 = 0.5;
 /// These draws give the width of a prior to about 3%.

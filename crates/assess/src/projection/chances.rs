@@ -28,6 +28,14 @@ pub(super) fn chance_of(aim: Aim, quadrants: &Quadrants, safe_sides: &[f64]) -> 
         Aim::Green => quadrants.green,
         Aim::Biomass => quadrants.green + quadrants.orange,
         Aim::Harvest => quadrants.green + quadrants.yellow,
-        Aim::Limit(number) => safe_sides[number],
+        Aim::Limit(number) => safe_sides.get(number).copied().unwrap_or(f64::NAN),
+    }
+}
+
+impl Aim {
+    /// Its chance, given the quadrants. They say nothing of a limit, whose chance is NaN.
+    #[deprecated = "use `ProjectedYear::chance`"]
+    pub fn chance(self, quadrants: &Quadrants) -> f64 {
+        chance_of(self, quadrants, &[])
     }
 }

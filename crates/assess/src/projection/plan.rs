@@ -139,6 +139,18 @@ pub enum Aim {
     Limit(usize),
 }
 
+impl Aim {
+    /// In words. Only the plan can name a limit.
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::Green => "B ≥ Bmsy and U ≤ Umsy",
+            Self::Biomass => "B ≥ Bmsy",
+            Self::Harvest => "U ≤ Umsy",
+            Self::Limit(_) => "the safe side of a limit",
+        }
+    }
+}
+
 /// An aim, to be met with some chance in some year.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Goal {
@@ -205,9 +217,7 @@ impl Plan {
     /// An aim in words.
     pub fn describe(&self, aim: Aim) -> String {
         match aim {
-            Aim::Green => "B ≥ Bmsy and U ≤ Umsy".to_owned(),
-            Aim::Biomass => "B ≥ Bmsy".to_owned(),
-            Aim::Harvest => "U ≤ Umsy".to_owned(),
+            Aim::Green | Aim::Biomass | Aim::Harvest => aim.describe().to_owned(),
             Aim::Limit(number) => self.limits[number].safe_side(),
         }
     }
