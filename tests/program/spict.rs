@@ -206,8 +206,8 @@ fn a_peel_forecasts_without_a_regime_that_it_has_not_seen() {
 fn a_run_whose_stochastic_reference_points_are_negative_fails() {
     let desk = at_msy(2000.0, 2007.5);
     // Fmsy is 0.025, less a correction of 0.35² × 0.975 / 1.975² = 0.031.
-    let sets = ["model.reference_points=stochastic", "priors.r=0.05", "priors.process_sd=0.35", "projection=none"];
-    desk.go("run stock", "out", &sets).expect(3, &["is negative in 10000 draws", "deterministic"]);
+    let sets = ["model.reference_points=stochastic", "priors.r=0.05", "priors.process_sd=0.35", "sampler.draws=100"];
+    desk.go("run stock", "out", &sets).expect(3, &["is negative in 400 draws", "deterministic"]);
 }
 
 #[test]

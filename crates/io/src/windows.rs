@@ -77,8 +77,23 @@ fn reserved_part(path: &Path) -> Option<&str> {
 /// that in its own functions, but other crates do not.
 pub(crate) fn long_form(folder: &Path, path: &Path) -> io::Result<PathBuf> {
     match path.file_name() {
-        Some(name) if cfg!(windows) => Ok(folder.canonicalize()?.join(name)),
+        Some(name) if cfg!(windows) => Ok(real_path(folder)?.join(name)),
         _ => Ok(path.to_owned()),
+    }
+}
+
+/// A path that exists, with its links followed. Windows cannot tell that on some virtual drives, nor Wine for a long path.
+/// They are then followed as far as they can be.
+pub(crate) fn real_path(path: &Path) -> io::Result<PathBuf> {
+    let real = path.canonicalize();
+    if real.is_ok() || !cfg!(windows) || !path.exists() {
+        return real;
+    }
+
+    let absolute = std::path::absolute(path)?;
+    match (absolute.parent(), absolute.file_name()) {
+        (Some(parent), Some(name)) => Ok(real_path(parent)?.join(name)),
+        _ => Ok(absolute),
     }
 }
 

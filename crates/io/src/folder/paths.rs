@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use super::error::{FolderError, refused};
-use crate::windows::check_not_reserved;
+use crate::windows::{check_not_reserved, real_path};
 
 /// The files that a command has read, and so must neither replace nor remove.
 #[derive(Clone, Debug, Default)]
@@ -15,7 +15,7 @@ pub struct InputPaths(HashSet<PathBuf>);
 impl InputPaths {
     /// Adds a file by its real path, so that no link or other spelling hides it. A name that is no file is passed over.
     pub fn add(&mut self, path: impl AsRef<Path>) {
-        if let Ok(real) = path.as_ref().canonicalize() {
+        if let Ok(real) = real_path(path.as_ref()) {
             self.0.insert(real);
         }
     }
@@ -43,10 +43,10 @@ pub(super) fn resolve(target: &Path) -> Result<PathBuf, FolderError> {
 
     let real = match (fs::symlink_metadata(&absolute), absolute.parent(), absolute.file_name()) {
         (Err(error), Some(parent), Some(name)) if error.kind() == io::ErrorKind::NotFound => {
-            parent.canonicalize().map(|parent| parent.join(name))
+            real_path(parent).map(|parent| parent.join(name))
         }
         (Ok(_), ..) if !absolute.is_dir() => return Err(unusable(&"it is a file or a broken link")),
-        _ => absolute.canonicalize(),
+        _ => real_path(&absolute),
     };
     real.map_err(|error| unusable(&error))
 }
