@@ -91,11 +91,24 @@ def whole_commands(scratch: Path, reference: Path | None) -> None:
             ("1,000 bootstrap trials of ASPIC's albacore", 1, trials),
             ("PROCEAN yellowfin with a walk of q", 1, ["run", cases / "dynamics" / "yellowfin-walk.toml"]),
             ("ASPM swordfish", 1, ["run", aspm]),
-            ("381 stocks as a batch", 1, ["batch", cases / "many" / "stocks.toml"]),
         ]
     costs = [(name, measure(scratch, *words, "--threads", 2, repeats=repeats)) for name, repeats, words in jobs]
     rows = [[name, f"{cost.seconds:.3g}", f"{cost.megabytes:.0f}"] for name, cost in costs]
     table("Whole commands, on two threads", ["Command", "Seconds", "Peak MB"], rows)
+
+
+def many_stocks(scratch: Path, reference: Path) -> None:
+    """Each job has one thread, and its time is that of all its stages."""
+    rows = []
+    for seed in (1, 2, 3):
+        config = reference / "cases" / "many" / "stocks.toml"
+        cost = measure(scratch, "batch", config, "--threads", 2, "--seed", seed, repeats=1)
+        jobs = [sum(json.loads(path.read_text())["timings"].values()) for path in cost.out.glob("jobs/*/run.json")]
+        median, slowest = statistics.median(jobs), max(jobs)
+        of_jobs = [f"{median:.2g}", f"{slowest:.2g}", f"{slowest / median:.1f}"]
+        rows.append([str(seed), f"{cost.seconds:.0f}", f"{cost.megabytes:.0f}", *of_jobs])
+    header = ["Seed", "Seconds in all", "Peak MB", "Median stock", "Slowest stock", "Ratio"]
+    table("381 stocks as a batch, on two threads", header, rows)
 
 
 def ratios(scratch: Path) -> None:
@@ -170,6 +183,8 @@ def main() -> None:
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         whole_commands(Path(folder), args.reference)
+        if args.reference:
+            many_stocks(Path(folder), args.reference)
         ratios(Path(folder))
         growth(Path(folder))
     if args.reference and args.peer:
